@@ -1,0 +1,58 @@
+import type { Properties, Table, TableListing } from '@thetis/types';
+import type { Pushdown, ScanRequest } from './pushdown';
+
+/** A table as its source describes it. The catalog service adds the names that Thetis knows it by. */
+export type SourceTable = Omit<Table, 'catalog' | 'database' | 'name' | 'connector'>;
+
+export interface SourceMetadata {
+  listDatabases(signal: AbortSignal): Promise<string[]>;
+  listTables(database: string, signal: AbortSignal): Promise<TableListing[]>;
+  getTable(database: string, name: string, signal: AbortSignal): Promise<SourceTable | undefined>;
+}
+
+/** A part of a scan that can be read by itself, on any worker. It is plain JSON. */
+export interface Split {
+  readonly request: ScanRequest;
+}
+
+/**
+ * Rows as UTF-8 CSV with no header, in chunks that may end anywhere. Every row ends in `\n`. An unquoted `\N` is NULL.
+ * A field that is `\N` as text, or holds a comma, a quote, `\r` or `\n`, is in double quotes, with its quotes doubled.
+ *
+ * Every field is valid for its column's type, and spelled as a client would see it, with two liberties: a datetime may
+ * drop trailing zeros of its fraction, and a float or double may use any decimal notation, `NaN` and `[-]Infinity`.
+ */
+export interface SplitData {
+  readonly format: 'csv';
+  /** Throws unless every row was delivered. Ending the iteration early stops the work at the source. */
+  readonly chunks: AsyncIterable<Uint8Array>;
+}
+
+/** An open catalog, with its pool. An aborted signal stops the work at the source, and the call throws its reason. */
+export interface Connector extends SourceMetadata {
+  /** Resolves once the source has accepted the credentials and answered. */
+  check(signal: AbortSignal): Promise<void>;
+  splits(request: ScanRequest, signal: AbortSignal): Promise<Split[]>;
+  read(split: Split, signal: AbortSignal): SplitData;
+  /** Takes no new work, and closes each connection when its work ends. */
+  close(): Promise<void>;
+}
+
+/** What the shared connector suite holds a connector to. */
+export type Capability = 'filter-pushdown' | 'limit-pushdown' | 'cancellation' | 'row-estimates';
+
+/** A kind of source. Its driver loads on first use. */
+export interface ConnectorType {
+  /** Stands in `Table.connector`. */
+  readonly name: string;
+  readonly capabilities: readonly Capability[];
+  readonly pushdown: Pushdown;
+  /** Whether a catalog with these properties is of this kind. */
+  serves(properties: Properties): boolean;
+  /** Throws, by name, for a property that is missing, malformed, or would be ignored though it matters. */
+  validate(properties: Properties): void;
+  /** The properties as they may be shown: every secret masked, also one inside a URL. */
+  mask(properties: Properties): Properties;
+  /** `catalog` is the name to use in error messages. No connection is made until one is needed. */
+  open(catalog: string, properties: Properties): Connector;
+}

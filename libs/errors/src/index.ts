@@ -1,0 +1,2 @@
+export * from './thetis-error';
+export * from './nearest-name';

@@ -1,0 +1,5 @@
+export * from './expression';
+export * from './relation';
+export * from './builders';
+export * from './expression-walk';
+export * from './relation-walk';

@@ -1,0 +1,119 @@
+import type { Table } from '@thetis/types';
+import type { Column, Expr, SetFunction, SortKey, WindowSpec } from './expression';
+
+/** What can be written as a statement of its own. */
+export type Query = Select | SetOperation | Values | With;
+
+/** What can stand in a FROM clause. */
+export type Relation = Query | Scan | Join | CteReference;
+
+export interface Projection {
+  readonly column: Column;
+  readonly expr: Expr;
+}
+
+export interface AggregateColumn {
+  readonly column: Column;
+  readonly call: SetFunction;
+}
+
+export interface WindowColumn extends AggregateColumn {
+  readonly over: WindowSpec;
+}
+
+/** `grouping_id(keys…)`: a bit for each key that the row's grouping set leaves out, the last key lowest. */
+export interface GroupingColumn {
+  readonly column: Column;
+  readonly keys: readonly number[];
+}
+
+/** Above an aggregation, its own columns are all that the block can see. Keys are named by their index in `keys`. */
+export interface Aggregation {
+  readonly keys: readonly Projection[];
+  /** Absent for a plain GROUP BY. */
+  readonly sets?: readonly (readonly number[])[];
+  readonly groupings: readonly GroupingColumn[];
+  readonly aggregates: readonly AggregateColumn[];
+}
+
+/** One query block. Its clauses take effect in the order of these fields. Each list of conditions is a conjunction. */
+export interface Select {
+  readonly kind: 'select';
+  readonly from?: Relation;
+  readonly where: readonly Expr[];
+  readonly aggregation?: Aggregation;
+  readonly having: readonly Expr[];
+  readonly windows: readonly WindowColumn[];
+  readonly qualify: readonly Expr[];
+  readonly outputs: readonly Projection[];
+  readonly distinct: boolean;
+  /** A key is a column of `outputs`, or, without `distinct`, any expression that could be an output. */
+  readonly orderBy: readonly SortKey[];
+  readonly offset?: number;
+  readonly limit?: number;
+}
+
+/** Each operand has the types of `columns`, by position. */
+export interface SetOperation {
+  readonly kind: 'set-operation';
+  readonly operator: 'union' | 'intersect' | 'except';
+  readonly all: boolean;
+  readonly operands: readonly Query[];
+  readonly columns: readonly Column[];
+}
+
+export interface Values {
+  readonly kind: 'values';
+  readonly rows: readonly (readonly Expr[])[];
+  readonly columns: readonly Column[];
+}
+
+export interface Cte {
+  readonly id: number;
+  readonly name: string;
+  readonly query: Query;
+}
+
+export interface With {
+  readonly kind: 'with';
+  readonly ctes: readonly Cte[];
+  readonly body: Query;
+}
+
+/** Each of `columns` renames one column of the common table expression. */
+export interface CteReference {
+  readonly kind: 'cte-reference';
+  readonly cte: number;
+  readonly name: string;
+  readonly columns: readonly { readonly column: Column; readonly source: Column }[];
+}
+
+/** Conditions, then a limit on the rows that meet them. */
+export interface ScanWork {
+  readonly filters: readonly Expr[];
+  readonly limit?: number;
+}
+
+/** The source does `pushed` and delivers `columns`. The engine then applies `filters`. */
+export interface Scan {
+  readonly kind: 'scan';
+  /** Unique in a statement. */
+  readonly id: number;
+  readonly table: Table;
+  readonly pushed: ScanWork;
+  readonly columns: readonly Column[];
+  readonly filters: readonly Expr[];
+}
+
+/** A cross join is an inner join with no condition. Semi and anti joins yield the columns of `left` alone. */
+export type JoinType = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti';
+
+export interface Join {
+  readonly kind: 'join';
+  readonly type: JoinType;
+  readonly left: Relation;
+  readonly right: Relation;
+  readonly on: readonly Expr[];
+  /** How a cluster should distribute the join. It never changes the rows. */
+  readonly hint?: 'broadcast' | 'shuffle';
+}

@@ -1,0 +1,114 @@
+export type IntegerKind = 'tinyint' | 'smallint' | 'int' | 'bigint' | 'largeint';
+
+export interface IntegerType {
+  readonly kind: IntegerKind;
+}
+export interface FloatingType {
+  readonly kind: 'float' | 'double';
+}
+export interface DecimalType {
+  readonly kind: 'decimal';
+  readonly precision: number;
+  readonly scale: number;
+}
+/** A wall clock with no zone. `scale` counts the digits after the second, 0 to 6. */
+export interface DateTimeType {
+  readonly kind: 'datetime';
+  readonly scale: number;
+}
+/** A signed span of up to 838 hours. As in Doris, expressions have this type and columns do not. */
+export interface TimeType {
+  readonly kind: 'time';
+  readonly scale: number;
+}
+/** `length` counts bytes of UTF-8. Neither kind pads. */
+export interface SizedTextType {
+  readonly kind: 'char' | 'varchar';
+  readonly length: number;
+}
+export type TextType = SizedTextType | { readonly kind: 'string' };
+/** A source's column that Thetis cannot read. It is listed, and refused only when a query needs it. */
+export interface UnsupportedType {
+  readonly kind: 'unsupported';
+  readonly name: string;
+}
+
+export type DataType =
+  | { readonly kind: 'null' }
+  | { readonly kind: 'boolean' }
+  | IntegerType
+  | FloatingType
+  | DecimalType
+  | { readonly kind: 'date' }
+  | DateTimeType
+  | TimeType
+  | TextType
+  | UnsupportedType;
+
+export const MAX_DECIMAL_PRECISION = 38;
+export const MAX_TIME_SCALE = 6;
+export const MAX_CHAR_LENGTH = 255;
+export const MAX_VARCHAR_LENGTH = 65533;
+
+export const NULL_TYPE: DataType = { kind: 'null' };
+export const BOOLEAN: DataType = { kind: 'boolean' };
+export const TINYINT: IntegerType = { kind: 'tinyint' };
+export const SMALLINT: IntegerType = { kind: 'smallint' };
+export const INT: IntegerType = { kind: 'int' };
+export const BIGINT: IntegerType = { kind: 'bigint' };
+export const LARGEINT: IntegerType = { kind: 'largeint' };
+export const FLOAT: FloatingType = { kind: 'float' };
+export const DOUBLE: FloatingType = { kind: 'double' };
+export const DATE: DataType = { kind: 'date' };
+export const STRING: TextType = { kind: 'string' };
+
+export const decimal = (precision: number, scale: number): DecimalType => ({ kind: 'decimal', precision, scale });
+export const datetime = (scale = 0): DateTimeType => ({ kind: 'datetime', scale });
+export const time = (scale = 0): TimeType => ({ kind: 'time', scale });
+export const char = (length: number): SizedTextType => ({ kind: 'char', length });
+export const varchar = (length = MAX_VARCHAR_LENGTH): SizedTextType => ({ kind: 'varchar', length });
+
+export const INTEGER_BITS: Readonly<Record<IntegerKind, number>> = {
+  tinyint: 8,
+  smallint: 16,
+  int: 32,
+  bigint: 64,
+  largeint: 128,
+};
+
+export const isInteger = (type: DataType): type is IntegerType => type.kind in INTEGER_BITS;
+export const isFloating = (type: DataType): type is FloatingType => type.kind === 'float' || type.kind === 'double';
+export const isNumeric = (type: DataType): type is IntegerType | FloatingType | DecimalType =>
+  isInteger(type) || isFloating(type) || type.kind === 'decimal';
+export const isText = (type: DataType): type is TextType =>
+  type.kind === 'string' || type.kind === 'varchar' || type.kind === 'char';
+export const isDateLike = (type: DataType): boolean => type.kind === 'date' || type.kind === 'datetime';
+
+export function fitsInteger(value: bigint, type: IntegerType): boolean {
+  return BigInt.asIntN(INTEGER_BITS[type.kind], value) === value;
+}
+
+/** The type as Doris spells it in `DESC` and `SHOW CREATE TABLE`. */
+export function formatType(type: DataType): string {
+  switch (type.kind) {
+    case 'decimal':
+      return `decimal(${type.precision},${type.scale})`;
+    case 'char':
+    case 'varchar':
+      return `${type.kind}(${type.length})`;
+    case 'datetime':
+    case 'time':
+      return type.scale === 0 ? type.kind : `${type.kind}(${type.scale})`;
+    case 'string':
+      return 'text';
+    case 'null':
+    case 'unsupported':
+      return `${type.kind}_type`;
+    default:
+      return type.kind;
+  }
+}
+
+export function sameType(a: DataType, b: DataType): boolean {
+  return a === b || (a.kind === b.kind && formatType(a) === formatType(b));
+}

@@ -1,0 +1,52 @@
+import type { DataType } from './data-type';
+
+/** The name of the catalog that Thetis stores itself, and of the connector that serves it. */
+export const INTERNAL = 'internal';
+
+export type Properties = Readonly<Record<string, string>>;
+
+export interface TableName {
+  readonly catalog: string;
+  readonly database: string;
+  readonly name: string;
+}
+
+export type ColumnDefault =
+  | { readonly kind: 'literal'; readonly value: string | null }
+  | { readonly kind: 'current-timestamp' }
+  | { readonly kind: 'current-date' };
+
+export interface ColumnDefinition {
+  readonly name: string;
+  readonly type: DataType;
+  readonly nullable: boolean;
+  readonly default?: ColumnDefault;
+  readonly comment?: string;
+}
+
+export interface TableColumn extends ColumnDefinition {
+  readonly key: boolean;
+  /** What the column is called where it is stored. */
+  readonly sourceName: string;
+  /** What its connector must remember to read or filter it, such as the source's own type and collation. */
+  readonly native?: Properties;
+}
+
+/** A table of any catalog, as queries see it. */
+export interface Table extends TableName {
+  readonly connector: string;
+  /** The parts of the table's name where it is stored. */
+  readonly sourcePath: readonly string[];
+  readonly columns: readonly TableColumn[];
+  readonly estimatedRows?: number;
+  readonly comment?: string;
+}
+
+export interface TableListing {
+  readonly name: string;
+  readonly kind: 'table' | 'view';
+}
+
+export function formatTableName({ catalog, database, name }: TableName): string {
+  return `${catalog}.${database}.${name}`;
+}
