@@ -55,9 +55,13 @@ export function someExpr(expr: Expr, test: (node: Expr) => boolean): boolean {
   return test(expr) || operandsOf(expr).some((operand) => someExpr(operand, test));
 }
 
+export function isVolatile(expr: Expr): boolean {
+  return someExpr(expr, (node) => node.kind === 'call' && node.volatile === true);
+}
+
 /** Whether the expression may be copied or evaluated elsewhere: it holds no subquery and no volatile call. */
 export function isMovable(expr: Expr): boolean {
-  return !someExpr(expr, (node) => isSubquery(node) || (node.kind === 'call' && node.volatile === true));
+  return !someExpr(expr, isSubquery) && !isVolatile(expr);
 }
 
 export function mapSortKeys(keys: readonly SortKey[], map: ExprMapper): SortKey[] {

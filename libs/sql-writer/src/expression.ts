@@ -1,0 +1,106 @@
+import { type Case, type Column, type Expr, isMovable, isVolatile } from '@thetis/query-tree';
+import { spellCall, spellCast } from '@thetis/sql-functions';
+import { formatType } from '@thetis/types';
+import { type ExpressionContext, nameSequence } from './context';
+import { type Dialect, Unsayable } from './dialect';
+import { countMentions, fillTemplate } from './template';
+
+/** Longer arguments are not repeated, or nested calls would grow exponentially. */
+const LONGEST_REPEATED = 400;
+
+/** Writes an expression that holds no subquery. `nameOf` gives the SQL for each column. */
+export function writeExpression(expr: Expr, dialect: Dialect, nameOf: (column: Column) => string): string {
+  const subquery = (): never => {
+    throw new Unsayable('A subquery', dialect);
+  };
+  return write(expr, { dialect, narrow: false, nameOf, freshName: nameSequence(), subquery });
+}
+
+export function canWrite(expr: Expr, dialect: Dialect): boolean {
+  try {
+    writeExpression(expr, dialect, ({ name }) => dialect.identifier(name));
+    return true;
+  } catch (error) {
+    if (error instanceof Unsayable) return false;
+    throw error;
+  }
+}
+
+/** The result binds as tightly as a name does, so no engine's precedence matters. */
+export function write(expr: Expr, context: ExpressionContext): string {
+  const { dialect } = context;
+  const sql = (operand: Expr): string => write(operand, context);
+  switch (expr.kind) {
+    case 'literal':
+      return dialect.literal(expr);
+    case 'column':
+      return context.nameOf(expr);
+    case 'cast': {
+      const template = spellCast(expr.operand.type, expr.type, dialect.name);
+      if (template !== undefined) return applyTemplate(template, [expr.operand], context);
+      throw new Unsayable(`A cast from ${formatType(expr.operand.type)} to ${formatType(expr.type)}`, dialect);
+    }
+    case 'call': {
+      const template = spellCall(expr, dialect.name, { narrow: context.narrow });
+      if (template !== undefined) return applyTemplate(template, expr.args, context);
+      throw new Unsayable(`Function ${expr.name}`, dialect);
+    }
+    case 'comparison':
+      return `(${sql(expr.left)} ${expr.operator === '<=>' ? dialect.nullSafeEquals : expr.operator} ${sql(expr.right)})`;
+    case 'between':
+      return `(${sql(expr.operand)} BETWEEN ${sql(expr.low)} AND ${sql(expr.high)})`;
+    case 'in-list':
+      return withOperand(expr.operand, context, (operand) => `(${operand} IN (${expr.values.map(sql).join(', ')}))`);
+    case 'is-null':
+      return `(${sql(expr.operand)} IS NULL)`;
+    case 'not':
+      return `(NOT ${sql(expr.operand)})`;
+    case 'logical':
+      return `(${expr.operands.map(sql).join(` ${expr.operator.toUpperCase()} `)})`;
+    case 'case':
+      return writeCase(expr, context);
+    case 'scalar-subquery':
+      return `(${context.subquery(expr.query)})`;
+    case 'exists':
+      return `(EXISTS (${context.subquery(expr.query)}))`;
+    case 'quantified':
+      return `(${sql(expr.operand)} ${expr.operator} ${expr.quantifier.toUpperCase()} (${context.subquery(expr.query)}))`;
+  }
+}
+
+function writeCase({ operand, branches, otherwise }: Case, context: ExpressionContext): string {
+  const arms = branches.map(({ when, result }) => `WHEN ${write(when, context)} THEN ${write(result, context)}`);
+  const rest = `${arms.join(' ')} ELSE ${write(otherwise, context)} END`;
+  return operand ? withOperand(operand, context, (text) => `(CASE ${text} ${rest})`) : `(CASE ${rest})`;
+}
+
+/** Engines may expand IN and CASE into one comparison for each value, and so evaluate the operand again. */
+function withOperand(operand: Expr, context: ExpressionContext, body: (operand: string) => string): string {
+  const text = write(operand, context);
+  if (!isVolatile(operand)) return body(text);
+  return bindOnce([text], context, ([reference = text]) => body(reference));
+}
+
+function applyTemplate(template: string, args: readonly Expr[], context: ExpressionContext): string {
+  const texts = args.map((arg) => write(arg, context));
+  const mentions = countMentions(template, args.length);
+  const isRepeatable = (arg: Expr, index: number): boolean =>
+    (mentions[index] ?? 0) < 2 ||
+    arg.kind === 'literal' ||
+    ((texts[index] ?? '').length <= LONGEST_REPEATED && isMovable(arg));
+  if (args.every(isRepeatable)) return `(${fillTemplate(template, texts)})`;
+
+  // Literals stay in place, as some functions take nothing else.
+  const isBound = (index: number): boolean => args[index]?.kind !== 'literal';
+  const values = texts.filter((_, index) => isBound(index));
+  return bindOnce(values, context, (references) => {
+    const filled = texts.map((text, index) => (isBound(index) ? (references.shift() ?? text) : text));
+    return fillTemplate(template, filled);
+  });
+}
+
+function bindOnce(values: string[], context: ExpressionContext, body: (references: string[]) => string): string {
+  const { dialect } = context;
+  if (!dialect.bindOnce) throw new Unsayable('An argument that must be evaluated once', dialect);
+  return `(${dialect.bindOnce(context.freshName(), values, body)})`;
+}
