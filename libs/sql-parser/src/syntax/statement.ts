@@ -1,0 +1,153 @@
+import type { CreateTableAsStatement, CreateTableStatement } from './create-table';
+import type { ExprNode, VariableScope } from './expression';
+import type { NameNode, PropertiesNode, UserNode } from './name';
+import type { HintNode, QueryNode } from './query';
+import type { ShowStatement } from './show';
+
+/** A database is named by `[catalog.]db` and a table by `[[catalog.]db.]table`; the parser refuses more parts. */
+export type Statement =
+  | QueryStatement
+  | InsertStatement
+  | ExplainStatement
+  | CreateDatabaseStatement
+  | DropDatabaseStatement
+  | CreateTableStatement
+  | CreateTableAsStatement
+  | DropTableStatement
+  | CreateCatalogStatement
+  | AlterCatalogStatement
+  | DropCatalogStatement
+  | RefreshStatement
+  | UseStatement
+  | SwitchStatement
+  | SetStatement
+  | SetPasswordStatement
+  | ShowStatement
+  | DescribeStatement
+  | KillStatement
+  | TransactionStatement;
+
+export interface QueryStatement {
+  readonly kind: 'query';
+  readonly query: QueryNode;
+}
+
+export interface InsertStatement {
+  readonly kind: 'insert';
+  readonly table: NameNode;
+  readonly partitions: readonly string[];
+  readonly label?: string;
+  readonly columns?: readonly string[];
+  readonly hints: readonly HintNode[];
+  /** `VALUES …` is a query of the kind `values`. A WITH before INSERT is moved here. */
+  readonly source: QueryNode;
+}
+
+export interface ExplainStatement {
+  readonly kind: 'explain';
+  readonly verbose: boolean;
+  readonly statement: QueryStatement | InsertStatement;
+}
+
+export interface CreateDatabaseStatement {
+  readonly kind: 'create-database';
+  readonly name: NameNode;
+  readonly ifNotExists: boolean;
+  readonly properties: PropertiesNode;
+}
+
+export interface DropDatabaseStatement {
+  readonly kind: 'drop-database';
+  readonly name: NameNode;
+  readonly ifExists: boolean;
+  readonly force: boolean;
+}
+
+export interface DropTableStatement {
+  readonly kind: 'drop-table';
+  readonly name: NameNode;
+  readonly ifExists: boolean;
+  readonly force: boolean;
+}
+
+export interface CreateCatalogStatement {
+  readonly kind: 'create-catalog';
+  readonly name: string;
+  readonly ifNotExists: boolean;
+  readonly comment?: string;
+  readonly properties: PropertiesNode;
+}
+
+export interface AlterCatalogStatement {
+  readonly kind: 'alter-catalog';
+  readonly name: string;
+  readonly change:
+    | { readonly kind: 'rename'; readonly name: string }
+    | { readonly kind: 'set-properties'; readonly properties: PropertiesNode }
+    | { readonly kind: 'modify-comment'; readonly comment: string };
+}
+
+export interface DropCatalogStatement {
+  readonly kind: 'drop-catalog';
+  readonly name: string;
+  readonly ifExists: boolean;
+}
+
+export type RefreshStatement =
+  | { readonly kind: 'refresh-catalog'; readonly name: string; readonly properties: PropertiesNode }
+  | { readonly kind: 'refresh-database'; readonly name: NameNode; readonly properties: PropertiesNode }
+  | { readonly kind: 'refresh-table'; readonly name: NameNode };
+
+export interface UseStatement {
+  readonly kind: 'use';
+  readonly database: NameNode;
+}
+
+export interface SwitchStatement {
+  readonly kind: 'switch';
+  readonly catalog: string;
+}
+
+export interface SetStatement {
+  readonly kind: 'set';
+  readonly assignments: readonly AssignmentNode[];
+}
+
+export type AssignmentNode =
+  /** The name is in lower case. A bare word such as `ON` arrives as a `string`, and `DEFAULT` as a `default`. */
+  | { readonly kind: 'system-variable'; readonly scope: VariableScope; readonly name: string; readonly value: ExprNode }
+  | { readonly kind: 'user-variable'; readonly name: string; readonly value: ExprNode }
+  /** `NAMES` or `CHARACTER SET`, in lower case. There is no `charset` for `DEFAULT`. */
+  | { readonly kind: 'names'; readonly charset?: string; readonly collation?: string }
+  | TransactionModeNode;
+
+export interface TransactionModeNode {
+  readonly kind: 'transaction';
+  readonly scope: VariableScope;
+  /** Spelled as the variable `transaction_isolation` spells it. */
+  readonly isolation?: 'READ-UNCOMMITTED' | 'READ-COMMITTED' | 'REPEATABLE-READ' | 'SERIALIZABLE';
+  readonly readOnly?: boolean;
+}
+
+export interface SetPasswordStatement {
+  readonly kind: 'set-password';
+  readonly user?: UserNode;
+  readonly password: string;
+  /** True for `PASSWORD('…')`. Doris takes a bare string to be the password's hash. */
+  readonly plain: boolean;
+}
+
+export interface DescribeStatement {
+  readonly kind: 'describe';
+  readonly table: NameNode;
+  readonly all: boolean;
+}
+
+export interface KillStatement {
+  readonly kind: 'kill';
+  readonly target: 'connection' | 'query';
+  readonly id: number;
+}
+
+export type TransactionStatement =
+  { readonly kind: 'begin'; readonly label?: string } | { readonly kind: 'commit' } | { readonly kind: 'rollback' };
