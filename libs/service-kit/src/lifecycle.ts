@@ -1,0 +1,121 @@
+import { messageOf, ThetisError } from '@thetis/errors';
+import type { Logger } from './logger';
+
+export type Protocol = 'mysql' | 'http';
+
+/** A port that clients connect to. */
+export interface Listener {
+  /** Resolves to the port that it got. Rejects with the socket's own error. */
+  listen(host: string, port: number): Promise<number>;
+  /** Takes no new connection, and leaves the open ones alone. */
+  stopAccepting(): void;
+  /** Ends the connections that remain. No work runs by now. */
+  close(): Promise<void> | void;
+}
+
+/** How long cancelled work gets to unwind, before the stores close under it. */
+const CANCEL_GRACE_MS = 5000;
+
+/**
+ * The order of a process's life. Services open their stores while their modules are built; then the listeners start.
+ * At shutdown: stop accepting, let work finish until the drain time-out, cancel the rest, drop clients, close stores.
+ */
+export class Lifecycle {
+  private current: 'starting' | 'ready' | 'stopping' = 'starting';
+  private readonly listeners = new Map<Protocol, Listener>();
+  private readonly closers: (() => Promise<void> | void)[] = [];
+  private readonly running = new Set<AbortController>();
+  private onIdle: (() => void) | undefined;
+
+  constructor(private readonly log: Logger) {}
+
+  get state(): 'starting' | 'ready' | 'stopping' {
+    return this.current;
+  }
+
+  addListener(protocol: Protocol, listener: Listener): void {
+    this.listeners.set(protocol, listener);
+  }
+
+  /** For stores and pools. They close last, in the reverse order of these calls. */
+  onClose(close: () => Promise<void> | void): void {
+    this.closers.unshift(close);
+  }
+
+  /**
+   * Runs a client's statement or load, the sending of its reply included, as work that a shutdown waits for.
+   * `controller` is aborted if the drain times out. Throws `unavailable` once the shutdown has begun.
+   */
+  async run<Result>(controller: AbortController, work: () => Promise<Result>): Promise<Result> {
+    if (this.current === 'stopping') throw new ThetisError('unavailable', 'The server is shutting down');
+    this.running.add(controller);
+    try {
+      return await work();
+    } finally {
+      this.running.delete(controller);
+      if (this.running.size === 0) this.onIdle?.();
+    }
+  }
+
+  /** Resolves to the ports in use. */
+  async start(host: string, ports: Readonly<Record<Protocol, number>>): Promise<Record<Protocol, number>> {
+    const bound = { ...ports };
+    for (const [protocol, listener] of this.listeners) {
+      bound[protocol] = await listener.listen(host, ports[protocol]).catch((error: unknown) => {
+        throw listenFailure(error, protocol, host, ports[protocol]);
+      });
+    }
+    this.current = 'ready';
+    return bound;
+  }
+
+  /** Resolves to whether everything closed cleanly. */
+  async stop(drainTimeoutMs: number): Promise<boolean> {
+    this.current = 'stopping';
+    const listeners = [...this.listeners.values()];
+    for (const listener of listeners) listener.stopAccepting();
+    await this.idle(drainTimeoutMs);
+    this.cancelWork();
+    await this.idle(CANCEL_GRACE_MS);
+
+    let clean = true;
+    for (const close of [...listeners.map((listener) => () => listener.close()), ...this.closers]) {
+      try {
+        await close();
+      } catch (error) {
+        clean = false;
+        this.log.error({ err: error }, 'A part failed to close');
+      }
+    }
+    return clean;
+  }
+
+  /** Cuts a drain short. */
+  cancelWork(): void {
+    if (this.running.size > 0) this.log.warn({ count: this.running.size }, 'Cancelling the work that still runs');
+    const reason = new ThetisError('cancelled', 'Cancelled, because the server is shutting down');
+    for (const controller of this.running) controller.abort(reason);
+  }
+
+  private async idle(timeoutMs: number): Promise<void> {
+    if (this.running.size === 0) return;
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((resolve) => {
+      this.onIdle = resolve;
+      timer = setTimeout(resolve, timeoutMs);
+    });
+    clearTimeout(timer);
+  }
+}
+
+function listenFailure(error: unknown, protocol: Protocol, host: string, port: number): ThetisError {
+  const otherPort = `choose another with --${protocol}-port`;
+  const causes: Readonly<Record<string, string>> = {
+    EADDRINUSE: `the port is in use; ${otherPort}`,
+    EACCES: `this user may not open the port; ${otherPort}`,
+    EADDRNOTAVAIL: 'this machine has no such address; check --host',
+    ENOTFOUND: 'the host name is unknown; check --host',
+  };
+  const cause = causes[error instanceof Error && 'code' in error ? String(error.code) : ''] ?? messageOf(error);
+  return new ThetisError('startup', `Cannot listen on ${host} port ${port}: ${cause}`, { cause: error });
+}

@@ -1,0 +1,114 @@
+import { isIP } from 'node:net';
+import { resolve } from 'node:path';
+import { z } from 'zod';
+
+export interface Setting<Value> {
+  /** The flag without its dashes. The variable is the same in capitals, after `THETIS_`. */
+  readonly flag: string;
+  readonly placeholder: string;
+  readonly schema: z.ZodType<Value, string>;
+  /** Completes "must be …". */
+  readonly expected: string;
+  /** As a user would type it. Without one, the setting may be undefined. */
+  readonly default?: string;
+  readonly help: string;
+  /** A secret's value is never repeated in a message. */
+  readonly secret?: true;
+}
+
+type Kind<Value> = Pick<Setting<Value>, 'placeholder' | 'schema' | 'expected'>;
+
+function wholeNumber(placeholder: string, least: number, most: number): Kind<number> {
+  const schema = z.string().regex(/^\d+$/).transform(Number).pipe(z.number().min(least).max(most));
+  return { placeholder, schema, expected: `a whole number from ${least} to ${most}` };
+}
+
+const SIZE_PATTERN = /^(\d+(?:\.\d+)?) ?([KMGT])(?:i?B)?$/i;
+
+function bytesOf(size: string): number {
+  const [, amount, unit = ''] = SIZE_PATTERN.exec(size) ?? [];
+  return Math.floor(Number(amount) * 1024 ** ('KMGT'.indexOf(unit.toUpperCase()) + 1));
+}
+
+function size(least: string): Kind<number> {
+  const schema = z
+    .string()
+    .regex(SIZE_PATTERN)
+    .transform(bytesOf)
+    .pipe(z.int().min(bytesOf(least)));
+  return { placeholder: 'SIZE', schema, expected: `a size such as 512MB or 4GB, and at least ${least}` };
+}
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+const port = wholeNumber('PORT', 0, 65535);
+
+/** Every setting. Flags, variables, validation and `--help` all come from this table. */
+export const SETTING_TABLE = {
+  dataDir: {
+    flag: 'data-dir',
+    placeholder: 'DIR',
+    schema: z
+      .string()
+      .min(1)
+      .transform((path) => resolve(path)),
+    expected: 'a path',
+    default: './data',
+    help: 'Where tables and metadata are kept; created if missing',
+  },
+  host: {
+    flag: 'host',
+    placeholder: 'ADDRESS',
+    schema: z.union([z.string().refine((host) => isIP(host) !== 0), z.hostname()]),
+    expected: 'an IP address or a host name',
+    default: '127.0.0.1',
+    help: 'The address to listen on',
+  },
+  mysqlPort: { flag: 'mysql-port', ...port, default: '9030', help: 'The MySQL protocol port; 0 picks a free one' },
+  httpPort: { flag: 'http-port', ...port, default: '8030', help: 'The HTTP port; 0 picks a free one' },
+  logLevel: {
+    flag: 'log-level',
+    placeholder: 'LEVEL',
+    schema: z.string().toLowerCase().pipe(z.enum(LOG_LEVELS)),
+    expected: `one of ${LOG_LEVELS.join(', ')}`,
+    default: 'info',
+    help: `One of ${LOG_LEVELS.join(', ')}`,
+  },
+  drainTimeoutSeconds: {
+    flag: 'drain-timeout',
+    ...wholeNumber('SECONDS', 0, 86_400),
+    default: '30',
+    help: 'How long running statements and loads may go on after SIGTERM',
+  },
+  memoryLimitBytes: {
+    flag: 'memory-limit',
+    ...size('64MB'),
+    help: "The engine's memory, beyond which it spills to disk; by default a share of the machine's",
+  },
+  spoolQuotaBytes: {
+    flag: 'spool-quota',
+    ...size('1KB'),
+    default: '50GB',
+    help: 'Disk space for rows on their way in from sources and loads',
+  },
+  maxConnections: {
+    flag: 'max-connections',
+    ...wholeNumber('COUNT', 1, 100_000),
+    default: '1024',
+    help: 'MySQL connections at one time',
+  },
+  secretKey: {
+    flag: 'secret-key',
+    placeholder: 'TEXT',
+    schema: z.string().min(16),
+    expected: 'at least 16 characters long',
+    secret: true,
+    help: 'Encrypts catalog properties; by default a key is generated in the data directory',
+  },
+} as const satisfies Record<string, Setting<unknown>>;
+
+type Table = typeof SETTING_TABLE;
+
+export type Settings = {
+  readonly [Name in keyof Table]:
+    z.output<Table[Name]['schema']> | (Table[Name] extends { default: string } ? never : undefined);
+};

@@ -1,0 +1,58 @@
+import {
+  CATALOG_SERVICE,
+  type CatalogService,
+  LOAD_SERVICE,
+  type LoadService,
+  STORE_SERVICE,
+  type StoreService,
+  WORKER_SERVICE,
+  type WorkerService,
+} from '@thetis/contracts';
+import { ThetisError } from '@thetis/errors';
+
+export interface Contracts {
+  [CATALOG_SERVICE]: CatalogService;
+  [LOAD_SERVICE]: LoadService;
+  [STORE_SERVICE]: StoreService;
+  [WORKER_SERVICE]: WorkerService;
+}
+
+export type ContractName = keyof Contracts;
+
+export const CONTRACT_NAMES: readonly ContractName[] = [CATALOG_SERVICE, LOAD_SERVICE, STORE_SERVICE, WORKER_SERVICE];
+
+/** Carries calls from a contract's clients to its handler. */
+export interface Transport {
+  serve<Name extends ContractName>(contract: Name, handler: Contracts[Name]): void;
+  /** Returns what the method returns: a promise, or an async iterable. */
+  call(contract: ContractName, method: string, args: readonly unknown[]): unknown;
+}
+
+export class InProcessTransport implements Transport {
+  private readonly handlers = new Map<ContractName, object>();
+
+  serve<Name extends ContractName>(contract: Name, handler: Contracts[Name]): void {
+    this.handlers.set(contract, handler);
+  }
+
+  call(contract: ContractName, method: string, args: readonly unknown[]): unknown {
+    const handler = this.handlers.get(contract);
+    if (handler === undefined) throw new ThetisError('unavailable', `The ${contract} service is not running`);
+    return Reflect.apply(Reflect.get(handler, method), handler, args);
+  }
+}
+
+/** Nest looks for a promise's `then` and for its lifecycle hooks on whatever it injects. */
+const PROBED_BY_NEST = /^(then$|(on|before)(Module|Application))/;
+
+/** The handler is looked up at each call, so two services may be each other's clients. */
+export function createClient<Name extends ContractName>(transport: Transport, contract: Name): Contracts[Name] {
+  return new Proxy({} as Contracts[Name], {
+    get(target, method): unknown {
+      if (typeof method === 'symbol' || method in target || PROBED_BY_NEST.test(method)) {
+        return Reflect.get(target, method);
+      }
+      return (...args: unknown[]) => transport.call(contract, method, args);
+    },
+  });
+}
