@@ -1,4 +1,4 @@
-import type { TableColumn } from '@thetis/types';
+import { INTERNAL, type TableColumn } from '@thetis/types';
 import type { Column, Expr } from './expression';
 import { type ExprMapper, isSubquery, mapOperands, mapSetFunction, mapSortKeys, operandsOf } from './expression-walk';
 import type { Projection, Query, Relation, Scan, Select } from './relation';
@@ -27,6 +27,10 @@ export function columnsOf(relation: Relation): readonly Column[] {
     case 'values':
       return relation.columns;
   }
+}
+
+export function isExternal({ table }: Scan): boolean {
+  return table.connector !== INTERNAL;
 }
 
 /** The table's column behind a column of the scan or of one of its filters. */

@@ -1,0 +1,94 @@
+import { isExternal, mapChildren, type Query, type Relation, type Scan, type Select } from '@thetis/query-tree';
+import { formatTableName } from '@thetis/types';
+import type { PlanContext } from '../plan-context';
+import { describeConditions, describeList, describeSetFunction, describeSortKeys } from './describe-expression';
+
+type ExplainContext = Pick<PlanContext, 'pushdownOf' | 'timeZone'>;
+
+interface Description {
+  readonly title: string;
+  /** Those that are empty are left out. */
+  readonly facts?: Readonly<Record<string, string>>;
+}
+
+/** A planned query as an indented tree, a line at a time. An external scan shows what its source is asked. */
+export function explainPlan(query: Query, context: ExplainContext): string[] {
+  const lines: string[] = [];
+  const explain = (relation: Relation, indent: string, label: string): void => {
+    const { title, facts = {} } = describe(relation, context);
+    lines.push(indent + label + title);
+    for (const [name, text] of Object.entries(facts)) if (text !== '') lines.push(`${indent}  | ${name}: ${text}`);
+    mapChildren(relation, (child) => {
+      explain(child, `${indent}  `, labelOf(child, relation));
+      return child;
+    });
+  };
+  explain(query, '', '');
+  return lines;
+}
+
+function labelOf(child: Relation, parent: Relation): string {
+  if (parent.kind === 'with') {
+    const cte = parent.ctes.find(({ query }) => query === child);
+    return cte ? `${cte.name} AS ` : '';
+  }
+  const isSubquery =
+    (parent.kind === 'select' && child !== parent.from) ||
+    (parent.kind === 'join' && child !== parent.left && child !== parent.right);
+  return isSubquery ? 'SUBQUERY ' : '';
+}
+
+function describe(relation: Relation, context: ExplainContext): Description {
+  switch (relation.kind) {
+    case 'select':
+      return describeSelect(relation);
+    case 'scan':
+      return describeScan(relation, context);
+    case 'join':
+      return {
+        title: `${relation.type.toUpperCase()} JOIN${relation.hint ? ` [${relation.hint}]` : ''}`,
+        facts: { on: describeConditions(relation.on) },
+      };
+    case 'set-operation':
+      return { title: relation.operator.toUpperCase() + (relation.all ? ' ALL' : '') };
+    case 'values':
+      return { title: 'VALUES', facts: { rows: String(relation.rows.length) } };
+    case 'with':
+      return { title: 'WITH' };
+    case 'cte-reference':
+      return { title: `READ ${relation.name}` };
+  }
+}
+
+function describeSelect(select: Select): Description {
+  const { keys = [], aggregates = [], sets } = select.aggregation ?? {};
+  return {
+    title: select.distinct ? 'SELECT DISTINCT' : 'SELECT',
+    facts: {
+      output: describeList(select.outputs.map(({ column }) => column)),
+      where: describeConditions(select.where),
+      'group by': describeList(keys.map(({ expr }) => expr)),
+      'grouping sets': String(sets?.length ?? ''),
+      aggregates: aggregates.map(({ call }) => describeSetFunction(call)).join(', '),
+      having: describeConditions(select.having),
+      windows: select.windows.map(({ call }) => describeSetFunction(call)).join(', '),
+      qualify: describeConditions(select.qualify),
+      'order by': describeSortKeys(select.orderBy),
+      offset: String(select.offset ?? ''),
+      limit: String(select.limit ?? ''),
+    },
+  };
+}
+
+function describeScan(scan: Scan, context: ExplainContext): Description {
+  const { table, columns, pushed } = scan;
+  const title = `SCAN ${formatTableName(table)}`;
+  if (!isExternal(scan)) return { title, facts: { columns: describeList(columns) } };
+  return {
+    title: `${title} (${table.connector})`,
+    facts: {
+      QUERY: context.pushdownOf(table.connector).describe({ table, columns, pushed, timeZone: context.timeZone }),
+      'filtered locally': describeConditions(scan.filters),
+    },
+  };
+}

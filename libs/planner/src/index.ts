@@ -1,0 +1,3 @@
+export { explainPlan } from './explain/explain-plan';
+export type { PlanContext } from './plan-context';
+export { planQuery } from './plan-query';

@@ -1,0 +1,14 @@
+import type { Pushdown } from '@thetis/connector-api';
+import type { Query } from '@thetis/query-tree';
+
+export interface PlanContext {
+  /** The session's `enable_pushdown`. Without it, sources are asked for columns and nothing else. */
+  readonly pushdown: boolean;
+  readonly timeZone: string;
+  /** Never asked of the internal connector, whose tables the engine reads in place. */
+  pushdownOf(connector: string): Pushdown;
+  /** Runs a query that reads no table, and gives its rows as text. */
+  evaluate(query: Query): Promise<readonly (readonly (string | null)[])[]>;
+}
+
+export type Pass = (query: Query, context: PlanContext) => Query | Promise<Query>;
