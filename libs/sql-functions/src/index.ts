@@ -1,0 +1,10 @@
+export { bindCall, bindSetFunction } from './bind';
+export { castTo, exactLiteral, toCondition } from './conversion/cast-to';
+export { commonType } from './conversion/common-type';
+export { comparisonType, unifyForComparison } from './conversion/comparison';
+export { numberLiteral, stringLiteral } from './conversion/literals';
+export { spellCast } from './conversion/spell-cast';
+export type { EngineName, SessionFacts } from './definition';
+export { engineTypeName } from './engine-type';
+export { functionKind, functionNames } from './registry';
+export { spellCall, spellSetFunction } from './spell';
