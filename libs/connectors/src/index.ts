@@ -1,0 +1,1 @@
+export { connectorTypeFor, connectorTypeNamed } from './registry';
