@@ -1,0 +1,82 @@
+import { type DataType, MAX_VARCHAR_LENGTH } from '@thetis/types';
+import { UTF8MB4_GENERAL_CI } from './capabilities';
+import type { ResultColumn } from './handler';
+import { fixedInt, lengthEncodedText } from './payload';
+
+const FieldType = {
+  TINY: 1,
+  SHORT: 2,
+  LONG: 3,
+  FLOAT: 4,
+  DOUBLE: 5,
+  LONGLONG: 8,
+  DATE: 10,
+  TIME: 11,
+  DATETIME: 12,
+  NEWDECIMAL: 246,
+  BLOB: 252,
+  VAR_STRING: 253,
+  STRING: 254,
+} as const;
+
+const FLOATING_DECIMALS = 31;
+const FIXED_FIELDS_BYTES = 12;
+/** Drivers divide a text column's length by this to get its length in characters. */
+const MAX_CHARACTER_BYTES = 4;
+
+type WireType = readonly [fieldType: number, length: number, decimals?: number];
+
+const fractionLength = (scale: number): number => (scale === 0 ? 0 : scale + 1);
+
+function wireType(type: DataType): WireType {
+  switch (type.kind) {
+    case 'boolean':
+      return [FieldType.TINY, 1];
+    case 'tinyint':
+      return [FieldType.TINY, 4];
+    case 'smallint':
+      return [FieldType.SHORT, 6];
+    case 'int':
+      return [FieldType.LONG, 11];
+    case 'bigint':
+      return [FieldType.LONGLONG, 20];
+    case 'largeint':
+      return [FieldType.STRING, 40 * MAX_CHARACTER_BYTES];
+    case 'float':
+      return [FieldType.FLOAT, 12, FLOATING_DECIMALS];
+    case 'double':
+      return [FieldType.DOUBLE, 22, FLOATING_DECIMALS];
+    case 'decimal':
+      // The digits, a sign, and a point if there is one.
+      return [FieldType.NEWDECIMAL, type.precision + (type.scale > 0 ? 2 : 1), type.scale];
+    case 'date':
+      return [FieldType.DATE, 10];
+    case 'datetime':
+      return [FieldType.DATETIME, 19 + fractionLength(type.scale), type.scale];
+    case 'time':
+      return [FieldType.TIME, 10 + fractionLength(type.scale), type.scale];
+    case 'char':
+      return [FieldType.STRING, type.length * MAX_CHARACTER_BYTES];
+    case 'varchar':
+      return [FieldType.VAR_STRING, type.length * MAX_CHARACTER_BYTES];
+    case 'string':
+      return [FieldType.BLOB, MAX_VARCHAR_LENGTH * MAX_CHARACTER_BYTES];
+    case 'null':
+    case 'unsupported':
+      return [FieldType.STRING, 0];
+  }
+}
+
+export function columnDefinition({ name, type }: ResultColumn, table = ''): Buffer {
+  const [fieldType, length, decimals = 0] = wireType(type);
+  return Buffer.concat([
+    ...['def', '', table, table, name, name].map(lengthEncodedText),
+    fixedInt(FIXED_FIELDS_BYTES, 1),
+    fixedInt(UTF8MB4_GENERAL_CI, 2),
+    fixedInt(length, 4),
+    fixedInt(fieldType, 1),
+    fixedInt(0, 2), // flags
+    fixedInt(decimals, 1),
+    fixedInt(0, 2),
+  ]);
+}

@@ -1,0 +1,153 @@
+import type { Socket } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { ThetisError } from '@thetis/errors';
+import { Capability } from './capabilities';
+import { Channel } from './channel';
+import { type Conversation, runCommand } from './commands';
+import { ProtocolError } from './error-numbers';
+import type { Client, ServerHandler } from './handler';
+import { shakeHands } from './handshake';
+import { errorPacket, Replies } from './replies';
+
+export const MAX_PACKET_BYTES = 64 * 1024 * 1024;
+
+const HANDSHAKE_TIMEOUT_MS = 10_000;
+/** How long a connection that is being closed has to read its last reply. */
+const LINGER_MS = 1000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+function destroySoon(socket: Socket): void {
+  if (socket.destroyed) return;
+  const timer = setTimeout(() => socket.destroy(), LINGER_MS);
+  socket.once('close', () => clearTimeout(timer));
+}
+
+/** Answers with "too many connections" in place of a greeting. */
+export function refuseConnection(socket: Socket, limit: number): void {
+  socket.on('error', () => socket.destroy());
+  const channel = new Channel(socket);
+  channel.write(errorPacket(new ProtocolError('too-many-connections', `Too many connections: the limit is ${limit}`)));
+  channel.end();
+  destroySoon(socket);
+}
+
+/** One client's connection, from the greeting to the close. */
+export class MysqlConnection implements Client {
+  readonly host: string;
+  readonly port: number;
+  private readonly channel: Channel;
+  private readonly closing = new AbortController();
+  private busy = false;
+  private closeAfterCommand: ThetisError | undefined;
+
+  constructor(
+    readonly id: number,
+    private readonly socket: Socket,
+    private readonly handler: ServerHandler,
+  ) {
+    this.host = socket.remoteAddress ?? '';
+    this.port = socket.remotePort ?? 0;
+    this.channel = new Channel(socket);
+    for (const event of ['end', 'error', 'close']) socket.on(event, () => this.leave());
+  }
+
+  get signal(): AbortSignal {
+    return this.closing.signal;
+  }
+
+  /** Resolves when the connection's work has ended. It never rejects. */
+  async serve(handshakeTimeoutMs = HANDSHAKE_TIMEOUT_MS): Promise<void> {
+    try {
+      const conversation = await this.logIn(handshakeTimeoutMs);
+      while (!this.signal.aborted) await this.answerCommand(conversation);
+    } catch (error) {
+      if (!this.signal.aborted) this.sendError(error);
+    }
+    this.leave();
+    this.channel.end();
+  }
+
+  close(reason: ThetisError): void {
+    if (this.signal.aborted) return;
+    this.closing.abort(reason);
+    destroySoon(this.socket);
+  }
+
+  /** Lets a running command finish first. */
+  closeWhenIdle(reason: ThetisError): void {
+    if (this.busy) this.closeAfterCommand = reason;
+    else this.close(reason);
+  }
+
+  private leave(): void {
+    this.close(new ThetisError('cancelled', 'The client closed the connection'));
+  }
+
+  private async logIn(timeoutMs: number): Promise<Conversation> {
+    const { channel } = this;
+    const { capabilities, user, database, proves } = await this.within(
+      timeoutMs,
+      shakeHands(channel, this.id, this.signal),
+    );
+    const session = await this.handler.logIn({ client: this, user, proves });
+    if (database !== '') await session.useDatabase(database);
+    const replies = new Replies(channel, capabilities);
+    replies.ok();
+    return {
+      session,
+      replies,
+      multipleStatements: (capabilities & Capability.MULTI_STATEMENTS) !== 0,
+      pause: () => this.within(session.idleTimeoutMs, this.pause()),
+      quit: () => this.leave(),
+    };
+  }
+
+  private async answerCommand(conversation: Conversation): Promise<void> {
+    const { idleTimeoutMs, maxPacketBytes } = conversation.session;
+    try {
+      const packet = await this.within(idleTimeoutMs, this.nextCommand(maxPacketBytes));
+      this.busy = true;
+      await runCommand(conversation, packet);
+    } catch (error) {
+      const recoverable = this.busy || (error instanceof ProtocolError && error.code === 'packet-too-large');
+      if (!recoverable) throw error;
+      this.sendError(error);
+    }
+    this.busy = false;
+    this.channel.flush();
+    if (this.closeAfterCommand !== undefined) this.close(this.closeAfterCommand);
+  }
+
+  private async nextCommand(maxPacketBytes: number): Promise<Buffer> {
+    await this.pause();
+    return this.channel.readCommand(
+      { bytes: Math.min(maxPacketBytes, MAX_PACKET_BYTES), skipExcess: true },
+      this.signal,
+    );
+  }
+
+  /** Without the turn, a long run of commands that need no I/O would keep every other client waiting. */
+  private async pause(): Promise<void> {
+    await nextTurn();
+    await this.channel.keepPace(this.signal);
+  }
+
+  /** Closes the connection if the client keeps `wait` waiting for too long. */
+  private async within<T>(timeoutMs: number, wait: Promise<T>): Promise<T> {
+    const giveUp = (): void => this.close(new ThetisError('timeout', 'The client was idle for too long'));
+    const timer = setTimeout(giveUp, Math.min(timeoutMs, LONGEST_TIMER_MS));
+    try {
+      return await wait;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  private sendError(error: unknown): void {
+    const expected = error instanceof ThetisError || error instanceof ProtocolError;
+    if (!expected) this.handler.reportFault(error);
+    this.channel.write(
+      errorPacket(expected ? error : new ThetisError('internal', "Internal error. The server's log has the details")),
+    );
+  }
+}

@@ -1,0 +1,57 @@
+import type { ThetisError } from '@thetis/errors';
+import type { RowBatch } from '@thetis/formats';
+import type { DataType } from '@thetis/types';
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly type: DataType;
+}
+
+export type Result =
+  | { readonly kind: 'ok'; readonly affectedRows: number; readonly info: string }
+  | { readonly kind: 'rows'; readonly columns: readonly ResultColumn[]; readonly batches: AsyncIterable<RowBatch> };
+
+/** Resolves once the whole result is written. Rows stop, with the signal's reason thrown, when `signal` aborts. */
+export type Deliver = (result: Result, signal: AbortSignal) => Promise<void>;
+
+export type PendingStatement = (deliver: Deliver) => Promise<void>;
+
+/** The other end of a connection. */
+export interface Client {
+  readonly id: number;
+  readonly host: string;
+  readonly port: number;
+  /** Aborted, with a `ThetisError`, when the client drops or `close` is called. */
+  readonly signal: AbortSignal;
+  close(reason: ThetisError): void;
+}
+
+export interface Login {
+  readonly client: Client;
+  readonly user: string;
+  /** Whether the client knows the password that has this hash. */
+  proves(passwordHash: string): boolean;
+}
+
+/** What a logged-in client can ask for. A method that throws answers its command with an error. */
+export interface SessionHandler {
+  /** Of the last statement. */
+  readonly warningCount: number;
+  readonly idleTimeoutMs: number;
+  readonly maxPacketBytes: number;
+  /** Cuts a query into its statements, and runs none of them. */
+  split(sql: string): readonly PendingStatement[];
+  /** `name` is `database` or `catalog.database`. */
+  useDatabase(name: string): Promise<void>;
+  listColumns(table: string): Promise<readonly ResultColumn[]>;
+  kill(connectionId: number): Promise<void>;
+  reset(): Promise<void>;
+  statistics(): string;
+}
+
+export interface ServerHandler {
+  /** Throws to refuse the client. */
+  logIn(login: Login): Promise<SessionHandler>;
+  /** Records an exception that is no `ThetisError`. The client learns only that there was one. */
+  reportFault(error: unknown): void;
+}
