@@ -1,5 +1,6 @@
-import { messageOf, ThetisError } from '@thetis/errors';
+import { ThetisError } from '@thetis/errors';
 import type { Logger } from './logger';
+import { explainSystemError } from './system-error';
 
 export type Protocol = 'mysql' | 'http';
 
@@ -110,12 +111,11 @@ export class Lifecycle {
 
 function listenFailure(error: unknown, protocol: Protocol, host: string, port: number): ThetisError {
   const otherPort = `choose another with --${protocol}-port`;
-  const causes: Readonly<Record<string, string>> = {
+  const cause = explainSystemError(error, {
     EADDRINUSE: `the port is in use; ${otherPort}`,
     EACCES: `this user may not open the port; ${otherPort}`,
     EADDRNOTAVAIL: 'this machine has no such address; check --host',
     ENOTFOUND: 'the host name is unknown; check --host',
-  };
-  const cause = causes[error instanceof Error && 'code' in error ? String(error.code) : ''] ?? messageOf(error);
+  });
   return new ThetisError('startup', `Cannot listen on ${host} port ${port}: ${cause}`, { cause: error });
 }

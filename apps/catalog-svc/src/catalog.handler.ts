@@ -1,0 +1,43 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { CatalogService } from '@thetis/contracts';
+import { Accounts } from './accounts/accounts';
+import { Catalogs } from './catalogs/catalogs';
+import { GlobalVariables } from './variables/global-variables';
+
+type Handles<Name extends keyof CatalogService> = CatalogService[Name];
+
+@Injectable()
+export class CatalogHandler implements CatalogService {
+  constructor(
+    @Inject(Catalogs) private readonly catalogs: Catalogs,
+    @Inject(Accounts) private readonly accounts: Accounts,
+    @Inject(GlobalVariables) private readonly variables: GlobalVariables,
+  ) {}
+
+  listCatalogs: Handles<'listCatalogs'> = () => this.catalogs.list();
+  getCatalog: Handles<'getCatalog'> = ({ name }) => this.catalogs.describe(name);
+  getCatalogAccess: Handles<'getCatalogAccess'> = ({ name }) => this.catalogs.access(name);
+  createCatalog: Handles<'createCatalog'> = (request, { signal }) => this.catalogs.create(request, signal);
+  alterCatalog: Handles<'alterCatalog'> = ({ name, change }, { signal }) => this.catalogs.alter(name, change, signal);
+  dropCatalog: Handles<'dropCatalog'> = ({ name, ifExists }) => this.catalogs.drop(name, ifExists);
+
+  refresh: Handles<'refresh'> = async ({ catalog, database, table }, context) => {
+    const metadata = await this.catalogs.metadata(catalog);
+    metadata.forget?.(database, table);
+    // Reading it again reports a misspelt name, which would otherwise look like a refresh that worked.
+    if (database === undefined) return;
+    await (table === undefined ? metadata.listTables(database, context) : metadata.getTable(database, table, context));
+  };
+
+  listDatabases: Handles<'listDatabases'> = async ({ catalog }, context) =>
+    (await this.catalogs.metadata(catalog)).listDatabases(context);
+  listTables: Handles<'listTables'> = async ({ catalog, database }, context) =>
+    (await this.catalogs.metadata(catalog)).listTables(database, context);
+  getTable: Handles<'getTable'> = async ({ catalog, database, name }, context) =>
+    (await this.catalogs.metadata(catalog)).getTable(database, name, context);
+
+  findAccount: Handles<'findAccount'> = ({ user }) => this.accounts.find(user);
+  setPassword: Handles<'setPassword'> = (account) => this.accounts.setPassword(account);
+  getGlobalVariables: Handles<'getGlobalVariables'> = () => this.variables.all();
+  setGlobalVariable: Handles<'setGlobalVariable'> = ({ name, value }) => this.variables.set(name, value);
+}

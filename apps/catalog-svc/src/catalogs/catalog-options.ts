@@ -1,0 +1,36 @@
+import { ThetisError } from '@thetis/errors';
+import type { Properties } from '@thetis/types';
+
+const DEFAULT_CACHE_SECONDS = 600;
+
+/** A catalog's properties, parted into those that mean the same for every source, and its connector's. */
+interface CatalogOptions {
+  readonly testConnection: boolean;
+  /** Zero when nothing is to be kept. */
+  readonly cacheSeconds: number;
+  readonly connectorProperties: Properties;
+}
+
+export function catalogOptionsOf(properties: Properties): CatalogOptions {
+  const {
+    test_connection: testConnection = 'true',
+    use_meta_cache: useCache = 'true',
+    metadata_refresh_interval_sec: seconds = String(DEFAULT_CACHE_SECONDS),
+    ...connectorProperties
+  } = properties;
+  if (!/^\d{1,9}$/.test(seconds)) throw invalid('metadata_refresh_interval_sec', 'a whole number of seconds', seconds);
+  return {
+    testConnection: flag('test_connection', testConnection),
+    cacheSeconds: flag('use_meta_cache', useCache) ? Number(seconds) : 0,
+    connectorProperties,
+  };
+}
+
+function flag(name: string, value: string): boolean {
+  if (!/^(true|false)$/i.test(value)) throw invalid(name, 'true or false', value);
+  return value.toLowerCase() === 'true';
+}
+
+function invalid(name: string, expected: string, value: string): ThetisError {
+  return new ThetisError('invalid-argument', `Property '${name}' must be ${expected}, not '${value}'`);
+}

@@ -1,0 +1,37 @@
+import { messageOf, ThetisError, unknownName } from '@thetis/errors';
+import { describeSettings, readSettings } from '@thetis/service-kit';
+import { version } from '../../../package.json';
+import { start } from './start';
+
+const HELP = `Thetis: a federated SQL gateway and warehouse that speaks Apache Doris's SQL, MySQL protocol and HTTP API
+
+Usage:
+  thetis start [flags]    Run the server until SIGTERM or Ctrl-C
+  thetis --version
+  thetis --help
+
+Flags, and the variables that they override:
+${describeSettings()}`;
+
+async function run(args: readonly string[]): Promise<number> {
+  const [command = 'help', ...flags] = args;
+  if (command === 'help' || args.includes('--help') || args.includes('-h')) {
+    console.log(HELP);
+  } else if (command === '--version') {
+    console.log(`thetis ${version}`);
+  } else if (command === 'start') {
+    return start(readSettings(flags, process.env));
+  } else if (command.startsWith('-')) {
+    throw new ThetisError('startup', 'The command comes first: thetis start [flags]');
+  } else {
+    throw unknownName('startup', `Unknown command '${command}'`, command, ['start', 'help']);
+  }
+  return 0;
+}
+
+const exitCode = await run(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(`thetis: ${messageOf(error).replaceAll(/\s*\n\s*/g, ' ')}`);
+  return 1;
+});
+// A source that has stopped answering may still hold a socket open.
+process.exit(exitCode);
