@@ -1,1 +1,3 @@
 export * from './row-batch';
+export { type DelimitedFormat, DelimitedReader } from './delimited/delimited-reader';
+export * from './csv-row-batches';

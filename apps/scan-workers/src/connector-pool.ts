@@ -1,0 +1,76 @@
+import type { Connector } from '@thetis/connector-api';
+import { connectorTypeNamed } from '@thetis/connectors';
+import type { CallContext, CatalogService } from '@thetis/contracts';
+import type { Logger } from '@thetis/service-kit';
+
+interface OpenCatalog {
+  readonly version: number;
+  readonly connector: Connector;
+  readers: number;
+  retired: boolean;
+}
+
+export interface ConnectorLease {
+  readonly connector: Connector;
+  release(): void;
+}
+
+/** One open connector for each catalog. One that is out of date closes when its last reader is done. */
+export class ConnectorPool {
+  private readonly open = new Map<number, OpenCatalog>();
+
+  constructor(
+    private readonly catalogs: CatalogService,
+    private readonly log: Logger,
+  ) {}
+
+  async lease(catalog: string, context: CallContext): Promise<ConnectorLease> {
+    const { id, version, connector, properties } = await this.catalogs.getCatalogAccess({ name: catalog }, context);
+    let entry = this.open.get(id);
+    if (entry === undefined || entry.version < version) {
+      void this.retire(id);
+      entry = {
+        version,
+        connector: connectorTypeNamed(connector).open(catalog, properties),
+        readers: 0,
+        retired: false,
+      };
+      this.open.set(id, entry);
+    }
+    const leased = entry;
+    leased.readers++;
+    return {
+      connector: leased.connector,
+      release: () => {
+        leased.readers--;
+        void this.closeIfDone(leased);
+      },
+    };
+  }
+
+  /** Lets go of the catalogs that have been dropped. */
+  async sweep(context: CallContext): Promise<void> {
+    // Taken first: a catalog that is opened while the list is on its way may be missing from it.
+    const ids = [...this.open.keys()];
+    if (ids.length === 0) return;
+    const alive = new Set((await this.catalogs.listCatalogs({}, context)).map(({ id }) => id));
+    await Promise.all(ids.filter((id) => !alive.has(id)).map((id) => this.retire(id)));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.open.keys()].map((id) => this.retire(id)));
+  }
+
+  private async retire(id: number): Promise<void> {
+    const entry = this.open.get(id);
+    if (entry === undefined) return;
+    this.open.delete(id);
+    entry.retired = true;
+    await this.closeIfDone(entry);
+  }
+
+  private async closeIfDone({ connector, readers, retired }: OpenCatalog): Promise<void> {
+    if (!retired || readers > 0) return;
+    await connector.close().catch((error: unknown) => this.log.warn({ err: error }, 'A connector failed to close'));
+  }
+}

@@ -1,0 +1,1 @@
+export { ScanWorkersModule } from './scan-workers.module';

@@ -1,0 +1,7 @@
+export { Engine } from './engine';
+export { raise } from './engine-error';
+export { fieldName, type Rows, rowsOfQuery, type ScanSources, writeCast } from './rows';
+export { runQuery } from './run-query';
+export type { Session } from './session';
+export { type Spool, SpoolDirectory } from './spool';
+export { spoolCsv } from './spool-csv';

@@ -1,0 +1,55 @@
+import { mkdir, rm } from 'node:fs/promises';
+import { dirname, sep } from 'node:path';
+import duckdb from '@duckdb/node-bindings';
+import { messageOf, ThetisError } from '@thetis/errors';
+import { DUCKDB } from '@thetis/sql-writer';
+
+export interface EngineOptions {
+  readonly databaseFile: string;
+  /** Where operators spill. It is emptied on opening. */
+  readonly spillDirectory: string;
+  /** The only other place that SQL may read. */
+  readonly spoolDirectory: string;
+  /** By default, four fifths of the machine's memory. */
+  readonly memoryLimitBytes?: number;
+}
+
+const CONFIGURATION: Readonly<Record<string, string>> = {
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+  allow_community_extensions: 'false',
+  allow_persistent_secrets: 'false',
+  // Spool files are read once, and their names never return.
+  enable_external_file_cache: 'false',
+  // Named, so that a newer DuckDB does not change the file's format unasked.
+  storage_compatibility_version: 'v1.5.0',
+};
+
+/** Opens the database, and locks it down so that no SQL reaches other files, the network or the configuration. */
+export async function openDatabase(options: EngineOptions): Promise<duckdb.Database> {
+  const { databaseFile, spillDirectory, spoolDirectory, memoryLimitBytes } = options;
+  const config = duckdb.create_config();
+  for (const [name, value] of Object.entries(CONFIGURATION)) duckdb.set_config(config, name, value);
+  duckdb.set_config(config, 'temp_directory', spillDirectory);
+  if (memoryLimitBytes !== undefined) duckdb.set_config(config, 'memory_limit', `${memoryLimitBytes}B`);
+
+  await mkdir(dirname(databaseFile), { recursive: true });
+  const database = await duckdb.open(databaseFile, config).catch((cause: unknown) => {
+    throw new ThetisError('startup', `Cannot open ${databaseFile}: ${messageOf(cause).split('\n')[0]}`, { cause });
+  });
+  // Only now is it certain that no other process uses the directory.
+  await rm(spillDirectory, { recursive: true, force: true });
+  await mkdir(spillDirectory, { recursive: true });
+
+  const connection = await duckdb.connect(database);
+  await duckdb.query(
+    connection,
+    `SET GLOBAL TimeZone = 'UTC';
+     SET GLOBAL Calendar = 'gregorian';
+     SET allowed_directories = [${DUCKDB.string(spoolDirectory + sep)}];
+     SET enable_external_access = false;
+     SET lock_configuration = true`,
+  );
+  duckdb.disconnect_sync(connection);
+  return database;
+}

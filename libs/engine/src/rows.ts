@@ -1,0 +1,26 @@
+import { columnsOf, type Query, type Scan } from '@thetis/query-tree';
+import { castTo } from '@thetis/sql-functions';
+import { DUCKDB, type ScanSource, writeExpression, writeQuery } from '@thetis/sql-writer';
+import type { DataType } from '@thetis/types';
+
+/** Rows that the engine can read. `from` is a subquery in parentheses, whose columns are named by `fieldName`. */
+export interface Rows {
+  readonly from: string;
+  readonly types: readonly DataType[];
+}
+
+export type ScanSources = (scan: Scan) => ScanSource;
+
+export const fieldName = (index: number): string => `f${index}`;
+
+export function rowsOfQuery(query: Query, source: ScanSources, optimistic = false): Rows {
+  const types = columnsOf(query).map(({ type }) => type);
+  const names = types.map((_, index) => fieldName(index)).join(', ');
+  const sql = writeQuery(query, { dialect: DUCKDB, source, optimistic });
+  return { from: `(SELECT ${names} FROM (${sql}) AS result(${names}))`, types };
+}
+
+/** SQL for Doris's cast of a named column. */
+export function writeCast(name: string, from: DataType, to: DataType): string {
+  return writeExpression(castTo({ kind: 'column', id: 0, name, type: from }, to), DUCKDB, () => name);
+}

@@ -1,0 +1,34 @@
+import { hasCode } from '@thetis/errors';
+import type { RowBatch } from '@thetis/formats';
+import type { Query } from '@thetis/query-tree';
+import { STRING } from '@thetis/types';
+import type { Engine } from './engine';
+import { fieldName, type Rows, rowsOfQuery, type ScanSources, writeCast } from './rows';
+
+/** A projection keeps the order of the rows below it. */
+export function selectAsText({ from, types }: Rows): string {
+  const items = types.map((type, index) => `CAST(${writeCast(fieldName(index), type, STRING)} AS VARCHAR)`);
+  return `SELECT ${items.join(', ')} FROM ${from}`;
+}
+
+/** Tries 64-bit decimal arithmetic first, and starts again with 128 bits if that overflows. */
+export async function* runQuery(
+  engine: Engine,
+  query: Query,
+  sources: ScanSources,
+  signal: AbortSignal,
+): AsyncGenerator<RowBatch> {
+  const optimistic = selectAsText(rowsOfQuery(query, sources, true));
+  let delivered = false;
+  try {
+    for await (const batch of engine.stream(optimistic, signal)) {
+      delivered = true;
+      yield batch;
+    }
+  } catch (error) {
+    if (delivered || !hasCode(error, 'out-of-range')) throw error;
+    const exact = selectAsText(rowsOfQuery(query, sources));
+    if (exact === optimistic) throw error;
+    yield* engine.stream(exact, signal);
+  }
+}

@@ -1,0 +1,57 @@
+import { DUCKDB } from '@thetis/sql-writer';
+import { type DataType, STRING } from '@thetis/types';
+import { csvPieces, quoteBlankRows } from './csv-pieces';
+import { fieldName, type Rows, writeCast } from './rows';
+import type { Spool } from './spool';
+
+/** One thread reads each file whole, so DuckDB never has to guess where a row starts. */
+const FILE_BYTES = 4 << 20;
+/** Stands first in each file, where DuckDB would take a leading U+FEFF of the data for a byte-order mark. */
+const HEADER = Buffer.from('-\n');
+const READER_SLACK_BYTES = 64;
+
+const READ_OPTIONS = String.raw`auto_detect = false, header = true, delim = ',', quote = '"', escape = '"', new_line = '\n',
+  nullstr = '\N', allow_quoted_nulls = false, parallel = false, hive_partitioning = false, compression = 'none'`;
+
+export interface SpooledRows extends Rows {
+  readonly bytes: number;
+}
+
+/** Stores CSV as connectors deliver it, with one field for each of `types`. */
+export async function spoolCsv(
+  chunks: AsyncIterable<Uint8Array>,
+  types: readonly DataType[],
+  spool: Spool,
+  signal: AbortSignal,
+): Promise<SpooledRows> {
+  const files: string[] = [];
+  let bytes = 0;
+  let largest = 0;
+  for await (const piece of csvPieces(chunks, FILE_BYTES)) {
+    signal.throwIfAborted();
+    const rows = types.length === 1 ? quoteBlankRows(piece) : piece;
+    files.push(await spool.write([HEADER, rows]));
+    bytes += rows.length;
+    largest = Math.max(largest, rows.length);
+  }
+  return { from: files.length === 0 ? noRows(types) : readFiles(files, largest, types), types, bytes };
+}
+
+function noRows(types: readonly DataType[]): string {
+  const items = types.map((type, index) => `CAST(NULL AS ${DUCKDB.typeName(type)}) AS ${fieldName(index)}`);
+  return `(SELECT ${items.join(', ')} WHERE FALSE)`;
+}
+
+/** The engine's own parser does not know the text of a time. */
+const typeInFile = (type: DataType): DataType => (type.kind === 'time' ? STRING : type);
+
+function readFiles(files: readonly string[], largest: number, types: readonly DataType[]): string {
+  const paths = files.map((file) => DUCKDB.string(file.replace(/[*?[]/g, '[$&]')));
+  const columns = types.map((type, index) => `${fieldName(index)}: '${DUCKDB.typeName(typeInFile(type))}'`);
+  const buffer = largest + READER_SLACK_BYTES;
+  const items = types.map(
+    (type, index) => `${writeCast(fieldName(index), typeInFile(type), type)} AS ${fieldName(index)}`,
+  );
+  return `(SELECT ${items.join(', ')} FROM read_csv([${paths.join(', ')}], columns = {${columns.join(', ')}},
+    buffer_size = ${buffer}, max_line_size = ${buffer}, ${READ_OPTIONS}))`;
+}

@@ -1,0 +1,2 @@
+export { internalSource } from './physical';
+export { Store } from './store';
