@@ -9,10 +9,30 @@ export interface StreamLoadRequest {
   readonly headers: Readonly<Record<string, string>>;
 }
 
-/** Doris's reply, field for field. */
+/** Doris's reply, field for field, and `NumberNulledValues`. */
 export interface StreamLoadReply {
+  /** -1 when nothing was committed. */
+  readonly TxnId: number;
+  readonly Label: string;
+  readonly Comment: string;
+  readonly TwoPhaseCommit: 'false';
   readonly Status: 'Success' | 'Fail' | 'Label Already Exists';
+  readonly ExistingJobStatus?: 'RUNNING' | 'FINISHED';
   readonly Message: string;
+  readonly NumberTotalRows: number;
+  readonly NumberLoadedRows: number;
+  readonly NumberFilteredRows: number;
+  readonly NumberUnselectedRows: number;
+  /** Values that did not convert to their column's type, and were stored as NULL. */
+  readonly NumberNulledValues: number;
+  readonly LoadBytes: number;
+  readonly LoadTimeMs: number;
+  readonly BeginTxnTimeMs: number;
+  readonly StreamLoadPutTimeMs: number;
+  readonly ReadDataTimeMs: number;
+  readonly WriteDataTimeMs: number;
+  readonly ReceiveDataTimeMs: number;
+  readonly CommitAndPublishTimeMs: number;
 }
 
 /** Served by `load-svc`. */
