@@ -17,6 +17,7 @@ import {
   type Select,
   type SetOperation,
   substituteColumns,
+  TRUE,
 } from '@thetis/query-tree';
 import { rejectsNulls } from './null-rejection';
 
@@ -47,8 +48,12 @@ function moveOwnConditions(relation: Relation): Relation {
     return !below;
   });
   if (!relation.from) return relation;
-  const { relation: from, kept } = absorbAll(relation.from, where.flatMap(conjuncts));
+  const { relation: from, kept } = absorbAll(relation.from, where.flatMap(conjuncts).filter(canDropRows));
   return { ...relation, from, where: kept, having };
+}
+
+function canDropRows(condition: Expr): boolean {
+  return condition.kind !== 'literal' || condition.value !== TRUE.value;
 }
 
 function moveJoinConditions(join: Join): Join {

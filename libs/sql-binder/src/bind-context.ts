@@ -1,0 +1,42 @@
+import { type ErrorCode, ThetisError, unknownName } from '@thetis/errors';
+import type { Literal } from '@thetis/query-tree';
+import type { SessionFacts } from '@thetis/sql-functions';
+import { positionOf, type VariableNode } from '@thetis/sql-parser';
+import type { Table, TableName } from '@thetis/types';
+
+/** What a statement's names mean. */
+export interface BindContext {
+  /** The whole text that was parsed, which the offsets in the syntax tree index. */
+  readonly sql: string;
+  readonly session: SessionFacts;
+  getTable(name: TableName): Promise<Table>;
+  variable(node: VariableNode): Literal;
+}
+
+export function placeOf({ sql }: BindContext, offset: number): string {
+  const { line, column } = positionOf(sql, offset);
+  return `at line ${line}, column ${column}`;
+}
+
+export function errorAt(context: BindContext, offset: number, code: ErrorCode, message: string): ThetisError {
+  return new ThetisError(code, `${message} ${placeOf(context, offset)}`);
+}
+
+export function unknownColumn(name: string, where: string, candidates: readonly { name: string }[]): ThetisError {
+  const names = candidates.map((candidate) => candidate.name);
+  return unknownName('unknown-column', `Unknown column '${name}' in ${where}`, name, names);
+}
+
+/** Column names, unlike table names, are not case-sensitive. */
+export function sameName(a: string, b: string): boolean {
+  return a === b || a.toLowerCase() === b.toLowerCase();
+}
+
+export function refuseRepeatedNames(names: readonly string[], where: string): void {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name.toLowerCase()))
+      throw new ThetisError('duplicate-column', `Duplicate column name '${name}' in ${where}`);
+    seen.add(name.toLowerCase());
+  }
+}

@@ -1,0 +1,44 @@
+import { type ThetisError, unknownName } from '@thetis/errors';
+import type { Expr } from '@thetis/query-tree';
+import type { ColumnNode, NameNode } from '@thetis/sql-parser';
+import { errorAt, placeOf } from '../bind-context';
+import { type Field, matchFields, type Scope } from '../scope';
+import type { Clause } from './clause';
+
+/** Looks in the block's input and its select list, then in the enclosing blocks from the inside out. */
+export function bindColumn(node: ColumnNode, clause: Clause): Expr {
+  const { aliases, scope } = clause;
+  const inputs = matchFields(scope.fields, node.parts);
+  const [input] = inputs;
+  const aliasComesFirst = !input || inputs.length > 1 || aliases?.hides(input.expr);
+  const alias = node.parts.length === 1 && aliasComesFirst ? aliases?.find(node, clause) : undefined;
+  const expr = alias ?? findField(node, clause).expr;
+  if (expr.type.kind !== 'unsupported') return expr;
+  const message = `The type ${expr.type.name} is not supported, so column '${node.parts.join('.')}' cannot be used`;
+  throw errorAt(clause.environment.statement.context, node.offset, 'unsupported', message);
+}
+
+export function findField(node: NameNode, clause: Clause): Field {
+  for (let scope: Scope | undefined = clause.scope; scope; scope = scope.outer) {
+    const [field, other] = matchFields(scope.fields, node.parts);
+    if (other) throw ambiguous(node, clause);
+    if (field) return field;
+  }
+  throw unknown(node, clause);
+}
+
+export function ambiguous(node: NameNode, clause: Clause): ThetisError {
+  const message = `Column '${node.parts.join('.')}' is ambiguous in ${clause.name}`;
+  return errorAt(clause.environment.statement.context, node.offset, 'ambiguous-column', message);
+}
+
+function unknown({ parts, offset }: NameNode, clause: Clause): ThetisError {
+  const candidates = parts.length === 1 ? [...(clause.aliases?.names ?? [])] : [];
+  for (let scope: Scope | undefined = clause.scope; scope; scope = scope.outer) {
+    for (const { qualifier, name } of scope.fields)
+      candidates.push([...qualifier, name].slice(-parts.length).join('.'));
+  }
+  const name = parts.join('.');
+  const place = placeOf(clause.environment.statement.context, offset);
+  return unknownName('unknown-column', `Unknown column '${name}' in ${clause.name} ${place}`, name, candidates);
+}

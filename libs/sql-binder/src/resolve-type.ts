@@ -1,0 +1,107 @@
+import { ThetisError, unknownName, unsupported } from '@thetis/errors';
+import type { TypeNode } from '@thetis/sql-parser';
+import {
+  BIGINT,
+  BOOLEAN,
+  char,
+  type DataType,
+  DATE,
+  datetime,
+  decimal,
+  DOUBLE,
+  FLOAT,
+  INT,
+  LARGEINT,
+  MAX_CHAR_LENGTH,
+  MAX_DECIMAL_PRECISION,
+  MAX_TIME_SCALE,
+  MAX_VARCHAR_LENGTH,
+  SMALLINT,
+  STRING,
+  time,
+  TINYINT,
+  varchar,
+} from '@thetis/types';
+
+/** A bare `CHAR` is one byte long in a column, and of any length in a cast. */
+export type TypeUse = 'column' | 'cast';
+
+type Resolver = (node: TypeNode, use: TypeUse) => DataType;
+
+const DEFAULT_DECIMAL = decimal(MAX_DECIMAL_PRECISION, 9);
+
+const plain =
+  (type: DataType): Resolver =>
+  (node) =>
+    atMost(0, node, type);
+
+/** The number after an integer type is a display width, which means nothing. */
+const integer =
+  (type: DataType): Resolver =>
+  (node) =>
+    atMost(1, node, type);
+
+const resolveDecimal: Resolver = (node) => {
+  if (node.args.length === 0) return DEFAULT_DECIMAL;
+  const precision = argument(node, 0, 'precision', 1, MAX_DECIMAL_PRECISION) ?? 0;
+  return atMost(2, node, decimal(precision, argument(node, 1, 'scale', 0, precision) ?? 0));
+};
+
+const fractional =
+  (make: (scale?: number) => DataType): Resolver =>
+  (node) =>
+    atMost(1, node, make(argument(node, 0, 'scale', 0, MAX_TIME_SCALE)));
+
+const resolveChar: Resolver = (node, use) => {
+  const length = argument(node, 0, 'length', 1, MAX_CHAR_LENGTH);
+  return atMost(1, node, length === undefined && use === 'cast' ? STRING : char(length ?? 1));
+};
+
+const resolveVarchar: Resolver = (node, use) => {
+  const length = argument(node, 0, 'length', 1, MAX_VARCHAR_LENGTH);
+  return atMost(1, node, length === undefined && use === 'cast' ? STRING : varchar(length));
+};
+
+const SPELLINGS: readonly (readonly [names: string, Resolver])[] = [
+  ['boolean bool', plain(BOOLEAN)],
+  ['tinyint', integer(TINYINT)],
+  ['smallint', integer(SMALLINT)],
+  ['int integer', integer(INT)],
+  ['bigint signed', integer(BIGINT)],
+  ['largeint unsigned', integer(LARGEINT)],
+  ['float', plain(FLOAT)],
+  ['double real', plain(DOUBLE)],
+  ['decimal decimalv2 decimalv3 numeric', resolveDecimal],
+  ['date datev1 datev2', plain(DATE)],
+  ['datetime datetimev1 datetimev2', fractional(datetime)],
+  ['time timev2', fractional(time)],
+  ['char character', resolveChar],
+  ['varchar', resolveVarchar],
+  ['string text', plain(STRING)],
+];
+
+const RESOLVERS = new Map(SPELLINGS.flatMap(([names, resolver]) => names.split(' ').map((name) => [name, resolver])));
+
+const NOT_BUILT = 'array map struct json jsonb variant bitmap hll quantile_state agg_state ipv4 ipv6'.split(' ');
+
+export function resolveType(node: TypeNode, use: TypeUse): DataType {
+  const name = node.name.toUpperCase();
+  if (NOT_BUILT.includes(node.name)) throw unsupported(`The type ${name}`);
+  const resolver = RESOLVERS.get(node.name);
+  if (!resolver) throw unknownName('invalid-query', `Unknown type '${node.name}'`, node.name, RESOLVERS.keys());
+  const type = resolver(node, use);
+  if (type.kind === 'time' && use === 'column') throw unsupported(`A column of the type ${name}`);
+  return type;
+}
+
+function argument(node: TypeNode, index: number, what: string, least: number, most: number): number | undefined {
+  const value = node.args[index];
+  if (value === undefined || (value >= least && value <= most)) return value;
+  const message = `The ${what} of ${node.name.toUpperCase()} must be from ${least} to ${most}, not ${value}`;
+  throw new ThetisError('invalid-argument', message);
+}
+
+function atMost(count: number, node: TypeNode, type: DataType): DataType {
+  if (node.args.length <= count && !node.members) return type;
+  throw new ThetisError('invalid-argument', `Too many arguments for the type ${node.name.toUpperCase()}`);
+}

@@ -1,0 +1,21 @@
+import { ThetisError } from '@thetis/errors';
+import type { SessionFacts } from '@thetis/sql-functions';
+import type { NameNode } from '@thetis/sql-parser';
+import type { TableName } from '@thetis/types';
+
+type CurrentDatabase = Pick<SessionFacts, 'catalog' | 'database'>;
+
+/** Completes `[catalog.]db` from the session. */
+export function resolveDatabaseName(
+  { parts }: Pick<NameNode, 'parts'>,
+  session: CurrentDatabase,
+): Omit<TableName, 'name'> {
+  const database = parts.at(-1) ?? session.database;
+  if (database === undefined) throw new ThetisError('no-database', 'No database selected');
+  return { catalog: parts.at(-2) ?? session.catalog, database };
+}
+
+/** Completes `[[catalog.]db.]table` from the session. */
+export function resolveTableName({ parts }: NameNode, session: CurrentDatabase): TableName {
+  return { ...resolveDatabaseName({ parts: parts.slice(0, -1) }, session), name: parts.at(-1) ?? '' };
+}
