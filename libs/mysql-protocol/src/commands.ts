@@ -21,19 +21,20 @@ const MULTI_STATEMENTS_OFF = 1;
 
 async function query(conversation: Conversation, body: PayloadReader): Promise<void> {
   const { session, replies } = conversation;
-  const statements = session.split(decodeText(body.rest(), 'The statement'));
-  if (statements.length === 0) throw new ThetisError('empty-query', 'Query was empty');
-  if (statements.length > 1 && !conversation.multipleStatements) {
-    throw new ThetisError(
-      'syntax',
-      `The query holds ${statements.length} statements, but the client has not enabled multiple statements. None was run`,
+  for (const { last, run } of session.split(decodeText(body.rest(), 'The statement'))) {
+    if (!last && !conversation.multipleStatements) {
+      throw new ThetisError(
+        'syntax',
+        'The query holds several statements, but the client has not enabled multiple statements. None was run',
+      );
+    }
+    await run((result, signal) =>
+      replies.result(result, { warnings: session.warningCount, moreResults: !last }, signal),
     );
+    if (last) return;
+    await conversation.pause();
   }
-  for (const [index, run] of statements.entries()) {
-    const moreResults = index < statements.length - 1;
-    await run((result, signal) => replies.result(result, { warnings: session.warningCount, moreResults }, signal));
-    if (moreResults) await conversation.pause();
-  }
+  throw new ThetisError('empty-query', 'Query was empty');
 }
 
 async function initDatabase({ session, replies }: Conversation, body: PayloadReader): Promise<void> {
@@ -47,8 +48,8 @@ async function fieldList({ session, replies }: Conversation, body: PayloadReader
   replies.fieldList(table, await session.listColumns(table));
 }
 
-async function processKill({ session, replies }: Conversation, body: PayloadReader): Promise<void> {
-  await session.kill(body.int(4));
+function processKill({ session, replies }: Conversation, body: PayloadReader): void {
+  session.kill(body.int(4));
   replies.ok();
 }
 

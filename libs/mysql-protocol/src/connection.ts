@@ -37,8 +37,6 @@ export class MysqlConnection implements Client {
   readonly port: number;
   private readonly channel: Channel;
   private readonly closing = new AbortController();
-  private busy = false;
-  private closeAfterCommand: ThetisError | undefined;
 
   constructor(
     readonly id: number,
@@ -73,12 +71,6 @@ export class MysqlConnection implements Client {
     destroySoon(this.socket);
   }
 
-  /** Lets a running command finish first. */
-  closeWhenIdle(reason: ThetisError): void {
-    if (this.busy) this.closeAfterCommand = reason;
-    else this.close(reason);
-  }
-
   private leave(): void {
     this.close(new ThetisError('cancelled', 'The client closed the connection'));
   }
@@ -104,18 +96,17 @@ export class MysqlConnection implements Client {
 
   private async answerCommand(conversation: Conversation): Promise<void> {
     const { idleTimeoutMs, maxPacketBytes } = conversation.session;
+    let received = false;
     try {
       const packet = await this.within(idleTimeoutMs, this.nextCommand(maxPacketBytes));
-      this.busy = true;
+      received = true;
       await runCommand(conversation, packet);
     } catch (error) {
-      const recoverable = this.busy || (error instanceof ProtocolError && error.code === 'packet-too-large');
+      const recoverable = received || (error instanceof ProtocolError && error.code === 'packet-too-large');
       if (!recoverable) throw error;
       this.sendError(error);
     }
-    this.busy = false;
     this.channel.flush();
-    if (this.closeAfterCommand !== undefined) this.close(this.closeAfterCommand);
   }
 
   private async nextCommand(maxPacketBytes: number): Promise<Buffer> {

@@ -14,7 +14,10 @@ export type Result =
 /** Resolves once the whole result is written. Rows stop, with the signal's reason thrown, when `signal` aborts. */
 export type Deliver = (result: Result, signal: AbortSignal) => Promise<void>;
 
-export type PendingStatement = (deliver: Deliver) => Promise<void>;
+export interface PendingStatement {
+  readonly last: boolean;
+  run(deliver: Deliver): Promise<void>;
+}
 
 /** The other end of a connection. */
 export interface Client {
@@ -39,12 +42,12 @@ export interface SessionHandler {
   readonly warningCount: number;
   readonly idleTimeoutMs: number;
   readonly maxPacketBytes: number;
-  /** Cuts a query into its statements, and runs none of them. */
-  split(sql: string): readonly PendingStatement[];
+  /** The statements of a query, none of them run. The iteration throws when it reaches a faulty one. */
+  split(sql: string): Iterable<PendingStatement>;
   /** `name` is `database` or `catalog.database`. */
   useDatabase(name: string): Promise<void>;
   listColumns(table: string): Promise<readonly ResultColumn[]>;
-  kill(connectionId: number): Promise<void>;
+  kill(connectionId: number): void;
   reset(): Promise<void>;
   statistics(): string;
 }
