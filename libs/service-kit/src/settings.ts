@@ -82,7 +82,7 @@ export const SETTING_TABLE = {
   memoryLimitBytes: {
     flag: 'memory-limit',
     ...size('64MB'),
-    help: "The engine's memory, beyond which it spills to disk; by default a share of the machine's",
+    help: "The engine's memory, beyond which it spills to disk; by default 80% of the machine's",
   },
   spoolQuotaBytes: {
     flag: 'spool-quota',

@@ -1,7 +1,7 @@
 import type { LoadReceipt, StreamLoadReply } from '@thetis/contracts';
 import { untilAborted } from '@thetis/service-kit';
 
-type Outcome = Pick<StreamLoadReply, 'Status' | 'ExistingJobStatus' | 'Message'>;
+export type Outcome = Pick<StreamLoadReply, 'Status' | 'ExistingJobStatus' | 'Message'>;
 
 interface RowCounts {
   readonly total: number;

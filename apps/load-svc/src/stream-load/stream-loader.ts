@@ -12,13 +12,10 @@ import { hasCode, messageOf, ThetisError } from '@thetis/errors';
 import { DelimitedReader } from '@thetis/formats';
 import { LOGGER, type Logger } from '@thetis/service-kit';
 import { loadOptionsOf } from './load-options';
-import { LoadProgress } from './load-progress';
+import { LoadProgress, type Outcome } from './load-progress';
 
 @Injectable()
 export class StreamLoader implements LoadService {
-  /** The labels under way, each with its database. The store knows the committed ones. */
-  private readonly running = new Set<string>();
-
   constructor(
     @Inject(STORE_SERVICE) private readonly store: StoreService,
     @Inject(LOGGER) private readonly log: Logger,
@@ -31,14 +28,7 @@ export class StreamLoader implements LoadService {
   ): Promise<StreamLoadReply> {
     const { database, table, headers } = request;
     const progress = new LoadProgress(headers.label || context.queryId, headers.comment ?? '');
-    const key = JSON.stringify([database, progress.label]);
-    if (this.running.has(key)) {
-      const Message = `Label [${progress.label}] has already been used, by a load that is still running`;
-      return progress.reply({ Status: 'Label Already Exists', ExistingJobStatus: 'RUNNING', Message }, NO_ROWS);
-    }
-
-    this.running.add(key);
-    const reply = await this.load(request, body, progress, context).finally(() => this.running.delete(key));
+    const reply = await this.load(request, body, progress, context);
     const { Label: label, Status: status, NumberLoadedRows: rows, LoadTimeMs: ms } = reply;
     this.log.info({ queryId: context.queryId, database, table, label, status, rows, ms }, 'Stream load');
     return reply;
@@ -67,10 +57,7 @@ export class StreamLoader implements LoadService {
       const counts = { total: reader.rowCount, filtered: 0, receipt };
       return progress.reply({ Status: 'Success', Message: successMessage(receipt) }, counts);
     } catch (error) {
-      if (hasCode(error, 'label-exists')) {
-        const Message = `Label [${progress.label}] has already been used, by a load that has finished`;
-        return progress.reply({ Status: 'Label Already Exists', ExistingJobStatus: 'FINISHED', Message }, NO_ROWS);
-      }
+      if (hasCode(error, 'label-exists')) return progress.reply(labelTaken(error), { total: 0, filtered: 0 });
       if (!(error instanceof ThetisError)) this.log.error({ err: error, queryId: caller.queryId }, 'Stream load');
       const total = reader?.rowCount ?? 0;
       const filtered = hasCode(error, 'invalid-data', 'out-of-range') ? Math.min(total, 1) : 0;
@@ -81,13 +68,21 @@ export class StreamLoader implements LoadService {
   }
 }
 
-const NO_ROWS = { total: 0, filtered: 0 };
+/** A client drops its batch on `FINISHED`, so that is said only when the store names the committed transaction. */
+function labelTaken({ message }: ThetisError): Outcome {
+  const ExistingJobStatus = /transaction \[\d+\]$/.test(message) ? 'FINISHED' : 'RUNNING';
+  return { Status: 'Label Already Exists', ExistingJobStatus, Message: message };
+}
 
 function successMessage({ nulledValues }: LoadReceipt): string {
   if (nulledValues === 0) return 'OK';
   return `OK, but ${nulledValues} of the values did not convert to their column's type, and became NULL`;
 }
 
-function failureMessage(error: unknown, _reader: DelimitedReader | undefined): string {
-  return messageOf(error);
+/** The store counts rows, but the user looks for a line, and blank lines give no row. */
+function failureMessage(error: unknown, reader: DelimitedReader | undefined): string {
+  return messageOf(error).replace(/(?<=\)) at row (\d+)$/, (place, row: string) => {
+    const line = reader?.lineNumbers.lineOf(Number(row));
+    return line === undefined ? `${place}, not counting blank lines` : ` at line ${line}`;
+  });
 }

@@ -61,7 +61,7 @@ test('agrees with a plain split, however the bytes are encoded and cut', async (
       const { badLine, lines, csv } = model(text, columns, separator, delimiter);
       const reader = readerOf(columns, separator, delimiter);
       const converted = convert(reader, encode(text), sizes);
-      if (badLine !== undefined) return expect(converted).rejects.toThrow(`Line ${badLine} has`);
+      if (badLine !== undefined) return void (await expect(converted).rejects.toThrow(`Line ${badLine} has`));
       expect(await converted).toBe(csv);
       expect(reader.rowCount).toBe(lines.length);
       expect(lines.map((_, index) => reader.lineNumbers.lineOf(index + 1))).toEqual(lines);
