@@ -1,0 +1,61 @@
+import { Cursor } from '../cursor';
+import type { Span } from '../lexer/token';
+import type { HintNode } from '../syntax/query';
+import { constantText } from './constant';
+import { anyWord, name } from './name';
+
+/** The hints in the comments before the current token. Where no rule asks for them, they are plain comments. */
+export function commentHints(cursor: Cursor): HintNode[] {
+  return cursor.token.hints?.flatMap((span) => hintsIn(cursor.sql, span)) ?? [];
+}
+
+/** `[name, …]`, if it is here. */
+export function bracketHints(cursor: Cursor): HintNode[] {
+  if (!cursor.skip('[')) return [];
+  const names = cursor.list(() => name(cursor, 'a hint'));
+  cursor.expect(']');
+  return names.map((hintName) => ({ kind: 'hint', name: hintName.toLowerCase(), args: [] }));
+}
+
+function hintsIn(sql: string, span: Span): HintNode[] {
+  const cursor = new Cursor(sql, span);
+  const hints: HintNode[] = [];
+  while (cursor.token.kind !== 'end') {
+    hints.push(hint(cursor));
+    cursor.skip(',');
+  }
+  return hints;
+}
+
+function hint(cursor: Cursor): HintNode {
+  if (cursor.skip('SET_VAR')) return { kind: 'set-var', settings: settings(cursor) };
+  const hintName = anyWord(cursor, 'a hint').toLowerCase();
+  return { kind: 'hint', name: hintName, args: cursor.at('(') ? hintArguments(cursor) : [] };
+}
+
+function settings(cursor: Cursor): { name: string; value: string }[] {
+  const result = [];
+  cursor.expect('(');
+  while (!cursor.accept(')')) {
+    const variable = anyWord(cursor, 'a variable name').toLowerCase();
+    cursor.expect('=');
+    result.push({ name: variable, value: constantText(cursor, 'a value') });
+    cursor.skip(',');
+  }
+  return result;
+}
+
+/** Each hint has a syntax of its own, such as `LEADING(a {b c})`, so its arguments are its tokens less the commas. */
+function hintArguments(cursor: Cursor): string[] {
+  const args: string[] = [];
+  cursor.expect('(');
+  let open = 0;
+  while (open > 0 || !cursor.accept(')')) {
+    if (cursor.token.kind === 'end' || cursor.token.kind === 'invalid') throw cursor.unexpected(')');
+    const { key, text } = cursor.advance();
+    if (key === '(') open++;
+    if (key === ')') open--;
+    if (key !== ',') args.push(text);
+  }
+  return args;
+}

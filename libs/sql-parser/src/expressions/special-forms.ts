@@ -1,0 +1,86 @@
+import { anyWord } from '../clauses/name';
+import { dataType } from '../clauses/type';
+import type { Cursor, Phrases } from '../cursor';
+import type { ExprNode } from '../syntax/expression';
+import { type CallHead, plainCall } from './call';
+import { expression, valueExpression } from './expression';
+import { UNITS } from './interval';
+
+/** Reads what stands between the parentheses. */
+type SpecialForm = (cursor: Cursor, head: CallHead) => ExprNode;
+
+const SPECIAL_FORMS: Phrases<SpecialForm> = {
+  CAST: cast,
+  TRY_CAST: tryCast,
+  CONVERT: convert,
+  EXTRACT: extract,
+  POSITION: position,
+  SUBSTRING: substring,
+  SUBSTR: substring,
+  MID: substring,
+  TIMESTAMPADD: unitFirst,
+  TIMESTAMPDIFF: unitFirst,
+  TRIM: trim,
+};
+
+const TRIM_SIDES: Phrases<string> = { LEADING: 'ltrim', TRAILING: 'rtrim', BOTH: 'trim' };
+
+/** Reads the arguments of the function `key`, if they have a syntax of their own. */
+export function specialForm(cursor: Cursor, key: string, head: CallHead): ExprNode | undefined {
+  const form = SPECIAL_FORMS[key];
+  return form && cursor.parenthesized(() => form(cursor, head));
+}
+
+function cast(cursor: Cursor): ExprNode {
+  const operand = expression(cursor);
+  cursor.expect('AS');
+  return { kind: 'cast', operand, type: dataType(cursor) };
+}
+
+function tryCast(cursor: Cursor, head: CallHead): never {
+  throw cursor.unsupported('TRY_CAST', head.offset);
+}
+
+function convert(cursor: Cursor): ExprNode {
+  const operand = expression(cursor);
+  cursor.refuse({ USING: 'CONVERT … USING' });
+  cursor.expect(',');
+  return { kind: 'cast', operand, type: dataType(cursor) };
+}
+
+function extract(cursor: Cursor, head: CallHead): ExprNode {
+  const unit = anyWord(cursor, 'a unit').toLowerCase();
+  cursor.expect('FROM');
+  return plainCall(head, [{ kind: 'string', value: unit }, expression(cursor)]);
+}
+
+function position(cursor: Cursor, head: CallHead): ExprNode {
+  const needle = valueExpression(cursor);
+  const args = cursor.accept('IN') ? [needle, expression(cursor)] : argumentsFrom(cursor, needle);
+  return plainCall({ ...head, name: 'locate' }, args);
+}
+
+function substring(cursor: Cursor, head: CallHead): ExprNode {
+  const text = expression(cursor);
+  if (!cursor.accept('FROM')) return plainCall(head, argumentsFrom(cursor, text));
+  const start = expression(cursor);
+  return plainCall(head, cursor.accept('FOR') ? [text, start, expression(cursor)] : [text, start]);
+}
+
+function unitFirst(cursor: Cursor, head: CallHead): ExprNode {
+  return plainCall(head, argumentsFrom(cursor, { kind: 'string', value: cursor.expectOneOf(UNITS) }));
+}
+
+function trim(cursor: Cursor, head: CallHead): ExprNode {
+  const side = cursor.choose(TRIM_SIDES);
+  const sided = { ...head, name: side ?? head.name };
+  if (side && cursor.accept('FROM')) return plainCall(sided, [expression(cursor)]);
+  const first = expression(cursor);
+  if (cursor.accept('FROM')) return plainCall(sided, [expression(cursor), first]);
+  if (side) throw cursor.unexpected();
+  return plainCall(head, argumentsFrom(cursor, first));
+}
+
+function argumentsFrom(cursor: Cursor, first: ExprNode): ExprNode[] {
+  return cursor.accept(',') ? [first, ...cursor.list(expression)] : [first];
+}

@@ -1,0 +1,67 @@
+import { ThetisError } from '@thetis/errors';
+import { Cursor } from './cursor';
+import { expression } from './expressions/expression';
+import { MAX_STATEMENT_BYTES } from './limits';
+import { seal } from './seal';
+import { statement } from './statements/statement';
+import type { ExprNode } from './syntax/expression';
+import type { Statement } from './syntax/statement';
+
+export interface ParsedStatement {
+  /** Offsets in the tree count from the start of the whole text, not of `text`. */
+  readonly statement: Statement;
+  /** Without the comments around it and without its semicolon. */
+  readonly text: string;
+  readonly offset: number;
+  /** Whether only semicolons and comments follow. */
+  readonly last: boolean;
+}
+
+/** Parses each statement only when it is asked for, so one may run although the next is faulty. */
+export function* parseStatements(sql: string): Generator<ParsedStatement, void, undefined> {
+  let cursor = open(sql);
+  while (skipToStatement(cursor)) {
+    const offset = cursor.token.start;
+    const tree = wholeStatement(cursor);
+    const text = cursor.textFrom(offset);
+    // A cursor's counts belong to one statement.
+    cursor = new Cursor(sql, { start: cursor.token.start, end: sql.length });
+    yield { statement: tree, text, offset, last: !skipToStatement(cursor) };
+  }
+}
+
+/** Parses a text of exactly one statement. */
+export function parseStatement(sql: string): Statement {
+  const cursor = open(sql);
+  if (!skipToStatement(cursor)) throw new ThetisError('empty-query', 'Query was empty');
+  const tree = wholeStatement(cursor);
+  if (skipToStatement(cursor)) throw cursor.unexpected('no further statement');
+  return tree;
+}
+
+/** Parses a text of exactly one expression, such as a column's stored default. */
+export function parseExpression(sql: string): ExprNode {
+  const cursor = open(sql);
+  const tree = expression(cursor);
+  if (cursor.token.kind !== 'end') throw cursor.unexpected('the end of the expression');
+  return seal(tree, sql, 0);
+}
+
+function open(sql: string): Cursor {
+  if (Buffer.byteLength(sql) > MAX_STATEMENT_BYTES) {
+    throw new ThetisError('limit-exceeded', `The SQL text is larger than ${MAX_STATEMENT_BYTES / 2 ** 20} MiB`);
+  }
+  return new Cursor(sql);
+}
+
+function skipToStatement(cursor: Cursor): boolean {
+  while (cursor.token.key === ';') cursor.advance();
+  return cursor.token.kind !== 'end';
+}
+
+function wholeStatement(cursor: Cursor): Statement {
+  const offset = cursor.token.start;
+  const tree = statement(cursor);
+  if (!cursor.atStatementEnd()) throw cursor.unexpected('the end of the statement');
+  return seal(tree, cursor.sql, offset);
+}

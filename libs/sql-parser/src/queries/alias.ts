@@ -1,0 +1,18 @@
+import { columnNames, isName, name, nameOrString } from '../clauses/name';
+import type { Cursor } from '../cursor';
+import type { TableAliasNode } from '../syntax/query';
+
+export function optionalColumnAlias(cursor: Cursor): string | undefined {
+  const present = cursor.accept('AS') || cursor.token.kind === 'string' || atBareAlias(cursor);
+  return present ? nameOrString(cursor, 'an alias') : undefined;
+}
+
+export function optionalTableAlias(cursor: Cursor): TableAliasNode | undefined {
+  if (!cursor.accept('AS') && !atBareAlias(cursor)) return undefined;
+  return { name: name(cursor, 'an alias'), columns: cursor.at('(') ? columnNames(cursor) : undefined };
+}
+
+/** QUALIFY and ASOF are not reserved, but taken for an alias they would change what the query means. */
+function atBareAlias({ token }: Cursor): boolean {
+  return isName(token) && token.key !== 'QUALIFY' && token.key !== 'ASOF';
+}

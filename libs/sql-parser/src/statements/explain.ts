@@ -1,0 +1,27 @@
+import { tableName } from '../clauses/name';
+import type { Cursor, Phrases, Rule } from '../cursor';
+import { startsQuery } from '../queries/query';
+import type { DescribeStatement, ExplainStatement, Statement } from '../syntax/statement';
+import { queryOrInsert } from './insert';
+
+export const EXPLAIN_STATEMENTS: Phrases<Rule<Statement>> = { EXPLAIN: explain, DESC: describe, DESCRIBE: describe };
+
+/** Views of the stages of Doris's own planner. */
+const OTHER_PLANS = new Set(
+  'ALL ANALYZE ANALYZED DISTRIBUTED DUMP GRAPH LOGICAL MEMO OPTIMIZED PARSED PHYSICAL PLAN PROCESS REWRITTEN SHAPE TREE'.split(
+    ' ',
+  ),
+);
+
+function explain(cursor: Cursor): ExplainStatement {
+  const { key } = cursor.token;
+  if (OTHER_PLANS.has(key)) throw cursor.unsupported(`EXPLAIN ${key}`);
+  return { kind: 'explain', verbose: cursor.accept('VERBOSE'), statement: queryOrInsert(cursor) };
+}
+
+/** Before a query, DESC means EXPLAIN. */
+function describe(cursor: Cursor): DescribeStatement | ExplainStatement {
+  const first = cursor.peek(cursor.at('VERBOSE') ? 1 : 0);
+  if (startsQuery(first) || first.key === 'INSERT') return explain(cursor);
+  return { kind: 'describe', table: tableName(cursor), all: cursor.accept('ALL') };
+}

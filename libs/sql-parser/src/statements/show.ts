@@ -1,0 +1,86 @@
+import { string } from '../clauses/constant';
+import { optionalLimit } from '../clauses/limit';
+import { catalogName, databaseName, tableName } from '../clauses/name';
+import type { Cursor, Phrases, Rule } from '../cursor';
+import { expression } from '../expressions/expression';
+import { SCOPES } from '../expressions/variable';
+import type { NameNode } from '../syntax/name';
+import type { ShowFilterNode, ShowStatement, ShowSubjectNode } from '../syntax/show';
+import type { Statement } from '../syntax/statement';
+
+export const SHOW_STATEMENTS: Phrases<Rule<Statement>> = { SHOW: show };
+
+type Subjects = Phrases<Rule<ShowSubjectNode>>;
+
+const SUBJECTS: Subjects = {
+  CATALOGS: () => ({ kind: 'catalogs' }),
+  CATALOG: (cursor) => ({ kind: 'catalog', name: catalogName(cursor) }),
+  'CREATE CATALOG': (cursor) => ({ kind: 'create-catalog', name: catalogName(cursor) }),
+  'CREATE DATABASE': createDatabase,
+  'CREATE SCHEMA': createDatabase,
+  'CREATE TABLE': (cursor) => ({ kind: 'create-table', name: tableName(cursor) }),
+  DATABASES: databases,
+  SCHEMAS: databases,
+  ...subjectsWithDetail(false),
+  FULL: (cursor) => cursor.expectOneOf(subjectsWithDetail(true))(cursor),
+  VARIABLES: () => ({ kind: 'variables', scope: 'session' }),
+  STATUS: () => ({ kind: 'status', scope: 'session' }),
+  ...scopedSubjects(),
+  WARNINGS: () => ({ kind: 'warnings' }),
+  ERRORS: () => ({ kind: 'errors' }),
+  ENGINES: () => ({ kind: 'engines' }),
+  'STORAGE ENGINES': () => ({ kind: 'engines' }),
+  CHARSET: () => ({ kind: 'charset' }),
+  'CHARACTER SET': () => ({ kind: 'charset' }),
+  COLLATION: () => ({ kind: 'collation' }),
+};
+
+function show(cursor: Cursor): ShowStatement {
+  const subject = cursor.expectOneOf(SUBJECTS)(cursor);
+  return { kind: 'show', subject, filter: optionalFilter(cursor), limit: optionalLimit(cursor) };
+}
+
+function subjectsWithDetail(full: boolean): Subjects {
+  const columns: Rule<ShowSubjectNode> = (cursor) => ({ kind: 'columns', full, table: tableInDatabase(cursor) });
+  return {
+    TABLES: (cursor) => ({ kind: 'tables', full, database: acceptFrom(cursor) ? databaseName(cursor) : undefined }),
+    COLUMNS: columns,
+    FIELDS: columns,
+    PROCESSLIST: () => ({ kind: 'processlist', full }),
+  };
+}
+
+function scopedSubjects(): Subjects {
+  const kinds = { VARIABLES: 'variables', STATUS: 'status' } as const;
+  return Object.fromEntries(
+    Object.entries(SCOPES).map(([word, scope]) => [
+      word,
+      (cursor: Cursor) => ({ kind: cursor.expectOneOf(kinds), scope }),
+    ]),
+  );
+}
+
+function createDatabase(cursor: Cursor): ShowSubjectNode {
+  return { kind: 'create-database', name: databaseName(cursor) };
+}
+
+function databases(cursor: Cursor): ShowSubjectNode {
+  return { kind: 'databases', catalog: acceptFrom(cursor) ? catalogName(cursor) : undefined };
+}
+
+/** `FROM table [FROM database]`. As in MySQL, the second names the database even if the first has one. */
+function tableInDatabase(cursor: Cursor): NameNode {
+  if (!acceptFrom(cursor)) throw cursor.unexpected();
+  const table = tableName(cursor);
+  if (!acceptFrom(cursor)) return table;
+  return { parts: [...databaseName(cursor).parts, ...table.parts.slice(-1)], offset: table.offset };
+}
+
+function acceptFrom(cursor: Cursor): boolean {
+  return cursor.accept('FROM') || cursor.accept('IN');
+}
+
+function optionalFilter(cursor: Cursor): ShowFilterNode | undefined {
+  if (cursor.accept('LIKE')) return { kind: 'like', pattern: string(cursor) };
+  return cursor.accept('WHERE') ? { kind: 'where', condition: expression(cursor) } : undefined;
+}
