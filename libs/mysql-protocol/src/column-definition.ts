@@ -67,10 +67,11 @@ function wireType(type: DataType): WireType {
   }
 }
 
-export function columnDefinition({ name, type }: ResultColumn, table = ''): Buffer {
+export function columnDefinition({ name, type, origin }: ResultColumn): Buffer {
+  const { database = '', table = '', column = name } = origin ?? {};
   const [fieldType, length, decimals = 0] = wireType(type);
   return Buffer.concat([
-    ...['def', '', table, table, name, name].map(lengthEncodedText),
+    ...['def', database, table, table, name, column].map(lengthEncodedText),
     fixedInt(FIXED_FIELDS_BYTES, 1),
     fixedInt(UTF8MB4_GENERAL_CI, 2),
     fixedInt(length, 4),

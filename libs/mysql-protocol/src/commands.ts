@@ -45,7 +45,7 @@ async function initDatabase({ session, replies }: Conversation, body: PayloadRea
 async function fieldList({ session, replies }: Conversation, body: PayloadReader): Promise<void> {
   const table = decodeText(body.terminated(), 'The table name');
   if (!['', '%'].includes(body.terminated().toString())) throw unsupported('COM_FIELD_LIST with a pattern');
-  replies.fieldList(table, await session.listColumns(table));
+  replies.fieldList(await session.listColumns(table));
 }
 
 function processKill({ session, replies }: Conversation, body: PayloadReader): void {

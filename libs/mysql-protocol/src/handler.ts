@@ -5,6 +5,8 @@ import type { DataType } from '@thetis/types';
 export interface ResultColumn {
   readonly name: string;
   readonly type: DataType;
+  /** The stored column whose values these are. */
+  readonly origin?: { readonly database: string; readonly table: string; readonly column: string };
 }
 
 export type Result =

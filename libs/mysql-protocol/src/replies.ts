@@ -69,9 +69,9 @@ export class Replies {
     );
   }
 
-  fieldList(table: string, columns: readonly ResultColumn[]): void {
+  fieldList(columns: readonly ResultColumn[]): void {
     const noDefault = fixedInt(NULL_CELL, 1);
-    for (const column of columns) this.channel.write(Buffer.concat([columnDefinition(column, table), noDefault]));
+    for (const column of columns) this.channel.write(Buffer.concat([columnDefinition(column), noDefault]));
     this.eof();
   }
 

@@ -1,0 +1,63 @@
+import type { PendingStatement, ResultColumn, SessionHandler } from '@thetis/mysql-protocol';
+import { resolveTableName } from '@thetis/sql-binder';
+import type { Session } from '../sessions/session';
+import type { SessionRegistry } from '../sessions/session-registry';
+import { killConnection } from '../statements/kill';
+import type { StatementRunner } from '../statements/statement-runner';
+import { useDatabase } from '../statements/use';
+
+/** Answers the protocol's commands from a session. */
+export class MysqlSession implements SessionHandler {
+  constructor(
+    private readonly session: Session,
+    private readonly sessions: SessionRegistry,
+    private readonly runner: StatementRunner,
+  ) {}
+
+  get warningCount(): number {
+    return this.session.conditions.length;
+  }
+
+  get idleTimeoutMs(): number {
+    return this.session.variables.number('wait_timeout') * 1000;
+  }
+
+  get maxPacketBytes(): number {
+    return this.session.variables.number('max_allowed_packet');
+  }
+
+  split(sql: string): Iterable<PendingStatement> {
+    return this.runner.split(this.session, sql);
+  }
+
+  useDatabase(name: string): Promise<void> {
+    const dot = name.indexOf('.');
+    const catalog = dot < 0 ? this.session.catalog : name.slice(0, dot);
+    return this.runner.runCommand(this.session, 'Init DB', (context) =>
+      useDatabase({ catalog, database: name.slice(dot + 1) }, context),
+    );
+  }
+
+  listColumns(name: string): Promise<readonly ResultColumn[]> {
+    return this.runner.runCommand(this.session, 'Field List', async ({ catalogs, call }) => {
+      const table = await catalogs.getTable(resolveTableName({ parts: [name], offset: 0 }, this.session), call);
+      const { database } = table;
+      return table.columns.map((column) => ({ ...column, origin: { database, table: name, column: column.name } }));
+    });
+  }
+
+  kill(connectionId: number): void {
+    killConnection(this.sessions.get(connectionId));
+  }
+
+  reset(): Promise<void> {
+    return this.runner.runCommand(this.session, 'Reset Connection', async ({ catalogs, call }) =>
+      this.session.reset(await catalogs.getGlobalVariables({}, call)),
+    );
+  }
+
+  statistics(): string {
+    const { uptimeSeconds, connections, statements } = this.sessions.status();
+    return `Uptime: ${uptimeSeconds}  Threads: ${connections}  Questions: ${statements}`;
+  }
+}

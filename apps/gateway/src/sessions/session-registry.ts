@@ -1,0 +1,60 @@
+import { randomUUID } from 'node:crypto';
+import { Inject, Injectable } from '@nestjs/common';
+import { CATALOG_SERVICE, type CatalogService } from '@thetis/contracts';
+import { ThetisError } from '@thetis/errors';
+import { hashPassword, type Login } from '@thetis/mysql-protocol';
+import { Session } from './session';
+
+/** Checked in place of an unknown user's hash, so that the time taken does not tell which users exist. */
+const DECOY_HASH = hashPassword(randomUUID());
+
+export interface GatewayStatus {
+  readonly uptimeSeconds: number;
+  readonly connections: number;
+  readonly statements: number;
+}
+
+/** The sessions of this gateway. One ends when its client's signal aborts. */
+@Injectable()
+export class SessionRegistry {
+  private readonly sessions = new Map<number, Session>();
+  private statements = 0;
+
+  constructor(@Inject(CATALOG_SERVICE) private readonly catalogs: CatalogService) {}
+
+  async logIn({ client, user, proves }: Login): Promise<Session> {
+    const { signal } = client;
+    const call = { queryId: randomUUID(), signal };
+    const account = await this.catalogs.findAccount({ user }, call);
+    if (!proves(account?.passwordHash ?? DECOY_HASH) || account === undefined) {
+      throw new ThetisError('access-denied', `Access denied for user '${user}'@'${client.host}'`);
+    }
+    const session = new Session(client, user, await this.catalogs.getGlobalVariables({}, call));
+    signal.throwIfAborted();
+    this.sessions.set(client.id, session);
+    signal.addEventListener('abort', () => {
+      session.activity?.controller.abort(signal.reason);
+      this.sessions.delete(client.id);
+    });
+    return session;
+  }
+
+  get(connectionId: number): Session {
+    const session = this.sessions.get(connectionId);
+    if (session === undefined) throw new ThetisError('unknown-connection', `Unknown connection id ${connectionId}`);
+    return session;
+  }
+
+  list(): Session[] {
+    return [...this.sessions.values()];
+  }
+
+  countStatement(): void {
+    this.statements++;
+  }
+
+  status(): GatewayStatus {
+    const { sessions, statements } = this;
+    return { uptimeSeconds: Math.floor(process.uptime()), connections: sessions.size, statements };
+  }
+}

@@ -1,0 +1,66 @@
+import type { ErrorCode } from '@thetis/errors';
+import type { Client } from '@thetis/mysql-protocol';
+import { INTERNAL, type Properties } from '@thetis/types';
+import { Variables } from '../variables/variables';
+
+/** A row of SHOW WARNINGS. */
+export interface Condition {
+  readonly level: 'Warning' | 'Error';
+  readonly code: ErrorCode;
+  readonly message: string;
+}
+
+/** What a session is doing now. */
+export interface Activity {
+  readonly command: string;
+  readonly queryId: string;
+  readonly controller: AbortController;
+  /** The statement as others may see it. */
+  shownText(): string;
+}
+
+const MAX_CONDITIONS = 64;
+
+export class Session {
+  readonly loginTime = Date.now();
+  variables: Variables;
+  conditions: Condition[] = [];
+  activity: Activity | undefined;
+  /** When `activity` last began or ended. */
+  since = this.loginTime;
+  /** BEGIN was refused, but a script that ignores errors goes on as if it were in a transaction. */
+  triedToBegin = false;
+  /** Writes that are committed though the client may expect to roll them back. */
+  irrevocableWrites = 0;
+  catalog = INTERNAL;
+  /** As in Doris, each catalog remembers its current database. */
+  readonly databases = new Map<string, string>();
+
+  constructor(
+    readonly client: Client,
+    readonly user: string,
+    globals: Properties,
+  ) {
+    this.variables = Variables.from(globals);
+  }
+
+  get database(): string | undefined {
+    return this.databases.get(this.catalog);
+  }
+
+  warn(message: string, code: ErrorCode = 'unsupported'): void {
+    if (this.conditions.length < MAX_CONDITIONS) this.conditions.push({ level: 'Warning', code, message });
+  }
+
+  endTransaction(): void {
+    this.triedToBegin = false;
+    this.irrevocableWrites = 0;
+  }
+
+  /** As in MySQL, the current database stays. */
+  reset(globals: Properties): void {
+    this.variables = Variables.from(globals);
+    this.conditions = [];
+    this.endTransaction();
+  }
+}

@@ -1,0 +1,14 @@
+import { bindInsert } from '@thetis/sql-binder';
+import type { InsertStatement } from '@thetis/sql-parser';
+import type { StatementContext } from './context';
+import { bindContext, plan } from './planning';
+import { type Result, written } from './result';
+import { noteWrite } from './transaction';
+
+export async function insert(statement: InsertStatement, context: StatementContext): Promise<Result> {
+  const { session, store, call } = context;
+  const { table, query } = await bindInsert(statement, await bindContext(context));
+  const receipt = await store.insert({ table, plan: await plan(query, context), label: statement.label }, call);
+  noteWrite(session);
+  return written(receipt);
+}

@@ -1,0 +1,55 @@
+import { connectorTypeNamed } from '@thetis/connectors';
+import type { Plan } from '@thetis/contracts';
+import { collectRows, type TextRow } from '@thetis/formats';
+import { type PlanContext, planQuery } from '@thetis/planner';
+import type { Query } from '@thetis/query-tree';
+import type { BindContext } from '@thetis/sql-binder';
+import { variableNamed } from '../variables/system-variables';
+import { Variables } from '../variables/variables';
+import type { StatementContext } from './context';
+
+export async function globalVariables({ catalogs, call }: StatementContext): Promise<Variables> {
+  return Variables.from(await catalogs.getGlobalVariables({}, call));
+}
+
+export async function bindContext(context: StatementContext): Promise<BindContext> {
+  const { sql, text, session, variables, catalogs, call } = context;
+  // The binder asks for a variable without waiting, so the global ones are fetched if the statement may name one.
+  const globals = text.includes('@@') ? await globalVariables(context) : variables;
+  return {
+    sql,
+    session: {
+      catalog: session.catalog,
+      database: session.database,
+      user: session.user,
+      connectionId: session.client.id,
+      timeZone: variables.text('time_zone'),
+      now: session.since,
+    },
+    getTable: (name) => catalogs.getTable(name, call),
+    variable: (node) =>
+      node.kind === 'user-variable'
+        ? variables.userLiteral(node.name)
+        : (node.scope === 'global' ? globals : variables).literal(variableNamed(node.name)),
+  };
+}
+
+export function planContext({ variables, worker, call }: StatementContext): PlanContext {
+  const timeZone = variables.text('time_zone');
+  return {
+    pushdown: variables.flag('enable_pushdown'),
+    timeZone,
+    pushdownOf: (connector) => connectorTypeNamed(connector).pushdown,
+    evaluate: (query) => collectRows(worker.execute({ query, timeZone }, call)),
+  };
+}
+
+export async function plan(query: Query, context: StatementContext): Promise<Plan> {
+  const planning = planContext(context);
+  return { query: await planQuery(query, planning), timeZone: planning.timeZone };
+}
+
+/** For a query with few rows. */
+export async function evaluate(query: Query, context: StatementContext): Promise<TextRow[]> {
+  return collectRows(context.worker.execute(await plan(query, context), context.call));
+}

@@ -1,0 +1,101 @@
+import { type Literal, literal } from '@thetis/query-tree';
+import { bindScalars } from '@thetis/sql-binder';
+import type { AssignmentNode, ExprNode, SetStatement, VariableScope } from '@thetis/sql-parser';
+import { NULL_TYPE } from '@thetis/types';
+import { CHARACTER_SET, COLLATION } from '../variables/character-set';
+import { definitionOf, type VariableName, variableNamed } from '../variables/system-variables';
+import type { StatementContext } from './context';
+import { bindContext, evaluate, globalVariables } from './planning';
+import { DONE, type Result } from './result';
+import { COMMITS_ITSELF } from './transaction';
+
+/** One system variable's part of an assignment. */
+interface Setting {
+  readonly name: VariableName;
+  readonly scope: VariableScope;
+  readonly value: ExprNode;
+}
+
+function settingsOf(assignment: Exclude<AssignmentNode, { kind: 'user-variable' }>): Setting[] {
+  const settings = (scope: VariableScope, values: Readonly<Record<string, string | undefined>>): Setting[] =>
+    Object.entries(values).flatMap(([name, value]) =>
+      value === undefined ? [] : [{ name: variableNamed(name), scope, value: { kind: 'string', value } }],
+    );
+  switch (assignment.kind) {
+    case 'system-variable':
+      return [{ ...assignment, name: variableNamed(assignment.name) }];
+    case 'names': {
+      const { charset = CHARACTER_SET, collation = COLLATION } = assignment;
+      return settings('session', {
+        character_set_client: charset,
+        character_set_connection: charset,
+        character_set_results: charset,
+        collation_connection: collation,
+      });
+    }
+    case 'transaction':
+      return settings(assignment.scope, {
+        transaction_isolation: assignment.isolation,
+        transaction_read_only: assignment.readOnly?.toString(),
+      });
+  }
+}
+
+async function valueOf(node: ExprNode, context: StatementContext): Promise<Literal> {
+  const { query, columns } = await bindScalars([node], await bindContext(context));
+  const expr = query.kind === 'select' ? query.outputs[0]?.expr : undefined;
+  if (expr?.kind === 'literal') return expr;
+  const [row] = await evaluate(query, context);
+  return literal(columns[0]?.type ?? NULL_TYPE, row?.[0] ?? null);
+}
+
+/** As in MySQL, a session's DEFAULT is the global value. */
+async function textOf({ name, scope, value }: Setting, context: StatementContext): Promise<string | null> {
+  if (value.kind !== 'default') return (await valueOf(value, context)).value;
+  return scope === 'global' ? definitionOf(name).default : (await globalVariables(context)).text(name);
+}
+
+/** Some values are accepted, as Doris accepts them, although they do less than a MySQL client expects. */
+function warningFor(name: VariableName, value: string): string | undefined {
+  if (name === 'autocommit' && value === 'false') return `Turning autocommit off has no effect: ${COMMITS_ITSELF}`;
+  if (name === 'transaction_isolation' && value === 'SERIALIZABLE') {
+    return `SERIALIZABLE holds within one statement only: ${COMMITS_ITSELF}`;
+  }
+  if (name.startsWith('collation_') && !value.endsWith('_bin')) {
+    return `The collation ${value} has no effect: text compares by its bytes`;
+  }
+  return undefined;
+}
+
+/** Each assignment sees those before it. None takes effect until all have been checked. */
+export async function set({ assignments }: SetStatement, context: StatementContext): Promise<Result> {
+  const { session, catalogs, call } = context;
+  let { variables } = session;
+  const globals = new Map<VariableName, string | null>();
+  const changed = new Set<VariableName>();
+  for (const assignment of assignments) {
+    if (assignment.kind === 'user-variable') {
+      variables = variables.withUser(assignment.name, await valueOf(assignment.value, { ...context, variables }));
+      continue;
+    }
+    for (const setting of settingsOf(assignment)) {
+      const { name, scope, value } = setting;
+      // As in Doris, SET GLOBAL changes the session that runs it too.
+      variables = variables.with(name, await textOf(setting, { ...context, variables }));
+      if (scope === 'global') globals.set(name, value.kind === 'default' ? null : variables.text(name));
+      changed.add(name);
+    }
+  }
+
+  // From here a cancellation could only leave some of the values stored, so it is not passed on.
+  call.signal.throwIfAborted();
+  const uncancellable = { ...call, signal: new AbortController().signal };
+  for (const [name, value] of globals) await catalogs.setGlobalVariable({ name, value }, uncancellable);
+  if (variables.flag('autocommit') && !session.variables.flag('autocommit')) session.endTransaction();
+  session.variables = variables;
+  for (const name of changed) {
+    const warning = warningFor(name, variables.text(name));
+    if (warning !== undefined) session.warn(warning);
+  }
+  return DONE;
+}

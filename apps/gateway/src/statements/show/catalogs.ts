@@ -1,0 +1,66 @@
+import { unsupported } from '@thetis/errors';
+import { BIGINT, INTERNAL, type Properties } from '@thetis/types';
+import { formatInstant } from '../../variables/time-zone';
+import type { StatementContext } from '../context';
+import { quoteName } from '../names';
+import { textColumns } from '../result';
+import type { Listing, Subject } from './listing';
+
+function quoteText(text: string): string {
+  return `"${text.replace(/["\\]/g, '\\$&')}"`;
+}
+
+function sortedEntries(properties: Properties): [string, string][] {
+  return Object.entries(properties).sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
+/** Empty for no properties. */
+export function propertiesClause(properties: Properties): string {
+  const lines = sortedEntries(properties).map((entry) => entry.map(quoteText).join(' = '));
+  return lines.length === 0 ? '' : ` PROPERTIES (\n${lines.join(',\n')}\n)`;
+}
+
+export async function showCatalogs(_: unknown, context: StatementContext): Promise<Listing> {
+  const { session, variables, catalogs, call } = context;
+  const instant = (at?: number): string | null =>
+    at === undefined ? null : formatInstant(at, variables.text('time_zone'));
+  const all = await catalogs.listCatalogs({}, call);
+  return {
+    columns: [
+      { name: 'CatalogId', type: BIGINT },
+      ...textColumns('CatalogName', 'Type', 'IsCurrent', 'CreateTime', 'LastUpdateTime', 'Comment'),
+    ],
+    rows: all
+      .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+      .map(({ id, name, type, createdAt, updatedAt, comment }) => [
+        String(id),
+        name,
+        type,
+        name === session.catalog ? 'Yes' : 'No',
+        instant(createdAt),
+        instant(updatedAt),
+        comment,
+      ]),
+  };
+}
+
+export async function showCatalog(
+  { name }: Subject<'catalog'>,
+  { catalogs, call }: StatementContext,
+): Promise<Listing> {
+  const { properties } = await catalogs.getCatalog({ name }, call);
+  return { columns: textColumns('Key', 'Value'), rows: sortedEntries(properties) };
+}
+
+export async function showCreateCatalog(
+  { name }: Subject<'create-catalog'>,
+  context: StatementContext,
+): Promise<Listing> {
+  if (name === INTERNAL) throw unsupported('SHOW CREATE CATALOG of the built-in catalog');
+  const { comment, properties } = await context.catalogs.getCatalog({ name }, context.call);
+  const commentClause = comment === '' ? '' : ` COMMENT ${quoteText(comment)}`;
+  return {
+    columns: textColumns('Catalog', 'CreateCatalog'),
+    rows: [[name, `CREATE CATALOG ${quoteName(name)}${commentClause}${propertiesClause(properties)};`]],
+  };
+}

@@ -1,0 +1,104 @@
+import { mysqlErrorOf } from '@thetis/mysql-protocol';
+import { BIGINT, INT } from '@thetis/types';
+import type { Condition, Session } from '../../sessions/session';
+import { CHARACTER_SET, COLLATION } from '../../variables/character-set';
+import { definitionOf, VARIABLE_NAMES, variableNamed } from '../../variables/system-variables';
+import { formatInstant } from '../../variables/time-zone';
+import type { StatementContext } from '../context';
+import { globalVariables } from '../planning';
+import { textColumns } from '../result';
+import type { Listing, Subject } from './listing';
+
+const BRIEF_INFO_LENGTH = 100;
+
+export async function showVariables({ scope }: Subject<'variables'>, context: StatementContext): Promise<Listing> {
+  const variables = scope === 'global' ? await globalVariables(context) : context.variables;
+  return {
+    columns: textColumns('Variable_name', 'Value', 'Default_Value', 'Changed'),
+    rows: VARIABLE_NAMES.map((spelling) => {
+      const name = variableNamed(spelling);
+      const [value, initial] = [variables.text(name), definitionOf(name).default];
+      return [spelling, value, initial, value === initial ? '0' : '1'];
+    }),
+  };
+}
+
+export function showStatus(_: unknown, { sessions }: StatementContext): Listing {
+  const { uptimeSeconds, connections, statements } = sessions.status();
+  const counters = { Questions: statements, Threads_connected: connections, Uptime: uptimeSeconds };
+  return {
+    columns: textColumns('Variable_name', 'Value'),
+    rows: Object.entries(counters).map(([name, value]) => [name, String(value)]),
+  };
+}
+
+export function showProcesslist({ full }: Subject<'processlist'>, context: StatementContext): Listing {
+  const rowOf = (session: Session): (string | null)[] => {
+    const { client, activity } = session;
+    return [
+      session === context.session ? 'Yes' : 'No',
+      String(client.id),
+      session.user,
+      `${client.host}:${client.port}`,
+      formatInstant(session.loginTime, context.variables.text('time_zone')),
+      session.catalog,
+      session.database ?? null,
+      activity?.command ?? 'Sleep',
+      String(Math.floor((Date.now() - session.since) / 1000)),
+      activity?.controller.signal.aborted ? 'Cancelling' : 'OK',
+      activity?.queryId ?? null,
+      activity?.shownText().slice(0, full ? undefined : BRIEF_INFO_LENGTH) ?? null,
+    ];
+  };
+  return {
+    columns: [
+      ...textColumns('CurrentConnected'),
+      { name: 'Id', type: BIGINT },
+      ...textColumns('User', 'Host', 'LoginTime', 'Catalog', 'Db', 'Command'),
+      { name: 'Time', type: INT },
+      ...textColumns('State', 'QueryId', 'Info'),
+    ],
+    rows: context.sessions.list().map(rowOf),
+  };
+}
+
+function listConditions(conditions: readonly Condition[]): Listing {
+  return {
+    columns: [...textColumns('Level'), { name: 'Code', type: INT }, ...textColumns('Message')],
+    rows: conditions.map(({ level, code, message }) => [level, String(mysqlErrorOf(code)[0]), message]),
+  };
+}
+
+export function showWarnings(_: unknown, { session }: StatementContext): Listing {
+  return listConditions(session.conditions);
+}
+
+export function showErrors(_: unknown, { session }: StatementContext): Listing {
+  return listConditions(session.conditions.filter(({ level }) => level === 'Error'));
+}
+
+export function showEngines(): Listing {
+  return {
+    columns: textColumns('Engine', 'Support', 'Comment', 'Transactions', 'XA', 'Savepoints'),
+    rows: [['OLAP', 'DEFAULT', 'Tables of the internal catalog', 'NO', 'NO', 'NO']],
+  };
+}
+
+export function showCharset(): Listing {
+  return {
+    columns: [...textColumns('Charset', 'Description', 'Default collation'), { name: 'Maxlen', type: INT }],
+    rows: [[CHARACTER_SET, 'UTF-8 Unicode', COLLATION, '4']],
+  };
+}
+
+export function showCollation(): Listing {
+  return {
+    columns: [
+      ...textColumns('Collation', 'Charset'),
+      { name: 'Id', type: BIGINT },
+      ...textColumns('Default', 'Compiled'),
+      { name: 'Sortlen', type: INT },
+    ],
+    rows: [[COLLATION, CHARACTER_SET, '309', 'Yes', 'Yes', '1']],
+  };
+}

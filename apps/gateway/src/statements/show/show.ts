@@ -1,0 +1,72 @@
+import { bindRowFilter } from '@thetis/sql-binder';
+import type { ExprNode, ShowFilterNode, ShowStatement, ShowSubjectNode } from '@thetis/sql-parser';
+import type { StatementContext } from '../context';
+import { bindContext, evaluate } from '../planning';
+import { type Result, rowsResult } from '../result';
+import { showCatalog, showCatalogs, showCreateCatalog } from './catalogs';
+import type { Listing, Subject } from './listing';
+import { showColumns, showCreateDatabase, showCreateTable, showDatabases, showTables } from './schema';
+import {
+  showCharset,
+  showCollation,
+  showEngines,
+  showErrors,
+  showProcesslist,
+  showStatus,
+  showVariables,
+  showWarnings,
+} from './server';
+
+interface Show<Shown extends ShowSubjectNode> {
+  list(subject: Shown, context: StatementContext): Promise<Listing> | Listing;
+  /** The column that LIKE looks at, if not the first. */
+  readonly likeColumn?: string;
+  /** For names in which case does not matter. */
+  readonly likeIgnoresCase?: true;
+}
+
+const SHOWS: { readonly [Kind in ShowSubjectNode['kind']]: Show<Subject<Kind>> } = {
+  catalogs: { list: showCatalogs, likeColumn: 'CatalogName' },
+  catalog: { list: showCatalog },
+  'create-catalog': { list: showCreateCatalog },
+  'create-database': { list: showCreateDatabase },
+  'create-table': { list: showCreateTable },
+  databases: { list: showDatabases },
+  tables: { list: showTables },
+  columns: { list: showColumns, likeIgnoresCase: true },
+  variables: { list: showVariables, likeIgnoresCase: true },
+  status: { list: showStatus, likeIgnoresCase: true },
+  processlist: { list: showProcesslist, likeColumn: 'Info' },
+  warnings: { list: showWarnings, likeColumn: 'Message' },
+  errors: { list: showErrors, likeColumn: 'Message' },
+  engines: { list: showEngines, likeIgnoresCase: true },
+  charset: { list: showCharset, likeIgnoresCase: true },
+  collation: { list: showCollation, likeIgnoresCase: true },
+};
+
+function lowerCase(text: ExprNode): ExprNode {
+  const plainCall = { star: false, distinct: false, orderBy: [], ignoreNulls: false, offset: 0 };
+  return { kind: 'call', name: 'lower', args: [text], ...plainCall };
+}
+
+function conditionOf(filter: ShowFilterNode, entry: Show<ShowSubjectNode>, { columns }: Listing): ExprNode {
+  if (filter.kind === 'where') return filter.condition;
+  const fold = (text: ExprNode): ExprNode => (entry.likeIgnoresCase ? lowerCase(text) : text);
+  return {
+    kind: 'like',
+    operand: fold({ kind: 'column', parts: [entry.likeColumn ?? columns[0]?.name ?? ''], offset: 0 }),
+    pattern: fold({ kind: 'string', value: filter.pattern }),
+    negated: false,
+  };
+}
+
+export async function show({ subject, filter, limit }: ShowStatement, context: StatementContext): Promise<Result> {
+  const entry: Show<ShowSubjectNode> = SHOWS[subject.kind];
+  const listing = await entry.list(subject, context);
+  let { rows } = listing;
+  if (filter !== undefined) {
+    const { query } = await bindRowFilter(listing, conditionOf(filter, entry, listing), await bindContext(context));
+    rows = await evaluate(query, context);
+  }
+  return rowsResult(listing.columns, limit === undefined ? rows : rows.slice(limit.offset, limit.offset + limit.count));
+}

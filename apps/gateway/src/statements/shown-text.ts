@@ -1,0 +1,20 @@
+import type { Statement } from '@thetis/sql-parser';
+import { quoteName } from './names';
+
+const SECRET_PROPERTY = /(?:password|secret|token|credential|[._]key|url|uri)[\w.]{0,64}["'`]?\s{0,64}=/i;
+
+/** A statement as other sessions may see it: with no password, and cut where a property may give one. */
+export function shownText(statement: Statement, text: string): string {
+  switch (statement.kind) {
+    case 'create-catalog':
+      return `CREATE CATALOG ${quoteName(statement.name)} ...`;
+    case 'alter-catalog':
+      return `ALTER CATALOG ${quoteName(statement.name)} ...`;
+    case 'set-password':
+      return 'SET PASSWORD ...';
+    default: {
+      const secret = SECRET_PROPERTY.exec(text);
+      return secret === null ? text : `${text.slice(0, secret.index + secret[0].length)} ...`;
+    }
+  }
+}

@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { Inject, Injectable } from '@nestjs/common';
+import {
+  CATALOG_SERVICE,
+  type CatalogService,
+  STORE_SERVICE,
+  type StoreService,
+  WORKER_SERVICE,
+  type WorkerService,
+} from '@thetis/contracts';
+import { ThetisError } from '@thetis/errors';
+import type { Deliver, PendingStatement } from '@thetis/mysql-protocol';
+import { LIFECYCLE, type Lifecycle, LOGGER, type Logger } from '@thetis/service-kit';
+import { type ParsedStatement, parseStatements, type Statement } from '@thetis/sql-parser';
+import type { Session } from '../sessions/session';
+import { SessionRegistry } from '../sessions/session-registry';
+import type { Variables } from '../variables/variables';
+import type { StatementContext } from './context';
+import { handlerOf } from './handlers';
+import { applyHints } from './hints';
+import { shownText } from './shown-text';
+import { queryTimeLimit, startTimer, type TimeLimit, writeTimeLimit } from './time-limit';
+
+interface Task {
+  readonly command: string;
+  readonly sql: string;
+  readonly text: string;
+  readonly variables: Variables;
+  readonly timeLimit: TimeLimit;
+  shownText(): string;
+}
+
+type Work<Outcome> = (context: StatementContext) => Promise<Outcome>;
+
+function readsConditions(statement: Statement): boolean {
+  return statement.kind === 'show' && ['warnings', 'errors'].includes(statement.subject.kind);
+}
+
+/** Runs statements where SHOW PROCESSLIST sees them, and where KILL, a time limit or a shutdown can stop them. */
+@Injectable()
+export class StatementRunner {
+  constructor(
+    @Inject(LOGGER) private readonly log: Logger,
+    @Inject(LIFECYCLE) private readonly lifecycle: Lifecycle,
+    @Inject(SessionRegistry) private readonly sessions: SessionRegistry,
+    @Inject(CATALOG_SERVICE) private readonly catalogs: CatalogService,
+    @Inject(STORE_SERVICE) private readonly store: StoreService,
+    @Inject(WORKER_SERVICE) private readonly worker: WorkerService,
+  ) {}
+
+  /** As in MySQL, a statement that does not parse fails in its turn, after those before it have run. */
+  *split(session: Session, sql: string): Generator<PendingStatement> {
+    try {
+      for (const parsed of parseStatements(sql)) {
+        yield { last: parsed.last, run: (deliver) => this.runStatement(session, parsed, sql, deliver) };
+      }
+    } catch (error) {
+      session.conditions = [];
+      throw this.recordFailure(session, error);
+    }
+  }
+
+  /** For what a client asks without SQL. */
+  runCommand<Outcome>(session: Session, command: string, work: Work<Outcome>): Promise<Outcome> {
+    const { variables } = session;
+    const task = { command, sql: '', text: '', variables, timeLimit: queryTimeLimit(variables), shownText: () => '' };
+    return this.supervise(session, task, work);
+  }
+
+  private async runStatement(
+    session: Session,
+    { statement, text }: ParsedStatement,
+    sql: string,
+    deliver: Deliver,
+  ): Promise<void> {
+    this.sessions.countStatement();
+    if (!readsConditions(statement)) session.conditions = [];
+    try {
+      const { run, writes } = handlerOf(statement);
+      if (writes !== undefined && session.variables.flag('transaction_read_only')) {
+        throw new ThetisError('invalid-query', 'Cannot write while transaction_read_only is set');
+      }
+      const variables = text.includes('/*+') ? applyHints(statement, session) : session.variables;
+      const timeLimit = writes === 'rows' ? writeTimeLimit(variables) : queryTimeLimit(variables);
+      const task = { command: 'Query', sql, text, variables, timeLimit, shownText: () => shownText(statement, text) };
+      await this.supervise(session, task, async (context) =>
+        deliver(await run(statement, context), context.call.signal),
+      );
+    } catch (error) {
+      throw this.recordFailure(session, error);
+    }
+  }
+
+  private async supervise<Outcome>(session: Session, task: Task, work: Work<Outcome>): Promise<Outcome> {
+    session.client.signal.throwIfAborted();
+    const { sessions, catalogs, store, worker } = this;
+    const { command, sql, text, variables, shownText } = task;
+    const controller = new AbortController();
+    const call = { queryId: randomUUID(), signal: controller.signal };
+    session.activity = { command, queryId: call.queryId, controller, shownText };
+    session.since = Date.now();
+    const timer = startTimer(task.timeLimit, controller);
+    try {
+      return await this.lifecycle.run(controller, () =>
+        work({ sql, text, session, variables, call, sessions, catalogs, store, worker }),
+      );
+    } finally {
+      clearTimeout(timer);
+      const elapsedMs = Date.now() - session.since;
+      this.log.debug({ connection: session.client.id, queryId: call.queryId, command, elapsedMs }, 'A command ended');
+      session.activity = undefined;
+      session.since = Date.now();
+    }
+  }
+
+  /** Gives the error that the client is to see. */
+  private recordFailure(session: Session, error: unknown): ThetisError {
+    const expected = error instanceof ThetisError;
+    const failure = expected ? error : new ThetisError('internal', "Internal error. The server's log has the details");
+    if (failure.code === 'internal') {
+      this.log.error({ err: error, connection: session.client.id }, 'A statement met an unexpected error');
+    }
+    session.conditions.push({ level: 'Error', code: failure.code, message: failure.message });
+    return failure;
+  }
+}

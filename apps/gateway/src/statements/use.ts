@@ -1,0 +1,29 @@
+import { unknownName } from '@thetis/errors';
+import { resolveDatabaseName } from '@thetis/sql-binder';
+import type { SwitchStatement, UseStatement } from '@thetis/sql-parser';
+import type { StatementContext } from './context';
+import type { DatabaseName } from './names';
+import { DONE, type Result } from './result';
+
+export async function requireDatabase({ catalog, database }: DatabaseName, context: StatementContext): Promise<void> {
+  const databases = await context.catalogs.listDatabases({ catalog }, context.call);
+  if (databases.includes(database)) return;
+  throw unknownName('unknown-database', `Unknown database '${database}' in catalog '${catalog}'`, database, databases);
+}
+
+export async function useDatabase(name: DatabaseName, context: StatementContext): Promise<void> {
+  await requireDatabase(name, context);
+  context.session.catalog = name.catalog;
+  context.session.databases.set(name.catalog, name.database);
+}
+
+export async function use({ database }: UseStatement, context: StatementContext): Promise<Result> {
+  await useDatabase(resolveDatabaseName(database, context.session), context);
+  return DONE;
+}
+
+export async function switchCatalog({ catalog }: SwitchStatement, context: StatementContext): Promise<Result> {
+  const { name } = await context.catalogs.getCatalog({ name: catalog }, context.call);
+  context.session.catalog = name;
+  return DONE;
+}

@@ -1,0 +1,21 @@
+import { unsupported } from '@thetis/errors';
+import { text, type VariableDefinition } from './definition';
+
+/** Modes that Thetis keeps to whether they are set or not, or that govern something it does not have. */
+const KEPT_MODES: ReadonlySet<string> = new Set([
+  'NO_AUTO_CREATE_USER',
+  'NO_AUTO_VALUE_ON_ZERO',
+  'NO_ENGINE_SUBSTITUTION',
+  'NO_ZERO_DATE',
+  'NO_ZERO_IN_DATE',
+  'ONLY_FULL_GROUP_BY',
+  'STRICT_ALL_TABLES',
+  'STRICT_TRANS_TABLES',
+]);
+
+export const sqlMode: VariableDefinition = text('ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES', (value) => {
+  const modes = new Set(value.split(',').map((mode) => mode.trim().toUpperCase()));
+  modes.delete('');
+  for (const mode of modes) if (!KEPT_MODES.has(mode)) throw unsupported(`sql_mode ${mode}`);
+  return [...modes].join(',');
+});
