@@ -1,6 +1,6 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { Lexer } from './lexer/lexer';
-import type { Span, Token } from './lexer/token';
+import type { Token } from './lexer/token';
 import { MAX_NESTING, MAX_STATEMENT_TERMS } from './limits';
 import { placeOf } from './position';
 import { syntaxError, unexpectedToken } from './syntax-error';
@@ -28,11 +28,11 @@ export class Cursor {
 
   constructor(
     readonly sql: string,
-    span: Span = { start: 0, end: sql.length },
+    start = 0,
   ) {
-    this.lexer = new Lexer(sql, span);
+    this.lexer = new Lexer(sql, start);
     this.current = this.lexer.next();
-    this.previousEnd = span.start;
+    this.previousEnd = start;
   }
 
   get token(): Token {
@@ -46,8 +46,8 @@ export class Cursor {
 
   advance(): Token {
     const token = this.current;
-    if (token.kind !== 'symbol' && ++this.terms > MAX_STATEMENT_TERMS) {
-      throw this.limitExceeded(`has more than ${MAX_STATEMENT_TERMS} words and values`);
+    if (token.key !== ',' && token.key !== ')' && ++this.terms > MAX_STATEMENT_TERMS) {
+      throw this.limitExceeded(`has more than ${MAX_STATEMENT_TERMS} words, values and operators`);
     }
     this.previousEnd = token.end;
     this.current = this.lookahead.shift() ?? this.lexer.next();

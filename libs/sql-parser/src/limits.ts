@@ -1,7 +1,7 @@
 /** The size in UTF-8 of one SQL text, with all the statements in it. */
 export const MAX_STATEMENT_BYTES = 64 * 1024 * 1024;
 
-/** Words, names and literals in one statement. It bounds the memory of the tree, which the size alone does not. */
+/** Tokens in one statement, less commas and closing parentheses. It bounds the memory that the tree takes. */
 export const MAX_STATEMENT_TERMS = 12_000_000;
 
 /** Expressions, queries, joins and types inside one another. It bounds the parser's own recursion. */

@@ -25,7 +25,7 @@ export function* parseStatements(sql: string): Generator<ParsedStatement, void, 
     const tree = wholeStatement(cursor);
     const text = cursor.textFrom(offset);
     // A cursor's counts belong to one statement.
-    cursor = new Cursor(sql, { start: cursor.token.start, end: sql.length });
+    cursor = new Cursor(sql, cursor.token.start);
     yield { statement: tree, text, offset, last: !skipToStatement(cursor) };
   }
 }

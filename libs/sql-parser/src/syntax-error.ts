@@ -4,6 +4,8 @@ import { placeOf } from './position';
 
 const LONGEST_SHOWN = 64;
 
+const PUNCTUATION = new Set(['(', ')', ',', ';', '=']);
+
 const KIND_NAMES: Readonly<Record<Exclude<TokenKind, 'invalid'>, string>> = {
   word: 'a word',
   'quoted-name': 'a backquoted name',
@@ -18,7 +20,7 @@ export function syntaxError(sql: string, offset: number, problem: string): Theti
   return new ThetisError('syntax', `Syntax error at ${placeOf(sql, offset)}: ${problem}`);
 }
 
-/** With `nearSecret`, a word is not shown either: it may be a password that lacks its quotes. */
+/** No literal is ever shown. With `nearSecret` only punctuation is, since a word may be a password without quotes. */
 export function unexpectedToken(
   sql: string,
   token: Token,
@@ -31,7 +33,8 @@ export function unexpectedToken(
 
 function describe({ kind, text }: Token, conceal: boolean): string {
   if (kind === 'invalid') return text;
-  const shown = kind === 'symbol' || (kind === 'word' && !conceal && text.length <= LONGEST_SHOWN);
+  const showable = kind === 'symbol' || (kind === 'word' && text.length <= LONGEST_SHOWN);
+  const shown = showable && (!conceal || PUNCTUATION.has(text));
   return shown ? `'${text}'` : KIND_NAMES[kind];
 }
 

@@ -18,7 +18,7 @@ export function bracketHints(cursor: Cursor): HintNode[] {
 }
 
 function hintsIn(sql: string, span: Span): HintNode[] {
-  const cursor = new Cursor(sql, span);
+  const cursor = new Cursor(sql.slice(0, span.end), span.start);
   const hints: HintNode[] = [];
   while (cursor.token.kind !== 'end') {
     hints.push(hint(cursor));

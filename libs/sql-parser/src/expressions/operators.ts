@@ -54,6 +54,8 @@ export const INFIX: ReadonlyMap<string, Infix> = new Map([
   ...(['=', '<>', '<', '<=', '>', '>=', '<=>'] as const).map((key) => [key, comparison(key)] as const),
   ['==', comparison('=')],
   ['!=', comparison('<>')],
+  ['!<', comparison('>=')],
+  ['!>', comparison('<=')],
   ['|', binary('|', LEVEL.bitOr)],
   ['&', binary('&', LEVEL.bitAnd)],
   ['+', binary('+', LEVEL.additive)],

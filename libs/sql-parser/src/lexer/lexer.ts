@@ -8,23 +8,20 @@ const LINE_COMMENT = /(?:--|#)[^\r\n]*/y;
 const WORD = /[\w$\u00a1-\u167f\u1681-\u1fff\u200b-\u2027\u2030-\u205e\u2060-\u2fff\u3001-\ufefe\uff00-\uffff]+/y;
 const ASCII_WORD = /^\w+$/;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy;
-const SYMBOL = /<=>|<=|>=|<>|!=|==|&&|\|\||->|:=|@@|[-+*/%=<>!~^&|.:?@;[\]{}]/y;
+const SYMBOL = /<=>|<=|>=|<>|![=<>]|==|&&|\|\||->|:=|@@|[-+*/%=<>!~^&|.:?@;[\]{}]/y;
 const HEX_DIGITS = /^[\da-f]*$/i;
 
 const isDigit = (character: string): boolean => character >= '0' && character <= '9';
 
-/** Cuts tokens from a span of the text, one at a time. It never throws: bad text gives an `invalid` token. */
+/** Cuts tokens from the text, one at a time. It never throws: bad text gives an `invalid` token. */
 export class Lexer {
-  private position: number;
   private previous: Token | undefined;
   private hints: Span[] | undefined;
 
   constructor(
     private readonly sql: string,
-    private readonly span: Span,
-  ) {
-    this.position = span.start;
-  }
+    private position: number,
+  ) {}
 
   next(): Token {
     this.hints = undefined;
@@ -36,10 +33,10 @@ export class Lexer {
   }
 
   private skipSpaceAndComments(): void {
-    while (this.position < this.span.end) {
+    while (this.position < this.sql.length) {
       const end = this.endOfSpaceOrComment();
       if (end === undefined) return;
-      this.position = Math.min(end, this.span.end);
+      this.position = end;
     }
   }
 
@@ -61,7 +58,7 @@ export class Lexer {
 
   private read(): Token {
     const { sql, position } = this;
-    if (position >= this.span.end) return this.token('end', position, '');
+    if (position >= this.sql.length) return this.token('end', position, '');
     const character = sql.charAt(position);
     const following = sql.charAt(position + 1);
     if (character === ',' || character === '(' || character === ')') return this.symbol(position + 1);
@@ -100,21 +97,21 @@ export class Lexer {
   }
 
   private quoted(kind: TokenKind, what: string): Token {
-    const quoted = readQuoted(this.sql, this.position, this.span.end);
+    const quoted = readQuoted(this.sql, this.position);
     if (!quoted) return this.unclosed(what);
     if (kind === 'quoted-name' && quoted.text === '') return this.token('invalid', quoted.end, 'an empty name');
     return this.token(kind, quoted.end, quoted.text);
   }
 
   private hex(): Token {
-    const quoted = readQuoted(this.sql, this.position + 1, this.span.end);
+    const quoted = readQuoted(this.sql, this.position + 1);
     if (!quoted) return this.unclosed('a string');
     if (quoted.text.length % 2 === 0 && HEX_DIGITS.test(quoted.text)) return this.token('hex', quoted.end, quoted.text);
     return this.token('invalid', quoted.end, 'a hexadecimal string that is not made of pairs of hexadecimal digits');
   }
 
   private unclosed(what: string): Token {
-    return this.token('invalid', this.span.end, `${what} that is never closed`);
+    return this.token('invalid', this.sql.length, `${what} that is never closed`);
   }
 
   private touchesName(): boolean {

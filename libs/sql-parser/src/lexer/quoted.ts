@@ -20,12 +20,12 @@ interface Quoted {
   readonly end: number;
 }
 
-/** Reads the string or backquoted name that opens at `start`, unless it is still open at `limit`. */
-export function readQuoted(sql: string, start: number, limit: number): Quoted | undefined {
+/** Reads the string or backquoted name that opens at `start`, if it is ever closed. */
+export function readQuoted(sql: string, start: number): Quoted | undefined {
   const quote = sql.charCodeAt(start);
   const isString = sql[start] !== '`';
   let escaped = false;
-  for (let index = start + 1; index < limit; index++) {
+  for (let index = start + 1; index < sql.length; index++) {
     const unit = sql.charCodeAt(index);
     if (unit === quote && sql.charCodeAt(index + 1) !== quote) {
       const body = sql.slice(start + 1, index);
