@@ -1,8 +1,11 @@
 import type { ConnectorType } from '@thetis/connector-api';
+import { MYSQL_CONNECTOR } from '@thetis/connector-mysql';
+import { POSTGRESQL_CONNECTOR } from '@thetis/connector-postgresql';
+import { jdbcSchemeOf } from '@thetis/connector-sql';
 import { ThetisError, unsupported } from '@thetis/errors';
 import type { Properties } from '@thetis/types';
 
-const CONNECTOR_TYPES: readonly ConnectorType[] = [];
+const CONNECTOR_TYPES: readonly ConnectorType[] = [POSTGRESQL_CONNECTOR, MYSQL_CONNECTOR];
 
 export function connectorTypeNamed(name: string): ConnectorType {
   const found = CONNECTOR_TYPES.find((type) => type.name === name);
@@ -15,5 +18,11 @@ export function connectorTypeFor(properties: Properties): ConnectorType {
   if (found) return found;
   const { type } = properties;
   if (type === undefined) throw new ThetisError('invalid-argument', "Catalog property 'type' is missing");
-  throw unsupported(`Catalog type '${type}'`);
+  if (type.toLowerCase() !== 'jdbc') throw unsupported(`Catalog type '${type}'`);
+  const scheme = jdbcSchemeOf(properties);
+  if (scheme !== undefined) throw unsupported(`A JDBC catalog for '${scheme}'`);
+  throw new ThetisError(
+    'invalid-argument',
+    "Catalog property 'jdbc_url' is missing, or does not start with jdbc:KIND:",
+  );
 }

@@ -1,0 +1,1 @@
+export { MYSQL_CONNECTOR } from './mysql-source';

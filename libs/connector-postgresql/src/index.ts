@@ -1,0 +1,1 @@
+export { POSTGRESQL_CONNECTOR } from './postgresql-source';
