@@ -24,7 +24,7 @@ export async function bindContext(context: StatementContext): Promise<BindContex
       user: session.user,
       connectionId: session.client.id,
       timeZone: variables.text('time_zone'),
-      now: session.since,
+      now: session.since * 1000,
     },
     getTable: (name) => catalogs.getTable(name, call),
     variable: (node) =>
