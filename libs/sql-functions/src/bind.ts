@@ -1,0 +1,58 @@
+import { ThetisError, unknownName } from '@thetis/errors';
+import type { Expr, SetFunction } from '@thetis/query-tree';
+import { formatType, NULL_TYPE } from '@thetis/types';
+import type { Binding, FunctionDefinition, SessionFacts, SetModifiers } from './definition';
+import { definitionOf, functionNames } from './registry';
+import { convertArguments, resultType } from './signature';
+
+export function bindCall(name: string, args: readonly Expr[], session: SessionFacts): Expr {
+  const definition = requireDefinition(name);
+  if (definition.kind !== 'scalar') throw new ThetisError('invalid-query', `${name} is not a scalar function`);
+  const { names, signature, volatile, bind } = definition;
+  const self: Binding['self'] = (final, type = resultType(signature, final)) => {
+    if (!type) throw new Error(`Nothing gives ${name} a type`);
+    return { kind: 'call', name: names[0], type, args: final, ...(volatile && { volatile }) };
+  };
+  const call: Binding['call'] = (other, ...operands) => bindCall(other, operands, session);
+  const converted = requireArguments(name, definition, args, session.timeZone);
+  return bind ? bind(converted, { name, session, self, call }) : self(converted);
+}
+
+export function bindSetFunction(name: string, args: readonly Expr[], modifiers: SetModifiers): SetFunction {
+  const definition = requireDefinition(name);
+  if (definition.kind === 'scalar') {
+    throw new ThetisError('invalid-query', `${name} is neither an aggregate nor a window function`);
+  }
+  const { kind, names, signature, accepts = [], bind } = definition;
+  const { distinct, orderBy, ignoreNulls, windowed } = modifiers;
+  const refuse = (fault: string): never => {
+    throw new ThetisError('invalid-query', `Function ${name} ${fault}`);
+  };
+  if (kind === 'window' && !windowed) refuse('needs an OVER clause');
+  if (distinct && !accepts.includes('distinct')) refuse('does not take DISTINCT');
+  if (ignoreNulls && !accepts.includes('ignoreNulls')) refuse('does not take IGNORE NULLS');
+  if (orderBy.length > 0 && !accepts.includes('orderBy')) refuse('does not take ORDER BY');
+
+  const converted = requireArguments(name, definition, args);
+  const type = resultType(signature, converted) ?? NULL_TYPE;
+  const call = { name: names[0], type, args: converted, distinct, orderBy };
+  return bind ? bind(call, modifiers) : call;
+}
+
+function requireDefinition(name: string): FunctionDefinition {
+  const definition = definitionOf(name);
+  if (!definition) throw unknownName('unknown-function', `Unknown function '${name}'`, name, functionNames());
+  return definition;
+}
+
+function requireArguments(
+  name: string,
+  { signature }: FunctionDefinition,
+  args: readonly Expr[],
+  zone?: string,
+): Expr[] {
+  const converted = convertArguments(signature, args, zone);
+  if (converted) return converted;
+  const given = args.map(({ type }) => formatType(type)).join(', ');
+  throw new ThetisError('invalid-argument', `Function ${name} takes (${signature.takes}), not (${given})`);
+}

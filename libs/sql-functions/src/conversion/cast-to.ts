@@ -1,0 +1,65 @@
+import { ThetisError, unsupported } from '@thetis/errors';
+import { type Expr, type Literal, literal } from '@thetis/query-tree';
+import { BOOLEAN, type DataType, formatType, isDateLike, isFloating, isNumeric, isText, sameType } from '@thetis/types';
+import { zoneLiteral } from '../sql/zone';
+import { ZONED_CAST } from './conversion-calls';
+import { parseExact, sameNumber } from './exact-number';
+import { foldCast } from './fold-cast';
+import { parseMoment } from './moment';
+
+const isTemporal = (type: DataType): boolean => isDateLike(type) || type.kind === 'time';
+
+export function canCast(from: DataType, to: DataType): boolean {
+  if (from.kind === 'null' || sameType(from, to)) return true;
+  if (from.kind === 'unsupported' || to.kind === 'unsupported' || to.kind === 'null') return false;
+  if (from.kind === 'boolean' || to.kind === 'boolean') return !isTemporal(from) && !isTemporal(to);
+  return !(from.kind === 'time' && isDateLike(to));
+}
+
+/** Text that names its own zone converts to the clock of `timeZone`. Without a `timeZone`, such text is an error. */
+export function castTo(expr: Expr, type: DataType, timeZone?: string): Expr {
+  const from = expr.type;
+  if (sameType(from, type)) return expr;
+  if (from.kind === 'unsupported') throw unsupported(`The type ${from.name}`);
+  if (!canCast(from, type)) {
+    throw new ThetisError('invalid-argument', `Cannot convert ${formatType(from)} to ${formatType(type)}`);
+  }
+  if (expr.kind === 'literal') {
+    const value = expr.value === null ? null : foldCast(expr.value, from, type);
+    if (value !== undefined) return literal(type, value);
+  }
+  if (timeZone !== undefined && isText(from) && type.kind === 'datetime') {
+    return { kind: 'call', name: ZONED_CAST, type, args: [expr, zoneLiteral(timeZone)] };
+  }
+  return { kind: 'cast', type, operand: expr };
+}
+
+export const toCondition = (expr: Expr): Expr => castTo(expr, BOOLEAN);
+
+/** The same value in another type, if that loses nothing. A number is never the same as its text. */
+export function exactLiteral(source: Literal, type: DataType): Literal | undefined {
+  const { type: from, value } = source;
+  if (value === null || sameType(from, type)) return literal(type, value);
+  if (!canCast(from, type) || (isText(type) && !isText(from))) return undefined;
+  // The digits of a double are read as written, so that 1e3 is the integer 1000.
+  const folded = foldCast(value, from.kind === 'double' && !isFloating(type) ? { kind: 'string' } : from, type);
+  return typeof folded === 'string' && isSameValue(value, folded, type) ? literal(type, folded) : undefined;
+}
+
+function isSameValue(before: string, after: string, type: DataType): boolean {
+  if (isDateLike(type)) {
+    const [a, b] = [parseMoment(before), parseMoment(after)];
+    return (
+      !!a &&
+      !!b &&
+      !a.hasZone &&
+      a.milliseconds === b.milliseconds &&
+      a.fraction.replace(/0+$/, '') === b.fraction.replace(/0+$/, '')
+    );
+  }
+  if (!isNumeric(type) && type.kind !== 'boolean') return before === after;
+  // A float is compared as a double, where 1.1 is not the float 1.1.
+  if (type.kind === 'float' && Math.fround(Number(before)) !== Number(before)) return false;
+  const [a, b] = [parseExact(before), parseExact(after)];
+  return a && b ? sameNumber(a, b) : type.kind === 'boolean' || before === after;
+}

@@ -1,0 +1,16 @@
+import { nth } from '../arguments';
+import type { Template } from '../definition';
+import { cast } from '../sql/fragments';
+import { fromUtc } from '../sql/zone';
+import { textToMoment } from './text-to-moment';
+
+/** A cast of text to a datetime that knows the session's zone. */
+export const ZONED_CAST = 'cast_in_zone';
+/** A cast that fails on a value out of range, where NULL would change the answer to a comparison. */
+export const CHECKED_CAST = 'checked_cast';
+
+/** Conversions that a `cast` node cannot say. They are calls that no statement can name. */
+export const CONVERSION_CALLS: Readonly<Record<string, Template>> = {
+  [ZONED_CAST]: ({ type, args }) => textToMoment('$0', type, (utc) => fromUtc(utc, '$1', nth(args, 1))),
+  [CHECKED_CAST]: ({ type }) => cast('$0', type),
+};

@@ -1,0 +1,102 @@
+import type { Expr, SetFunction } from '@thetis/query-tree';
+import type { DataType } from '@thetis/types';
+import { parseSignature, type Signature } from './signature';
+
+export type EngineName = 'duckdb' | 'postgresql' | 'mysql';
+
+export interface SessionFacts {
+  readonly timeZone: string;
+  /** Microseconds since 1970, at the start of the statement. */
+  readonly now: number;
+  readonly user: string;
+  readonly catalog: string;
+  readonly database: string | undefined;
+  readonly connectionId: number;
+}
+
+/** What a template may depend on. */
+export interface Spelling {
+  readonly type: DataType;
+  readonly args: readonly Expr[];
+  /** Decimal arithmetic may stay in 64 bits, and fail where that overflows. */
+  readonly narrow: boolean;
+}
+
+/**
+ * SQL with `$0`, `$1`, … for the arguments and `$*` for all of them. A number or a date is cast to the call's type
+ * afterwards, so a template need not. It holds no text of the user's.
+ */
+export type Template = string | ((call: Spelling) => string);
+
+/** What a `bind` step can use and make. */
+export interface Binding {
+  readonly name: string;
+  readonly session: SessionFacts;
+  /** A call of this function. Without a `type`, it has the one that the signature gives. */
+  readonly self: (args: readonly Expr[], type?: DataType) => Expr;
+  /** A call of another function. */
+  readonly call: (name: string, ...args: Expr[]) => Expr;
+}
+
+interface Described {
+  /** The first is the canonical one. */
+  readonly names: readonly [string, ...string[]];
+  readonly signature: Signature;
+  readonly summary: string;
+}
+
+export interface ScalarFunction extends Described {
+  readonly kind: 'scalar';
+  /** Absent if `bind` always gives some other expression. */
+  readonly duckdb?: Template;
+  /** For what a signature cannot say. The arguments are already converted as it asks. */
+  readonly bind?: (args: readonly Expr[], binding: Binding) => Expr;
+  readonly volatile?: true;
+}
+
+/** A template of these also marks `$DISTINCT`, `$ORDER` and `$OVER`. */
+export interface SetFunctionDefinition extends Described {
+  readonly kind: 'aggregate' | 'window';
+  readonly duckdb: Template;
+  readonly bind?: (call: SetFunction, modifiers: SetModifiers) => SetFunction;
+  /** The modifiers that it takes. */
+  readonly accepts?: readonly ('distinct' | 'orderBy' | 'ignoreNulls')[];
+}
+
+export interface SetModifiers extends Pick<SetFunction, 'distinct' | 'orderBy'> {
+  readonly ignoreNulls: boolean;
+  readonly windowed: boolean;
+}
+
+export type FunctionDefinition = ScalarFunction | SetFunctionDefinition;
+
+type SetExtras = Pick<SetFunctionDefinition, 'bind' | 'accepts'>;
+
+/** Reads a heading such as `lower|lcase(text) -> text`. */
+function describe(heading: string, summary: string): Described {
+  const open = heading.indexOf('(');
+  const [name = '', ...aliases] = heading.slice(0, open).split('|');
+  return { names: [name, ...aliases], signature: parseSignature(heading.slice(open)), summary };
+}
+
+export function scalar(
+  heading: string,
+  summary: string,
+  duckdb: Template,
+  extras?: Pick<ScalarFunction, 'bind' | 'volatile'>,
+): ScalarFunction {
+  return { kind: 'scalar', ...describe(heading, summary), duckdb, ...extras };
+}
+
+/** A function that becomes a literal, or is said through others, and so needs no spelling for any engine. */
+export function rewrite(heading: string, summary: string, bind: NonNullable<ScalarFunction['bind']>): ScalarFunction {
+  return { kind: 'scalar', ...describe(heading, summary), bind };
+}
+
+export function aggregate(heading: string, summary: string, duckdb: Template, extras?: SetExtras): FunctionDefinition {
+  return { kind: 'aggregate', ...describe(heading, summary), duckdb, accepts: ['distinct'], ...extras };
+}
+
+export function analytic(heading: string, summary: string, duckdb: Template, extras?: SetExtras): FunctionDefinition {
+  return { kind: 'window', ...describe(heading, summary), duckdb, ...extras };
+}

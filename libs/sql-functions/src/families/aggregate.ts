@@ -1,0 +1,118 @@
+import { ThetisError } from '@thetis/errors';
+import type { SetFunction } from '@thetis/query-tree';
+import { BIGINT, type DataType, decimal, DOUBLE, isInteger, LARGEINT, MAX_DECIMAL_PRECISION } from '@thetis/types';
+import { constantOf, nth, requireConstant } from '../arguments';
+import { asDecimal, widerInteger } from '../conversion/common-type';
+import { aggregate, type FunctionDefinition, type Spelling } from '../definition';
+import { powerOfTen, scaled, unscaled, widestDecimal } from '../sql/decimal';
+import { cast, markers, unlessNull } from '../sql/fragments';
+
+/** The average of decimals has at least this many digits after the point. */
+const AVERAGE_SCALE = 4;
+/** The digits that a sum gains over a trillion rows. */
+const SUM_DIGITS = 12;
+
+const over = (name: string, args = '$*'): string => `${name}($DISTINCT ${args})$OVER`;
+
+const typed = (rule: (type: DataType) => DataType): { bind: (call: SetFunction) => SetFunction } => ({
+  bind: (call) => ({ ...call, type: rule(nth(call.args, 0).type) }),
+});
+
+function sumType(type: DataType): DataType {
+  if (type.kind === 'decimal') return widestDecimal(type.scale);
+  return isInteger(type) ? widerInteger(type, BIGINT) : DOUBLE;
+}
+
+const averageType = (type: DataType): DataType =>
+  type.kind === 'decimal' ? widestDecimal(Math.max(type.scale, AVERAGE_SCALE)) : DOUBLE;
+
+/** DuckDB's average of decimals is a double. Doris divides the sum's digits, and truncates. */
+function average({ type, args }: Spelling): string {
+  if (type.kind !== 'decimal') return over('avg');
+  const { precision, scale } = asDecimal(nth(args, 0).type);
+  const sum = unscaled(over('sum'), decimal(Math.min(precision + SUM_DIGITS, MAX_DECIMAL_PRECISION), scale));
+  return scaled(`${cast(sum, LARGEINT)} * ${powerOfTen(type.scale - scale)} // ${over('count')}`, type);
+}
+
+/** A row with a NULL in any of several columns is not counted. */
+function count({ args }: Spelling): string {
+  if (args.length === 0) return 'count(*)$OVER';
+  return over('count', args.length === 1 ? '$0' : unlessNull(markers(args), 'row($*)'));
+}
+
+const statistic = (names: string, summary: string, name: string): FunctionDefinition =>
+  aggregate(`${names}(double) -> double`, summary, over(name));
+
+export const AGGREGATES = [
+  aggregate('count([any...]) -> bigint', 'The rows, or those without NULL; several arguments need `DISTINCT`', count, {
+    bind(call) {
+      if (call.distinct ? call.args.length > 0 : call.args.length <= 1) return call;
+      throw new ThetisError('invalid-argument', 'Function count takes *, one argument, or DISTINCT and several');
+    },
+  }),
+  aggregate(
+    'count_if(boolean) -> bigint',
+    'The rows for which a condition holds',
+    'count(CASE WHEN $0 THEN 1 END)$OVER',
+    { accepts: [] },
+  ),
+  // DuckDB's estimate is off even for a few dozen values.
+  aggregate(
+    'ndv|approx_count_distinct(any) -> bigint',
+    'The number of distinct values, counted exactly',
+    'count(DISTINCT $0)$OVER',
+  ),
+  // DuckDB sums integers in 128 bits.
+  aggregate(
+    'sum(number) -> number',
+    'The sum, as a bigint, a largeint, a double or a decimal of 38 digits',
+    over('sum'),
+    typed(sumType),
+  ),
+  aggregate(
+    'avg(number) -> number',
+    'The mean, as a double, or for decimals truncated to at least 4 places',
+    average,
+    typed(averageType),
+  ),
+  aggregate('min(any) -> same', 'The smallest value', over('min')),
+  aggregate('max(any) -> same', 'The largest value', over('max')),
+  aggregate('any_value|any(any) -> same', 'Some value that is not NULL', over('any_value')),
+  aggregate('min_by(any, any) -> same', 'The first argument where the second is smallest', over('arg_min')),
+  aggregate('max_by(any, any) -> same', 'The first argument where the second is largest', over('arg_max')),
+  aggregate(
+    'group_concat(text, [text]) -> text',
+    'The values joined by a comma or a literal separator; takes `ORDER BY`',
+    'string_agg($DISTINCT $*$ORDER)$OVER',
+    {
+      accepts: ['distinct', 'orderBy'],
+      bind(call) {
+        if (call.args[1]) requireConstant(call.args[1], 'separator of group_concat');
+        return call;
+      },
+    },
+  ),
+  // DuckDB's stddev and variance are those of a sample.
+  statistic('stddev|stddev_pop|std', 'The standard deviation of a population', 'stddev_pop'),
+  statistic('stddev_samp', 'The standard deviation of a sample', 'stddev_samp'),
+  statistic('variance|var_pop|variance_pop', 'The variance of a population', 'var_pop'),
+  statistic('var_samp|variance_samp', 'The variance of a sample', 'var_samp'),
+  aggregate('covar|covar_pop(double, double) -> double', 'The covariance of a population', over('covar_pop')),
+  aggregate('covar_samp(double, double) -> double', 'The covariance of a sample', over('covar_samp')),
+  statistic('median', 'The middle value, interpolated', 'median'),
+  aggregate(
+    'percentile(double, double) -> double',
+    'The value at a literal fraction from 0 to 1, interpolated',
+    over('quantile_cont'),
+    {
+      bind(call) {
+        const fraction = Number(constantOf(call.args[1]));
+        if (fraction >= 0 && fraction <= 1) return call;
+        throw new ThetisError('invalid-argument', 'The fraction of percentile must be a literal from 0 to 1');
+      },
+    },
+  ),
+  aggregate('group_bit_and(integer) -> same', 'The bits that every value has', over('bit_and')),
+  aggregate('group_bit_or(integer) -> same', 'The bits that any value has', over('bit_or')),
+  aggregate('group_bit_xor(integer) -> same', 'The bits that an odd number of values have', over('bit_xor')),
+];

@@ -1,0 +1,40 @@
+import { type Expr, isNull, not } from '@thetis/query-tree';
+import { nth, typesOf } from '../arguments';
+import { castTo } from '../conversion/cast-to';
+import { commonType } from '../conversion/common-type';
+import { rewrite, scalar, type Template } from '../definition';
+import { markers, unlessNull } from '../sql/fragments';
+
+function choice(when: Expr, result: Expr, otherwise: Expr): Expr {
+  const type = commonType(typesOf([result, otherwise]));
+  return { kind: 'case', type, branches: [{ when, result: castTo(result, type) }], otherwise: castTo(otherwise, type) };
+}
+
+/** DuckDB's skip NULL. */
+const extreme =
+  (name: string): Template =>
+  ({ args }) =>
+    unlessNull(markers(args), `${name}($*)`);
+
+export const CONDITIONAL = [
+  rewrite('if(boolean, any, any) -> T', 'The second argument if the first is true, else the third', (args) =>
+    choice(nth(args, 0), nth(args, 1), nth(args, 2)),
+  ),
+  scalar('coalesce(T...) -> T', 'The first argument that is not NULL', 'coalesce($*)'),
+  rewrite('ifnull|nvl(T, T) -> T', 'The first argument, or the second if it is NULL', (args, { call }) =>
+    call('coalesce', ...args),
+  ),
+  scalar('nullif(T, T) -> T', 'NULL if the two are equal, else the first', 'CASE WHEN $0 = $1 THEN NULL ELSE $0 END'),
+  scalar('greatest(T...) -> T', 'The largest argument; NULL if any is', extreme('greatest')),
+  scalar('least(T...) -> T', 'The smallest argument; NULL if any is', extreme('least')),
+  rewrite('isnull|is_null_pred(any) -> boolean', '`x IS NULL`', (args) => isNull(nth(args, 0))),
+  rewrite('is_not_null_pred(any) -> boolean', '`x IS NOT NULL`', (args) => not(isNull(nth(args, 0)))),
+  scalar('null_or_empty(text) -> boolean', 'Whether text is NULL or empty', `coalesce($0, '') = ''`),
+  scalar('not_null_or_empty(text) -> boolean', 'Whether text is neither NULL nor empty', `coalesce($0, '') <> ''`),
+  scalar('nullable(any) -> same', 'The argument itself', '$0'),
+  scalar(
+    'non_nullable(any) -> same',
+    'The argument; an error if it is NULL',
+    `coalesce($0, error('non_nullable met a NULL'))`,
+  ),
+];

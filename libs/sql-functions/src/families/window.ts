@@ -1,0 +1,79 @@
+import { ThetisError } from '@thetis/errors';
+import { type Expr, FALSE, type SetFunction, TRUE } from '@thetis/query-tree';
+import { isText } from '@thetis/types';
+import { constantOf, nth, requireConstant, typesOf } from '../arguments';
+import { castTo, exactLiteral } from '../conversion/cast-to';
+import { commonType } from '../conversion/common-type';
+import { analytic, type FunctionDefinition } from '../definition';
+
+function requireAtLeast(least: number, arg: Expr | undefined, what: string): void {
+  if (!arg || Number(constantOf(arg)) >= least) return;
+  throw new ThetisError('invalid-argument', `The ${what} must be an integer literal of at least ${least}`);
+}
+
+const counted = (index: number, what: string): { bind: (call: SetFunction) => SetFunction } => ({
+  bind(call) {
+    requireAtLeast(1, call.args[index], `${what} of ${call.name}`);
+    return call;
+  },
+});
+
+function neighbour(name: string, where: string): FunctionDefinition {
+  return analytic(
+    `${name}(any, [bigint], [any]) -> same`,
+    `The value some rows ${where}, or a default`,
+    `${name}($*)$OVER`,
+    {
+      bind(call) {
+        const [value, offset, fallback] = [nth(call.args, 0), call.args[1], call.args[2]];
+        requireAtLeast(0, offset, `offset of ${name}`);
+        if (!offset || !fallback) return call;
+        const fits = isText(fallback.type)
+          ? !isText(value.type) && value.type.kind !== 'null'
+          : fallback.kind === 'literal' && exactLiteral(fallback, value.type);
+        const type = fits ? value.type : commonType(typesOf([value, fallback]));
+        return { ...call, type, args: [castTo(value, type), offset, castTo(fallback, type)] };
+      },
+    },
+  );
+}
+
+/** `IGNORE NULLS` becomes the second argument, which says the same. */
+function edge(name: string, which: string): FunctionDefinition {
+  return analytic(
+    `${name}(any, [boolean]) -> same`,
+    `The ${which} value of the frame; true, or \`IGNORE NULLS\`, skips NULL`,
+    ({ args }) => `${name}($0${constantOf(args[1]) === '1' ? ' IGNORE NULLS' : ''})$OVER`,
+    {
+      accepts: ['ignoreNulls'],
+      bind(call, { ignoreNulls }) {
+        const skips = ignoreNulls || requireConstant(call.args[1] ?? FALSE, `second argument of ${name}`) === '1';
+        return { ...call, args: [nth(call.args, 0), skips ? TRUE : FALSE] };
+      },
+    },
+  );
+}
+
+export const WINDOWS = [
+  analytic('row_number() -> bigint', 'The number of the row, from 1', 'row_number()$OVER'),
+  analytic('rank() -> bigint', 'The rank, with gaps after ties', 'rank()$OVER'),
+  analytic('dense_rank() -> bigint', 'The rank, without gaps', 'dense_rank()$OVER'),
+  analytic('percent_rank() -> double', 'The rank as a fraction from 0 to 1', 'percent_rank()$OVER'),
+  analytic('cume_dist() -> double', 'The share of rows up to this one and its ties', 'cume_dist()$OVER'),
+  analytic(
+    'ntile(bigint) -> bigint',
+    'The number of the bucket, among n of equal size',
+    'ntile($0)$OVER',
+    counted(0, 'argument'),
+  ),
+  neighbour('lag', 'before'),
+  neighbour('lead', 'after'),
+  edge('first_value', 'first'),
+  edge('last_value', 'last'),
+  analytic(
+    'nth_value(any, bigint) -> same',
+    'The nth value of the frame',
+    'nth_value($0, $1)$OVER',
+    counted(1, 'position'),
+  ),
+];

@@ -1,0 +1,107 @@
+import type { Expr } from '@thetis/query-tree';
+import {
+  BIGINT,
+  BOOLEAN,
+  type DataType,
+  DATE,
+  datetime,
+  DOUBLE,
+  INT,
+  isDateLike,
+  isInteger,
+  isText,
+  LARGEINT,
+  SMALLINT,
+  STRING,
+  time,
+  TINYINT,
+  varchar,
+} from '@thetis/types';
+import { nth, typesOf } from './arguments';
+import { canCast, castTo } from './conversion/cast-to';
+import { commonType, fractionDigits, numericType } from './conversion/common-type';
+import { momentTypeOf } from './conversion/comparison';
+
+/** The type that an argument is converted to. */
+type ParameterRule = (arg: Expr, all: readonly Expr[]) => DataType;
+type ResultRule = (args: readonly Expr[]) => DataType;
+
+const FIXED_TYPES = {
+  boolean: BOOLEAN,
+  tinyint: TINYINT,
+  smallint: SMALLINT,
+  int: INT,
+  bigint: BIGINT,
+  largeint: LARGEINT,
+  double: DOUBLE,
+  date: DATE,
+};
+
+const FIXED = Object.fromEntries(Object.entries(FIXED_TYPES).map(([name, type]) => [name, (): DataType => type]));
+
+const PARAMETERS: Readonly<Record<string, ParameterRule>> = {
+  ...FIXED,
+  any: ({ type }) => type,
+  T: (_, all) => commonType(typesOf(all)),
+  text: ({ type }) => (isText(type) ? type : varchar()),
+  number: ({ type }) => numericType(type),
+  integer: ({ type }) => (isInteger(type) ? type : BIGINT),
+  moment: momentTypeOf,
+  datetime: (arg) => datetime(fractionDigits(momentTypeOf(arg))),
+  clock: (arg) => {
+    if (arg.type.kind === 'time' || isDateLike(arg.type)) return arg.type;
+    const isTime = arg.kind === 'literal' && /^\s*[+-]?\d+:[\d:.]+\s*$/.test(arg.value ?? '');
+    return isTime ? time(6) : momentTypeOf(arg);
+  },
+};
+
+const firstType: ResultRule = (args) => nth(args, 0).type;
+
+const RESULTS: Readonly<Record<string, ResultRule>> = {
+  ...FIXED,
+  T: firstType,
+  same: firstType,
+  text: (args) => (args.some(({ type }) => type.kind === 'string') ? STRING : varchar()),
+};
+
+export interface Signature {
+  /** As the manual and the error messages show it: `text, int, [int]`. */
+  readonly takes: string;
+  readonly returns: string;
+  readonly parameters: readonly ParameterRule[];
+  readonly fewest: number;
+  readonly most: number;
+}
+
+/** Reads `(text, [int]) -> text`. Brackets mark an optional parameter, and `...` repeats the last. */
+export function parseSignature(text: string): Signature {
+  const [, takes = '', returns = ''] = /^\((.*)\) -> (.+)$/.exec(text) ?? [];
+  const words = takes.split(', ').filter(Boolean);
+  const parameters = words.map((word) => {
+    const rule = PARAMETERS[word.replace(/\W/g, '')];
+    if (!rule) throw new Error(`Unknown parameter ${word} in ${text}`);
+    return rule;
+  });
+  const fewest = words.filter((word) => !word.startsWith('[')).length;
+  return { takes, returns, parameters, fewest, most: takes.includes('...') ? Infinity : words.length };
+}
+
+/** The arguments as the signature takes them, or nothing if they do not fit it. */
+export function convertArguments(signature: Signature, args: readonly Expr[], timeZone?: string): Expr[] | undefined {
+  const { parameters, fewest, most } = signature;
+  if (args.length < fewest || args.length > most) return undefined;
+  const converted: Expr[] = [];
+  let common: DataType | undefined;
+  for (const [index, arg] of args.entries()) {
+    const rule = parameters[Math.min(index, parameters.length - 1)];
+    const type = rule === PARAMETERS.T ? (common ??= rule?.(arg, args)) : rule?.(arg, args);
+    if (!type || !canCast(arg.type, type)) return undefined;
+    converted.push(castTo(arg, type, timeZone));
+  }
+  return converted;
+}
+
+/** Nothing, if the result is only described, and the function's `bind` step works it out. */
+export function resultType({ returns }: Signature, args: readonly Expr[]): DataType | undefined {
+  return RESULTS[returns]?.(args);
+}

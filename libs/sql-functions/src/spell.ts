@@ -1,0 +1,24 @@
+import type { Call, SetFunction } from '@thetis/query-tree';
+import { isText } from '@thetis/types';
+import { CONVERSION_CALLS } from './conversion/conversion-calls';
+import type { EngineName, Spelling, Template } from './definition';
+import { definitionOf } from './registry';
+import { cast } from './sql/fragments';
+
+export function spellCall(call: Call, engine: EngineName, { narrow }: { narrow: boolean }): string | undefined {
+  const template = definitionOf(call.name)?.duckdb ?? CONVERSION_CALLS[call.name];
+  return engine === 'duckdb' && template ? spell(template, { ...call, narrow }) : undefined;
+}
+
+export function spellSetFunction(call: SetFunction, engine: EngineName): string | undefined {
+  const template = definitionOf(call.name)?.duckdb;
+  return engine === 'duckdb' && template ? spell(template, { ...call, narrow: false }) : undefined;
+}
+
+function spell(template: Template, call: Spelling): string {
+  const sql = typeof template === 'string' ? template : template(call);
+  const { type, narrow } = call;
+  // DuckDB drops a cast to the type that a value already has, so this costs only where it matters.
+  const isTyped = isText(type) || type.kind === 'boolean' || (narrow && type.kind === 'decimal');
+  return isTyped ? sql : cast(sql, type);
+}
