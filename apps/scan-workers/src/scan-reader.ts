@@ -1,6 +1,6 @@
 import type { ScanRequest } from '@thetis/connector-api';
 import type { CallContext, Plan } from '@thetis/contracts';
-import { fieldName, type ScanSources, type Spool, spoolCsv } from '@thetis/engine';
+import { fieldName, type ScanSources, type Spool, spoolCsv, withRowEstimate } from '@thetis/engine';
 import { type Scan, scansIn } from '@thetis/query-tree';
 import type { ScanSource } from '@thetis/sql-writer';
 import { internalSource } from '@thetis/store';
@@ -54,12 +54,10 @@ export class ScanReader {
   private async spoolScan(scan: Scan, timeZone: string, spool: Spool, context: CallContext): Promise<ScanSource> {
     const { table, columns, pushed } = scan;
     const types = columns.length === 0 ? [TINYINT] : columns.map(({ type }) => type);
-    const { from } = await spoolCsv(
-      this.read({ table, columns, pushed, timeZone }, context),
-      types,
-      spool,
-      context.signal,
-    );
-    return { from, column: (column) => fieldName(columns.findIndex(({ id }) => id === column.id)) };
+    const rows = await spoolCsv(this.read({ table, columns, pushed, timeZone }, context), types, spool, context.signal);
+    return {
+      from: withRowEstimate(rows),
+      column: (column) => fieldName(columns.findIndex(({ id }) => id === column.id)),
+    };
   }
 }

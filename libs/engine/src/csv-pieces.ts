@@ -3,6 +3,7 @@ import { MAX_CSV_ROW_BYTES, rowTooLong } from '@thetis/formats';
 
 const QUOTE = 0x22;
 const NEWLINE = 0x0a;
+const SAMPLED_ROWS = 100;
 
 /** Cuts CSV into pieces of whole rows. Each but the last gathers `targetBytes`, or more for the sake of a long row. */
 export async function* csvPieces(chunks: AsyncIterable<Uint8Array>, targetBytes: number): AsyncGenerator<Buffer> {
@@ -53,4 +54,12 @@ export function quoteBlankRows(rows: Buffer): Buffer {
     result[size++] = previous = byte;
   }
   return result.subarray(0, size);
+}
+
+/** Judges by the length of the first lines. */
+export function estimateRows(rows: Buffer): number {
+  let lines = 0;
+  let end = 0;
+  for (; lines < SAMPLED_ROWS && end < rows.length; lines++) end = rows.indexOf(NEWLINE, end) + 1;
+  return Math.round((lines * rows.length) / end);
 }

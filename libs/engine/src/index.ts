@@ -4,4 +4,4 @@ export { fieldName, type Rows, rowsOfQuery, type ScanSources, writeCast } from '
 export { runQuery } from './run-query';
 export type { Session } from './session';
 export { type Spool, SpoolDirectory } from './spool';
-export { spoolCsv } from './spool-csv';
+export { spoolCsv, withRowEstimate } from './spool-csv';

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ThetisError } from '@thetis/errors';
@@ -13,7 +14,6 @@ export interface Spool {
 /** Holds rows on their way into the engine, within one quota for the whole worker. */
 export class SpoolDirectory {
   private usedBytes = 0;
-  private filesMade = 0;
 
   private constructor(
     private readonly path: string,
@@ -33,7 +33,8 @@ export class SpoolDirectory {
       write: async (parts) => {
         const size = parts.reduce((sum, part) => sum + part.length, 0);
         this.reserve(size);
-        const file = join(this.path, String(++this.filesMade));
+        // DuckDB reads a path as a pattern first, so the name must match nothing elsewhere.
+        const file = join(this.path, randomUUID());
         sizes.set(file, size);
         await writeFile(file, parts).catch((cause: unknown) => {
           const reason = cause instanceof Error && 'code' in cause ? String(cause.code) : 'unknown error';

@@ -1,0 +1,162 @@
+import { once } from 'node:events';
+import { mkdtemp, readdir, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Connector, ScanRequest } from '@thetis/connector-api';
+import { Engine, SpoolDirectory } from '@thetis/engine';
+import { ThetisError } from '@thetis/errors';
+import { collectRows } from '@thetis/formats';
+import { type Column, literal, project, type Query, type Scan, TRUE } from '@thetis/query-tree';
+import {
+  BIGINT,
+  BOOLEAN,
+  type DataType,
+  DATE,
+  datetime,
+  decimal,
+  DOUBLE,
+  FLOAT,
+  INT,
+  LARGEINT,
+  STRING,
+  time,
+} from '@thetis/types';
+import fc from 'fast-check';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { bareScanOf } from './bare-scan';
+import { ScanReader } from './scan-reader';
+import { Worker } from './worker';
+
+let directory: string;
+let engine: Engine;
+let spools: SpoolDirectory;
+
+beforeAll(async () => {
+  directory = await mkdtemp(join(tmpdir(), 'thetis-worker-'));
+  const spoolDirectory = join(directory, 'spool');
+  const databaseFile = join(directory, 'store.duckdb');
+  engine = await Engine.open({ databaseFile, spillDirectory: join(directory, 'spill'), spoolDirectory });
+  spools = await SpoolDirectory.open(spoolDirectory, 1 << 30);
+});
+
+afterAll(async () => {
+  engine.close();
+  await rm(directory, { recursive: true });
+});
+
+type Source = (request: ScanRequest, signal: AbortSignal) => AsyncIterable<Uint8Array>;
+
+function run(query: Query, source: Source) {
+  const reads: Pick<Connector, 'splits' | 'read'> = {
+    splits: async (request) => [{ request }],
+    read: ({ request }, signal) => ({ format: 'csv', chunks: source(request, signal) }),
+  };
+  const scans = new ScanReader({ lease: async () => ({ connector: reads as Connector, release: () => {} }) });
+  const context = { queryId: 'test', signal: new AbortController().signal };
+  return collectRows(new Worker(engine, spools, scans).execute({ query, timeZone: 'UTC' }, context));
+}
+
+const delivering = (csv: string): Source =>
+  async function* () {
+    yield Buffer.from(csv);
+  };
+
+function scanOf(id: number, types: DataType[]): Scan {
+  const columns = types.map((type, index): Column => ({
+    kind: 'column',
+    id: id * 100 + index,
+    name: `n${index}`,
+    type,
+  }));
+  const table = { catalog: 'far', database: 'd', name: `t${id}`, connector: 'postgresql', sourcePath: [], columns: [] };
+  return { kind: 'scan', id, table, columns, pushed: { filters: [] }, filters: [] };
+}
+
+const selectAll = (scan: Scan) =>
+  project(
+    scan,
+    scan.columns.map((expr) => ({ expr, column: { ...expr, id: expr.id + 50 } })),
+  );
+const ONE = [{ column: { kind: 'column', id: 1, name: 'one', type: INT } as const, expr: literal(INT, '1') }];
+
+const instant = fc
+  .date({ min: new Date('0000-01-01T00:00:00Z'), max: new Date('9999-12-31T23:59:59Z'), noInvalidDate: true })
+  .map((date) => date.toISOString().slice(0, 19).replace('T', ' '));
+const fraction = (scale: number) =>
+  fc.string({ unit: fc.constantFrom('0', '1', '9'), maxLength: scale }).map((digits) => digits && `.${digits}`);
+const joined = (...parts: fc.Arbitrary<string>[]) => fc.tuple(...parts).map((texts) => texts.join(''));
+const notations = (numbers: fc.Arbitrary<number>) =>
+  fc.oneof(
+    numbers.map(String),
+    numbers.map((value) => value.toExponential()),
+    numbers.map((value) => value.toPrecision(18)),
+    fc.tuple(fc.integer(), fc.nat(12)).map(([digits, scale]) => (digits / 10 ** scale).toFixed(scale)),
+    fc.constantFrom('-0', '0', '0.0001', '0.00001', '1000000', '10000000', '1000000000000000', '10000000000000000'),
+  );
+
+const FIELDS: [DataType, fc.Arbitrary<string>][] = [
+  [BOOLEAN, fc.constantFrom('0', '1')],
+  [BIGINT, fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n).map(String)],
+  [LARGEINT, fc.bigInt(-(2n ** 127n), 2n ** 127n - 1n).map(String)],
+  [
+    decimal(38, 2),
+    joined(fc.bigInt(1n - 10n ** 36n, 10n ** 36n - 1n).map(String), fc.constantFrom('.00', '.10', '.99')),
+  ],
+  [decimal(2, 2), fc.constantFrom('0.00', '-0.05', '0.99')],
+  [DOUBLE, notations(fc.double())],
+  [FLOAT, notations(fc.float())],
+  [DATE, instant.map((text) => text.slice(0, 10))],
+  [datetime(0), instant],
+  [datetime(3), joined(instant, fraction(3))],
+  [datetime(6), joined(instant, fraction(6))],
+  [time(0), fc.constantFrom('00:00:00', '-838:59:59', '100:01:02')],
+  [STRING, fc.string({ unit: 'binary' }).map((text) => `"${text.replaceAll('"', '""')}"`)],
+  [STRING, fc.constantFrom('', ' a ', '"\\N"', '\\', 'NULL', '"\r\n"')],
+];
+
+describe('Worker', () => {
+  it('streams a bare scan with the same rows as the engine gives', async () => {
+    const tables = fc.shuffledSubarray(FIELDS, { minLength: 1 }).chain((fields) => {
+      const row = fc.tuple(...fields.map(([, values]) => fc.option(values, { nil: '\\N' })));
+      return fc.tuple(fc.constant(fields.map(([type]) => type)), fc.array(row, { size: 'medium' }));
+    });
+    await fc.assert(
+      fc.asyncProperty(tables, async ([types, rows]) => {
+        const source = delivering(rows.map((row) => `${row.join(',')}\n`).join(''));
+        const bare = selectAll(scanOf(1, types));
+        const filtered = { ...bare, where: [TRUE] };
+        expect([bare, filtered].map((query) => !!bareScanOf({ query, timeZone: 'UTC' }))).toEqual([true, false]);
+        const streamed = await run(bare, source);
+        expect(streamed).toHaveLength(rows.length);
+        expect(streamed).toEqual(await run(filtered, source));
+      }),
+      { seed: 17, numRuns: 80 },
+    );
+  });
+
+  it('keeps the number of rows of a scan with no columns', async () => {
+    expect(await run(project(scanOf(1, []), ONE), delivering('1\n1\n1\n'))).toEqual([['1'], ['1'], ['1']]);
+    expect(await run(project(scanOf(1, []), ONE), delivering(''))).toEqual([]);
+  });
+
+  it('stops the other scans when one fails, and leaves no file', async () => {
+    const query = project(
+      { kind: 'join', type: 'inner', left: scanOf(1, [INT]), right: scanOf(2, [INT]), on: [] },
+      ONE,
+    );
+    const spooled = new AbortController();
+    const failure = new ThetisError('source-failed', 'The connection broke');
+    const source: Source = async function* ({ table }, signal) {
+      if (table.name === 't2') {
+        await once(spooled.signal, 'abort');
+        throw failure;
+      }
+      yield Buffer.from('1\n'.repeat(3 << 20));
+      spooled.abort();
+      await once(signal, 'abort');
+      signal.throwIfAborted();
+    };
+    await expect(run(query, source)).rejects.toBe(failure);
+    expect(await readdir(join(directory, 'spool'))).toEqual([]);
+  });
+});

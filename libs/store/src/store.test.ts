@@ -1,0 +1,172 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { PassThrough, Readable } from 'node:stream';
+import { Engine, runQuery, SpoolDirectory } from '@thetis/engine';
+import { collectRows } from '@thetis/formats';
+import { type Column, project } from '@thetis/query-tree';
+import { DATE, decimal, INT, type Table, type TableDefinition, varchar } from '@thetis/types';
+import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { internalSource } from './physical';
+import { Store } from './store';
+
+const context = { queryId: 'test', signal: new AbortController().signal };
+const definition: TableDefinition = {
+  model: 'duplicate',
+  keys: ['id'],
+  properties: {},
+  columns: [
+    { name: 'id', type: INT, nullable: false },
+    { name: 'code', type: varchar(4), nullable: true },
+    { name: 'price', type: decimal(5, 2), nullable: true },
+    { name: 'day', type: DATE, nullable: true },
+  ],
+};
+
+let directory: string;
+let engine: Engine;
+let store: Store;
+let table: Table;
+
+async function open() {
+  const spoolDirectory = join(directory, 'spool');
+  const databaseFile = join(directory, 'store.duckdb');
+  engine = await Engine.open({ databaseFile, spillDirectory: join(directory, 'spill'), spoolDirectory });
+  const spools = await SpoolDirectory.open(spoolDirectory, 1 << 30);
+  store = await Store.open({ engine, spools, openScans: async () => internalSource });
+}
+
+async function create(database: string, name: string) {
+  await store.createDatabase({ name: database, properties: {}, ifNotExists: true }, context);
+  await store.createTable({ database, name, definition, ifNotExists: false }, context);
+  return store.getTable({ database, name });
+}
+
+const load = (label: string, csv: string, into = table, signal = context.signal) =>
+  store.load({ table: into, label }, Readable.from([Buffer.from(csv)]), { ...context, signal });
+
+function contents() {
+  const columns = table.columns.map(({ name, type }, id): Column => ({ kind: 'column', id, name, type }));
+  const scan = { kind: 'scan', id: 1, table, columns, pushed: { filters: [] }, filters: [] } as const;
+  const query = project(
+    scan,
+    columns.map((expr) => ({ expr, column: { ...expr, id: expr.id + 100 } })),
+  );
+  return collectRows(runQuery(engine, query, internalSource, context.signal));
+}
+
+beforeEach(async () => {
+  directory = await mkdtemp(join(tmpdir(), 'thetis-store-'));
+  await open();
+  table = await create('shop', 'items');
+});
+
+afterEach(async () => {
+  vi.useRealTimers();
+  engine.close();
+  await rm(directory, { recursive: true });
+});
+
+describe('load', () => {
+  it('stores NULL for values that do not convert, and counts them', async () => {
+    const receipt = await load('a', '1,"\\N",1.005,2024-02-29\n2,,cheap,2023-02-29\n3,\\N,\\N,\\N\n4,éé,cheap,\n');
+    expect(receipt).toMatchObject({ rows: 4, nulledValues: 4 });
+    expect(await contents()).toEqual([
+      ['1', '\\N', '1.01', '2024-02-29'],
+      ['2', '', null, null],
+      ['3', null, null, null],
+      ['4', 'éé', null, null],
+    ]);
+    expect(await load('b', '5,a,1,2024-01-01\n')).toMatchObject({ rows: 1, nulledValues: 0 });
+  });
+
+  it.each([
+    ['1,ééé,1,\\N', "Value 'ééé' of 6 bytes is too long for column 'code' (varchar(4))"],
+    ['1,a,1000,\\N', "Value '1000' is out of range for column 'price' (decimal(5,2))"],
+    ['\\N,a,1,\\N', "NULL is not allowed in column 'id' (int NOT NULL)"],
+    [
+      `${'x'.repeat(99)},a,1,\\N`,
+      `Value '${'x'.repeat(60)}...' is invalid or out of range for column 'id' (int NOT NULL)`,
+    ],
+  ])('fails whole at %s, naming the row', async (row, message) => {
+    const good = '7,abcd,1.00,2024-01-01\n';
+    await expect(load('a', `${good.repeat(5000)}${row}\n${good}`)).rejects.toMatchObject({
+      code: 'invalid-data',
+      message: `${message} at row 5001`,
+    });
+    expect(await contents()).toEqual([]);
+  });
+
+  it('refuses bytes that are not UTF-8', async () => {
+    const rows = Readable.from([Buffer.from('1,\xff,1,\\N\n', 'latin1')]);
+    await expect(store.load({ table, label: 'a' }, rows, context)).rejects.toThrow('not valid UTF-8');
+  });
+
+  it('fails if the table is dropped while the rows arrive, also when another takes its name', async () => {
+    const body = new PassThrough();
+    const loading = store.load({ table, label: 'a' }, body, context);
+    await store.dropTable({ database: 'shop', name: 'items', ifExists: false }, context);
+    table = await create('shop', 'items');
+    body.end('1,a,1,\\N\n');
+    await expect(loading).rejects.toMatchObject({ code: 'unknown-table' });
+    expect(await contents()).toEqual([]);
+  });
+
+  it('stores exactly the writes that it acknowledges, among concurrent ones that fail or are aborted', async () => {
+    const outcomes = await Promise.allSettled(
+      Array.from({ length: 90 }, (_, id) => {
+        const signal = id % 3 === 1 ? AbortSignal.timeout(id * 5) : undefined;
+        return load(`l${id}`, `${id},${id % 30 === 2 ? 'too long' : 'ok'},1,\\N\n`, table, signal);
+      }),
+    );
+    const acknowledged = outcomes.flatMap(({ status }, id) => (status === 'fulfilled' ? [id] : []));
+    expect((await contents()).map(([id]) => Number(id)).sort((a, b) => a - b)).toEqual(acknowledged);
+    expect(acknowledged.filter((id) => id % 3 !== 1)).toHaveLength(57);
+    expect((await store.getTable({ database: 'shop', name: 'items' })).estimatedRows).toBe(acknowledged.length);
+  });
+});
+
+describe('labels', () => {
+  const ROW = '1,a,1,\\N\n';
+
+  it('are unique in a database, across tables and restarts', async () => {
+    const first = await load('once', ROW);
+    engine.close();
+    await open();
+    await expect(load('once', ROW, await create('shop', 'other'))).rejects.toMatchObject({ code: 'label-exists' });
+    const elsewhere = await load('once', ROW, await create('depot', 'items'));
+    expect(elsewhere.transactionId).toBeGreaterThan(first.transactionId);
+    expect(await store.getTable({ database: 'shop', name: 'items' })).toEqual({ ...table, estimatedRows: 1 });
+  });
+
+  it('are held by a running load, and freed when it fails', async () => {
+    const body = new PassThrough().on('error', () => {});
+    const running = store.load({ table, label: 'busy' }, body, context);
+    await expect(load('busy', ROW)).rejects.toThrow('still running');
+    body.destroy(new Error('The client went away'));
+    await expect(running).rejects.toThrow('went away');
+    expect(await load('busy', ROW)).toMatchObject({ rows: 1 });
+  });
+
+  it('expire after three days', async () => {
+    await load('old', ROW);
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 71 * 3_600_000 });
+    await expect(load('old', ROW)).rejects.toMatchObject({ code: 'label-exists' });
+    vi.setSystemTime(Date.now() + 2 * 3_600_000);
+    await load('old', ROW);
+    const kept = await engine.transaction((session) => session.rows('SELECT label FROM store_labels'), context.signal);
+    expect(kept).toEqual([['old']]);
+  });
+});
+
+describe('names', () => {
+  it('are case-sensitive, may be any text, and suggest the nearest', async () => {
+    await create('shop', 'Items');
+    await create('shop', 'it"em\'s\0');
+    const listed = await store.listTables({ database: 'shop' });
+    expect(listed.map(({ name }) => name)).toEqual(['Items', 'it"em\'s\0', 'items']);
+    await expect(store.listTables({ database: 'SHOP' })).rejects.toThrow(
+      "Unknown database 'SHOP'. Did you mean 'shop'?",
+    );
+  });
+});
