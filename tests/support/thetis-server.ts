@@ -1,0 +1,1 @@
+export { type Client, type Row, startThetis, type ThetisServer } from '@thetis/launcher';
