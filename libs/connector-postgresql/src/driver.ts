@@ -65,6 +65,8 @@ export async function connect(endpoint: Endpoint, tls: Tls | undefined, signal: 
     await client.connect();
     await client.query(SESSION_SETTINGS);
   } catch (error) {
+    // After a refusal of TLS, let the server hang up too: it may have no room for the next attempt until then.
+    if (socket.writableEnded && !socket.closed) await once(socket, 'close');
     socket.destroy();
     throw error;
   }

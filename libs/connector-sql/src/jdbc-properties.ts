@@ -3,7 +3,7 @@ import type { Properties } from '@thetis/types';
 import { MASK, maskJdbcUrl, schemeOf } from './jdbc-url';
 
 /** Doris 1.2 wrote it before each of these properties. */
-const OLD_PREFIX = /^jdbc\./;
+const OLD_PREFIX = /^jdbc\.(?=(jdbc_url|user|password|driver_url|driver_class|checksum)$)/;
 
 interface Rule {
   readonly pattern: RegExp;
@@ -36,7 +36,7 @@ const RULES = new Map<string, Rule>(
     connection_pool_keep_alive: FLAG,
     test_connection: FLAG,
     use_meta_cache: FLAG,
-    metadata_refresh_interval_sec: POSITIVE,
+    metadata_refresh_interval_sec: COUNT,
     lower_case_meta_names: OFF,
     lower_case_table_names: OFF,
     meta_names_mapping: { pattern: /^$/ },
