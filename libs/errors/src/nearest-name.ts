@@ -10,12 +10,19 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   let nearest: string | undefined;
   let limit = Math.min(wanted.length - 1, Math.max(2, Math.floor(wanted.length / 3)));
   for (const candidate of candidates) {
-    const edits = distance(wanted, candidate.toLowerCase());
-    if (edits > limit) continue;
+    const slips = countSlips(wanted, candidate.toLowerCase());
+    if (slips > limit) continue;
     nearest = candidate;
-    limit = edits - 1;
+    limit = slips - 1;
   }
   return nearest;
+}
+
+/** Two letters that changed places are two edits, but one slip. */
+function countSlips(a: string, b: string): number {
+  const edits = distance(a, b);
+  const letters = (text: string): string => text.split('').sort().join('');
+  return edits === 2 && letters(a) === letters(b) ? 1 : edits;
 }
 
 /** `message` is a sentence without its full stop, such as `Unknown table 'ordrs'`. */

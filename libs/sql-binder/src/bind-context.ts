@@ -1,7 +1,7 @@
 import { type ErrorCode, ThetisError, unknownName } from '@thetis/errors';
 import type { Literal } from '@thetis/query-tree';
 import type { SessionFacts } from '@thetis/sql-functions';
-import { positionOf, type VariableNode } from '@thetis/sql-parser';
+import { placeOf as lineAndColumn, type VariableNode } from '@thetis/sql-parser';
 import type { Table, TableName } from '@thetis/types';
 
 /** What a statement's names mean. */
@@ -14,8 +14,7 @@ export interface BindContext {
 }
 
 export function placeOf({ sql }: BindContext, offset: number): string {
-  const { line, column } = positionOf(sql, offset);
-  return `at line ${line}, column ${column}`;
+  return `at ${lineAndColumn(sql, offset)}`;
 }
 
 export function errorAt(context: BindContext, offset: number, code: ErrorCode, message: string): ThetisError {
