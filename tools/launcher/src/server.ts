@@ -120,7 +120,7 @@ function untilReady(
     });
     child.on('error', reject).on('close', (code, signal) => {
       clearTimeout(timer);
-      reject(new Error(`Thetis ended (${signal ?? `exit code ${code}`}) before it was ready:\n${output()}`));
+      reject(new Error(`Thetis ended (${signal ?? `exit code ${String(code)}`}) before it was ready:\n${output()}`));
     });
   });
 }

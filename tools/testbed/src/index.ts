@@ -1,5 +1,4 @@
 export { borrowServers } from './lifecycle';
-export { type ServerName } from './registry';
 export { MARIADB } from './servers/mariadb';
 export { POSTGRESQL } from './servers/postgresql';
-export { type SqlServerAccess } from './sql-access';
+export { exclusively, isPortFree } from './sockets';
