@@ -120,8 +120,9 @@ export class Framing {
     const header = Buffer.concat(this.input.take(FRAME_HEADER_BYTES));
     const length = header.readUIntLE(0, 3);
     const expected = this.nextSequence();
-    if (header[3] !== expected) {
-      throw new ProtocolError('packets-out-of-order', `Got packet number ${header[3]} where ${expected} was due`);
+    const actual = header.readUInt8(3);
+    if (actual !== expected) {
+      throw new ProtocolError('packets-out-of-order', `Got packet number ${actual} where ${expected} was due`);
     }
     this.packetBytes += length;
     return { remaining: length, last: length < MAX_FRAME_BYTES };

@@ -18,7 +18,7 @@ export type Deliver = (result: Result, signal: AbortSignal) => Promise<void>;
 
 export interface PendingStatement {
   readonly last: boolean;
-  run(deliver: Deliver): Promise<void>;
+  readonly run: (deliver: Deliver) => Promise<void>;
 }
 
 /** The other end of a connection. */
@@ -35,7 +35,7 @@ export interface Login {
   readonly client: Client;
   readonly user: string;
   /** Whether the client knows the password that has this hash. */
-  proves(passwordHash: string): boolean;
+  readonly proves: (passwordHash: string) => boolean;
 }
 
 /** What a logged-in client can ask for. A method that throws answers its command with an error. */

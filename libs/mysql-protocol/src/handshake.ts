@@ -19,7 +19,7 @@ export interface Handshake {
   readonly user: string;
   /** Empty when the client names none. */
   readonly database: string;
-  proves(passwordHash: string): boolean;
+  readonly proves: (passwordHash: string) => boolean;
 }
 
 interface HandshakeResponse extends Omit<Handshake, 'proves'> {

@@ -1,5 +1,6 @@
+import { Readable } from 'node:stream';
 import type { WriteReceipt } from '@thetis/contracts';
-import { encodeRows, type RowBatch, type TextRow } from '@thetis/formats';
+import { encodeRows, type TextRow } from '@thetis/formats';
 import type { Result, ResultColumn } from '@thetis/mysql-protocol';
 import { varchar } from '@thetis/types';
 
@@ -21,8 +22,5 @@ export function textColumns(...names: string[]): ResultColumn[] {
 }
 
 export function rowsResult(columns: readonly ResultColumn[], rows: readonly TextRow[]): Result {
-  async function* batches(): AsyncGenerator<RowBatch> {
-    yield encodeRows(rows);
-  }
-  return { kind: 'rows', columns, batches: batches() };
+  return { kind: 'rows', columns, batches: Readable.from([encodeRows(rows)]) };
 }

@@ -1,3 +1,4 @@
+import { ThetisError } from '@thetis/errors';
 import { type Literal, literal } from '@thetis/query-tree';
 import { bindScalars } from '@thetis/sql-binder';
 import type { AssignmentNode, ExprNode, SetStatement, VariableScope } from '@thetis/sql-parser';
@@ -8,6 +9,8 @@ import type { StatementContext } from './context';
 import { bindContext, evaluate, globalVariables } from './planning';
 import { DONE, type Result } from './result';
 import { COMMITS_ITSELF } from './transaction';
+
+const MAX_ASSIGNMENTS = 1000;
 
 /** One system variable's part of an assignment. */
 interface Setting {
@@ -69,6 +72,9 @@ function warningFor(name: VariableName, value: string): string | undefined {
 
 /** Each assignment sees those before it. None takes effect until all have been checked. */
 export async function set({ assignments }: SetStatement, context: StatementContext): Promise<Result> {
+  if (assignments.length > MAX_ASSIGNMENTS) {
+    throw new ThetisError('limit-exceeded', `A SET may hold at most ${MAX_ASSIGNMENTS} assignments`);
+  }
   const { session, catalogs, call } = context;
   let { variables } = session;
   const globals = new Map<VariableName, string | null>();

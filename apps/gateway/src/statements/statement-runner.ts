@@ -18,6 +18,7 @@ import type { Variables } from '../variables/variables';
 import type { StatementContext } from './context';
 import { handlerOf } from './handlers';
 import { applyHints } from './hints';
+import { DONE } from './result';
 import { shownText } from './shown-text';
 import { queryTimeLimit, startTimer, type TimeLimit, writeTimeLimit } from './time-limit';
 
@@ -27,13 +28,20 @@ interface Task {
   readonly text: string;
   readonly variables: Variables;
   readonly timeLimit: TimeLimit;
-  shownText(): string;
+  readonly shownText: () => string;
 }
 
 type Work<Outcome> = (context: StatementContext) => Promise<Outcome>;
 
 function readsConditions(statement: Statement): boolean {
   return statement.kind === 'show' && ['warnings', 'errors'].includes(statement.subject.kind);
+}
+
+/** Scripts hold queries of nothing but comments, which succeed in MySQL and in Doris. */
+function answerComments(session: Session, sql: string, deliver: Deliver): Promise<void> {
+  session.conditions = [];
+  if (sql.includes('/*!')) session.warn('The text of a /*! ... */ comment is not run');
+  return deliver(DONE, session.client.signal);
 }
 
 /** Runs statements where SHOW PROCESSLIST sees them, and where KILL, a time limit or a shutdown can stop them. */
@@ -53,7 +61,9 @@ export class StatementRunner {
     try {
       for (const parsed of parseStatements(sql)) {
         yield { last: parsed.last, run: (deliver) => this.runStatement(session, parsed, sql, deliver) };
+        if (parsed.last) return;
       }
+      if (/[^\s;]/.test(sql)) yield { last: true, run: (deliver) => answerComments(session, sql, deliver) };
     } catch (error) {
       session.conditions = [];
       throw this.recordFailure(session, error);
@@ -76,7 +86,8 @@ export class StatementRunner {
     this.sessions.countStatement();
     if (!readsConditions(statement)) session.conditions = [];
     try {
-      const { run, writes } = handlerOf(statement);
+      const handler = handlerOf(statement);
+      const { writes } = handler;
       if (writes !== undefined && session.variables.flag('transaction_read_only')) {
         throw new ThetisError('invalid-query', 'Cannot write while transaction_read_only is set');
       }
@@ -84,7 +95,7 @@ export class StatementRunner {
       const timeLimit = writes === 'rows' ? writeTimeLimit(variables) : queryTimeLimit(variables);
       const task = { command: 'Query', sql, text, variables, timeLimit, shownText: () => shownText(statement, text) };
       await this.supervise(session, task, async (context) =>
-        deliver(await run(statement, context), context.call.signal),
+        deliver(await handler.run(statement, context), context.call.signal),
       );
     } catch (error) {
       throw this.recordFailure(session, error);

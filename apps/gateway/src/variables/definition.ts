@@ -7,7 +7,7 @@ export interface VariableDefinition {
   /** A `server` variable is read-only. A `session` one has a global value too, from which new sessions start. */
   readonly scope: 'server' | 'session';
   /** Gives the value to store, or throws. */
-  parse(value: string | null, name: string): string;
+  readonly parse: (value: string | null, name: string) => string;
 }
 
 export function invalidValue(name: string, value: string | null, expected: string): ThetisError {

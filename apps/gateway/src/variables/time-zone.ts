@@ -33,9 +33,10 @@ function ianaName(zone: string): string | undefined {
   }
 }
 
-export const PROCESS_TIME_ZONE =
-  ianaName(String(new Intl.DateTimeFormat().resolvedOptions().timeZone)) ??
-  formatOffset(-new Date().getTimezoneOffset());
+// ICU may have no name for the process's zone, whatever the declared type says.
+const icuZone = new Intl.DateTimeFormat().resolvedOptions().timeZone as string | undefined;
+
+export const PROCESS_TIME_ZONE = ianaName(icuZone ?? '') ?? formatOffset(-new Date().getTimezoneOffset());
 
 /** Gives `+08:00` or an IANA name. */
 export function parseTimeZone(value: string, variable: string): string {
