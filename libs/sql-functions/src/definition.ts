@@ -23,8 +23,8 @@ export interface Spelling {
 }
 
 /**
- * SQL with `$0`, `$1`, … for the arguments and `$*` for all of them. A number or a date is cast to the call's type
- * afterwards, so a template need not. It holds no text of the user's.
+ * SQL with `$0`, `$1`, … for the arguments and `$*` for all of them. Its value is cast to the call's type afterwards, so
+ * a template need not do that. It holds no text of the user's.
  */
 export type Template = string | ((call: Spelling) => string);
 

@@ -1,5 +1,4 @@
 import type { Call, SetFunction } from '@thetis/query-tree';
-import { isText } from '@thetis/types';
 import { CONVERSION_CALLS } from './conversion/conversion-calls';
 import type { EngineName, Spelling, Template } from './definition';
 import { definitionOf } from './registry';
@@ -19,6 +18,5 @@ function spell(template: Template, call: Spelling): string {
   const sql = typeof template === 'string' ? template : template(call);
   const { type, narrow } = call;
   // DuckDB drops a cast to the type that a value already has, so this costs only where it matters.
-  const isTyped = isText(type) || type.kind === 'boolean' || (narrow && type.kind === 'decimal');
-  return isTyped ? sql : cast(sql, type);
+  return narrow && type.kind === 'decimal' ? sql : cast(sql, type);
 }

@@ -14,7 +14,7 @@ export function floatingText(value: number | string, type: FloatingType): string
   if (number === 0) return Object.is(number, -0) ? '-0' : '0';
 
   const shortest = type.kind === 'float' ? shortestFloat(number) : number;
-  const [mantissa, power] = shortest.toExponential().split('e');
+  const [mantissa = '', power] = shortest.toExponential().split('e');
   const exponent = Number(power);
   if (exponent >= -4 && exponent < 16) return String(shortest);
   return `${mantissa}e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
@@ -31,7 +31,7 @@ function shortestFloat(float: number): number {
 
 /** `toPrecision` rounds a tie away from zero, and the engine to the even digit. */
 function roundToEven(value: number, digits: number): number {
-  const [, kept, exponent] = /^(-?[\d.]*[02468])\.?50*(e.*)$/.exec(value.toExponential(100)) ?? [];
-  const isTie = kept?.replace(/\D/g, '').length === digits;
+  const [, kept = '', exponent = ''] = /^(-?[\d.]*[02468])\.?50*(e.*)$/.exec(value.toExponential(100)) ?? [];
+  const isTie = kept.replace(/\D/g, '').length === digits;
   return Number(isTie ? `${kept}${exponent}` : value.toPrecision(digits));
 }

@@ -49,13 +49,8 @@ export function exactLiteral(source: Literal, type: DataType): Literal | undefin
 function isSameValue(before: string, after: string, type: DataType): boolean {
   if (isDateLike(type)) {
     const [a, b] = [parseMoment(before), parseMoment(after)];
-    return (
-      !!a &&
-      !!b &&
-      !a.hasZone &&
-      a.milliseconds === b.milliseconds &&
-      a.fraction.replace(/0+$/, '') === b.fraction.replace(/0+$/, '')
-    );
+    if (!a || !b || a.hasZone) return false;
+    return a.milliseconds === b.milliseconds && Number(`0.${a.fraction}`) === Number(`0.${b.fraction}`);
   }
   if (!isNumeric(type) && type.kind !== 'boolean') return before === after;
   // A float is compared as a double, where 1.1 is not the float 1.1.

@@ -24,7 +24,7 @@ export function keptLength(from: DataType, to: DataType): number | undefined {
 export function foldCast(value: string, from: DataType, to: DataType): string | null | undefined {
   if (isText(to)) {
     const length = keptLength(from, to) ?? Infinity;
-    return value.length <= length ? value : [...value].slice(0, length).join('');
+    return value.length <= length ? value : Array.from(value).slice(0, length).join('');
   }
   if (from.kind === 'time' || to.kind === 'time') return undefined;
   if (isDateLike(to)) return isText(from) || isDateLike(from) ? foldMoment(value, to) : undefined;

@@ -7,7 +7,7 @@ import { CENTURY_PIVOT, MOMENT_FORM, MOMENT_REWRITES, SPACE } from './text-forms
 
 const { raw } = String;
 
-const NO_ZONE = `error('A datetime with a time zone in its text cannot be converted here: cast it to DATETIME first')`;
+const NO_ZONE = `error('Text that names a time zone cannot become a datetime here: convert it with timestamp(text)')`;
 
 /** The year that some digits mean. */
 export function fullYear(digits: string): string {

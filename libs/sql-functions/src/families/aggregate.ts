@@ -98,7 +98,11 @@ export const AGGREGATES = [
   statistic('variance|var_pop|variance_pop', 'The variance of a population', 'var_pop'),
   statistic('var_samp|variance_samp', 'The variance of a sample', 'var_samp'),
   aggregate('covar|covar_pop(double, double) -> double', 'The covariance of a population', over('covar_pop')),
-  aggregate('covar_samp(double, double) -> double', 'The covariance of a sample', over('covar_samp')),
+  aggregate(
+    'covar_samp(double, double) -> double',
+    'The covariance of a sample; 0 for one row',
+    `CASE WHEN ${over('regr_count')} = 1 THEN 0 ELSE ${over('covar_samp')} END`,
+  ),
   statistic('median', 'The middle value, interpolated', 'median'),
   aggregate(
     'percentile(double, double) -> double',

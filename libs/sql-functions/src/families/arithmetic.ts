@@ -103,7 +103,10 @@ const decimalsOf = (args: readonly Expr[]): [DecimalType, DecimalType] => [
 function aligned(symbol: string): Template {
   return ({ type, args, narrow }) => {
     const [a, b] = decimalsOf(args);
-    const isPlain = type.kind !== 'decimal' || (narrow && a.scale === b.scale && a.scale === type.scale);
+    const isPlain =
+      type.kind !== 'decimal' ||
+      type.precision <= NARROW_PRECISION ||
+      (narrow && a.scale === b.scale && a.scale === type.scale);
     return isPlain ? `$0 ${symbol} $1` : `${cast('$0', type)} ${symbol} ${cast('$1', type)}`;
   };
 }

@@ -27,7 +27,7 @@ function tokensOf(format: string): string[] {
 }
 
 const STRFTIME: Readonly<Record<string, string>> = {
-  ...Object.fromEntries([...'abdfHIjmpSUwYy'].map((letter) => [`%${letter}`, `%${letter}`])),
+  ...Object.fromEntries(Array.from('abdfHIjmpSUwYy', (letter) => [`%${letter}`, `%${letter}`])),
   ...{ '%c': '%-m', '%e': '%-d', '%h': '%I', '%i': '%M', '%k': '%-H', '%l': '%-I', '%M': '%B', '%s': '%S' },
   ...{ '%r': '%I:%M:%S %p', '%T': '%H:%M:%S', '%v': '%V', '%W': '%A', '%x': '%G' },
 };
@@ -49,7 +49,7 @@ function formatPieces(format: string): string[] {
   for (const token of tokensOf(format)) {
     const key = token.replace('%', '%:');
     if (COMPUTED.has(key)) pieces.push(key, '');
-    else pieces.push(pieces.pop() + (STRFTIME[token] ?? token.replace(/^%(?=.)/s, '').replace('%', '%%')));
+    else pieces.push((pieces.pop() ?? '') + (STRFTIME[token] ?? token.replace(/^%(?=.)/s, '').replace('%', '%%')));
   }
   return pieces.filter(Boolean);
 }
@@ -78,7 +78,7 @@ const READERS: Readonly<Record<string, readonly [field: string, pattern: string]
   '%a': ['weekday', '((?i:sun|mon|tue|wed|thu|fri|sat))'],
   ...Object.fromEntries(
     Object.entries({ month: 'mc', day: 'de', hour: 'Hk', hour12: 'hIl', minute: 'i', second: 'sS' }).flatMap(
-      ([field, letters]) => [...letters].map((letter) => [`%${letter}`, [field, TWO_DIGITS] as const]),
+      ([field, letters]) => Array.from(letters, (letter) => [`%${letter}`, [field, TWO_DIGITS] as const]),
     ),
   ),
 };

@@ -8,7 +8,7 @@ import { promoted } from './arithmetic';
 
 /** Outside its `domain` DuckDB fails, where Doris gives NULL. */
 function real(names: string, summary: string, domain?: string): ScalarFunction {
-  const sql = `${names.split('|')[0]}($0)`;
+  const sql = `${names.replace(/\|.*/, '')}($0)`;
   return scalar(`${names}(double) -> double`, summary, domain ? `CASE WHEN ${domain} THEN ${sql} END` : sql);
 }
 

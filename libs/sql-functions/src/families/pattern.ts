@@ -1,7 +1,6 @@
 import { ThetisError } from '@thetis/errors';
-import { literal } from '@thetis/query-tree';
-import { constantOf, nth, requireConstant } from '../arguments';
-import { type ScalarFunction, scalar, type Spelling } from '../definition';
+import { constantOf, requireConstant } from '../arguments';
+import { scalar, type Spelling } from '../definition';
 
 const { raw } = String;
 
@@ -17,12 +16,15 @@ function like({ args }: Spelling): string {
   return raw`$0 LIKE regexp_replace($1, ${uses}, replace(${escape}, '\', '\\') || '\1\2', 'g') ESCAPE ${escape}`;
 }
 
-const bindGroup: ScalarFunction['bind'] = (args, { name, self }) => {
-  const group = requireConstant(nth(args, 2), `group of ${name}`);
-  if (group === null) return literal(self(args).type, null);
-  if (Number(group) >= 0 && Number(group) <= LAST_GROUP) return self(args);
-  throw new ThetisError('invalid-argument', `The group of ${name} must be from 0 to ${LAST_GROUP}`);
-};
+/** DuckDB takes only a constant group. */
+function extract({ args }: Spelling): string {
+  const groups = Array.from({ length: LAST_GROUP + 1 }, (_, group) => group);
+  const of = (group: number): string => `regexp_extract($0, $1, ${group}, 's')`;
+  const fixed = Number(constantOf(args[2]));
+  if (groups.includes(fixed)) return of(fixed);
+  const arms = groups.map((group) => `WHEN $2 = ${group} THEN ${of(group)}`).join(' ');
+  return `CASE ${arms} WHEN $2 IS NOT NULL THEN error('The group of regexp_extract must be from 0 to ${LAST_GROUP}') END`;
+}
 
 // The option `s` lets a dot match a newline, as it does in Doris.
 export const PATTERNS = [
@@ -39,12 +41,7 @@ export const PATTERNS = [
     '`a REGEXP b`: whether an RE2 pattern matches anywhere',
     `regexp_matches($0, $1, 's')`,
   ),
-  scalar(
-    'regexp_extract(text, text, int) -> text',
-    'A group of the first match, or an empty text',
-    `regexp_extract($0, $1, $2, 's')`,
-    { bind: bindGroup },
-  ),
+  scalar('regexp_extract(text, text, int) -> text', 'A group of the first match, or an empty text', extract),
   scalar(
     'regexp_replace(text, text, text) -> text',
     'Replaces every match; `\\1` stands for a group',

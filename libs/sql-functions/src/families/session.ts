@@ -19,8 +19,8 @@ export const SESSION = [
   ),
   scalar(
     'sleep(int) -> boolean',
-    'Waits some seconds for each row',
-    'CASE WHEN $0 IS NOT NULL THEN sleep_ms(CAST($0 AS BIGINT) * 1000) IS NULL END',
+    'Waits some seconds for each row, and gives 0',
+    'CASE WHEN $0 IS NOT NULL THEN sleep_ms(CAST($0 AS BIGINT) * 1000) IS NOT NULL END',
     { volatile: true },
   ),
 ];

@@ -87,11 +87,10 @@ function fromEpoch(unit: 'second' | 'millisecond' | 'microsecond'): ScalarFuncti
 
 function convertZone({ type, args }: Spelling): string {
   const [from, to] = [nth(args, 1), nth(args, 2)];
-  const [source, target] = [from, to].map((zone, index) =>
-    zone.kind === 'literal' ? `$${index + 1}` : `c['zone${index}']`,
-  );
-  const shifted = using('u', toUtc(`c['moment']`, source ?? '', from), fromUtc('u', target ?? '', to));
-  const inputs = 'struct_pack(moment := $0, zone0 := $1, zone1 := $2)';
+  const source = from.kind === 'literal' ? '$1' : `c['source']`;
+  const target = to.kind === 'literal' ? '$2' : `c['target']`;
+  const shifted = using('u', toUtc(`c['moment']`, source, from), fromUtc('u', target, to));
+  const inputs = 'struct_pack(moment := $0, source := $1, target := $2)';
   return using('v', using('c', inputs, shifted), withinCalendar('v', type));
 }
 
@@ -125,7 +124,8 @@ export const TIME_ZONES = [
     'from_unixtime(number, [text]) -> text',
     'Writes the moment some seconds after 1970, as `date_format` does',
     (args, { call }) => {
-      const [seconds, format = literal(varchar(), '%Y-%m-%d %H:%i:%s')] = [nth(args, 0), args[1]];
+      const seconds = nth(args, 0);
+      const format = args[1] ?? literal(varchar(), `%Y-%m-%d %H:%i:%s${isInteger(seconds.type) ? '' : '.%f'}`);
       if (isInteger(seconds.type)) return call('date_format', call('from_second', seconds), format);
       const exact = castTo(seconds, decimal(EPOCH_DIGITS + MAX_TIME_SCALE, MAX_TIME_SCALE));
       const microseconds = call('multiply', exact, literal(BIGINT, String(MICROSECONDS.second)));

@@ -1,37 +1,41 @@
 import { ThetisError } from '@thetis/errors';
 import { type Expr, FALSE, type SetFunction, TRUE } from '@thetis/query-tree';
-import { isText } from '@thetis/types';
+import { type DataType, isText } from '@thetis/types';
 import { constantOf, nth, requireConstant, typesOf } from '../arguments';
 import { castTo, exactLiteral } from '../conversion/cast-to';
 import { commonType } from '../conversion/common-type';
 import { analytic, type FunctionDefinition } from '../definition';
+import { markers } from '../sql/fragments';
 
-function requireAtLeast(least: number, arg: Expr | undefined, what: string): void {
-  if (!arg || Number(constantOf(arg)) >= least) return;
-  throw new ThetisError('invalid-argument', `The ${what} must be an integer literal of at least ${least}`);
-}
+/** DuckDB would look the other way. */
+const OFFSET = `CASE WHEN $1 < 0 THEN error('The offset of lag or lead must not be negative') ELSE $1 END`;
 
 const counted = (index: number, what: string): { bind: (call: SetFunction) => SetFunction } => ({
   bind(call) {
-    requireAtLeast(1, call.args[index], `${what} of ${call.name}`);
-    return call;
+    if (Number(constantOf(call.args[index])) >= 1) return call;
+    throw new ThetisError('invalid-argument', `The ${what} of ${call.name} must be an integer literal of at least 1`);
   },
 });
+
+/** Whether a default becomes a value of the column's type, and does not widen it. */
+function takesTypeOf(fallback: Expr, type: DataType): boolean {
+  if (isText(fallback.type)) return !isText(type) && type.kind !== 'null';
+  return fallback.kind === 'literal' && exactLiteral(fallback, type) !== undefined;
+}
 
 function neighbour(name: string, where: string): FunctionDefinition {
   return analytic(
     `${name}(any, [bigint], [any]) -> same`,
     `The value some rows ${where}, or a default`,
-    `${name}($*)$OVER`,
+    ({ args }) =>
+      `${name}(${markers(args)
+        .map((marker) => (marker === '$1' ? OFFSET : marker))
+        .join(', ')})$OVER`,
     {
       bind(call) {
         const [value, offset, fallback] = [nth(call.args, 0), call.args[1], call.args[2]];
-        requireAtLeast(0, offset, `offset of ${name}`);
         if (!offset || !fallback) return call;
-        const fits = isText(fallback.type)
-          ? !isText(value.type) && value.type.kind !== 'null'
-          : fallback.kind === 'literal' && exactLiteral(fallback, value.type);
-        const type = fits ? value.type : commonType(typesOf([value, fallback]));
+        const type = takesTypeOf(fallback, value.type) ? value.type : commonType(typesOf([value, fallback]));
         return { ...call, type, args: [castTo(value, type), offset, castTo(fallback, type)] };
       },
     },

@@ -64,7 +64,7 @@ function shift(
   byName: (name: string) => string,
 ): string {
   const constant = constantOf(arg);
-  if (constant !== undefined) {
+  if (constant !== undefined && !Object.hasOwn(ALIASES, constant.toUpperCase())) {
     const seconds = offsetSeconds(constant);
     return seconds === undefined ? `(${byName(zone)})` : `(${moment} ${sign} to_seconds(${seconds}))`;
   }
