@@ -1,18 +1,13 @@
 import type { ScanRequest } from '@thetis/connector-api';
 import type { CallContext, Plan } from '@thetis/contracts';
 import { fieldName, type ScanSources, type Spool, spoolCsv, withRowEstimate } from '@thetis/engine';
-import { type Scan, scansIn } from '@thetis/query-tree';
 import type { ScanSource } from '@thetis/sql-writer';
 import { internalSource } from '@thetis/store';
-import { INTERNAL, TINYINT } from '@thetis/types';
+import { TINYINT } from '@thetis/types';
 import type { ConnectorPool } from './connector-pool';
+import { sourceReadsOf } from './source-reads';
 
 const SCANS_AT_ONCE = 4;
-
-/** Finite, so that two scans of unknown size compare as equal. */
-function estimatedRows({ table, pushed }: Scan): number {
-  return Math.min(table.estimatedRows ?? Number.MAX_SAFE_INTEGER, pushed.limit ?? Infinity);
-}
 
 /** Reads the tables of other systems. */
 export class ScanReader {
@@ -31,17 +26,17 @@ export class ScanReader {
   }
 
   /** Spools the plan's external scans, smallest first. The first failure stops the others, and is thrown once they end. */
-  async open({ query, timeZone }: Plan, spool: Spool, context: CallContext): Promise<ScanSources> {
-    const waiting = scansIn(query).filter(({ table }) => table.connector !== INTERNAL);
+  async open(plan: Plan, spool: Spool, context: CallContext): Promise<ScanSources> {
+    const waiting = sourceReadsOf(plan);
     if (waiting.length === 0) return internalSource;
-    waiting.sort((a, b) => estimatedRows(a) - estimatedRows(b));
 
     const spooled = new Map<number, ScanSource>();
     const failure = new AbortController();
     const signal = AbortSignal.any([context.signal, failure.signal]);
     const work = async (): Promise<void> => {
-      for (let scan = waiting.shift(); scan !== undefined && !signal.aborted; scan = waiting.shift()) {
-        spooled.set(scan.id, await this.spoolScan(scan, timeZone, spool, { ...context, signal }));
+      for (let read = waiting.shift(); read !== undefined && !signal.aborted; read = waiting.shift()) {
+        const source = await this.spoolRequest(read.request, spool, { ...context, signal });
+        for (const id of read.scanIds) spooled.set(id, source);
       }
     };
     await Promise.all(
@@ -51,13 +46,13 @@ export class ScanReader {
     return (scan) => spooled.get(scan.id) ?? internalSource(scan);
   }
 
-  private async spoolScan(scan: Scan, timeZone: string, spool: Spool, context: CallContext): Promise<ScanSource> {
-    const { table, columns, pushed } = scan;
+  private async spoolRequest(request: ScanRequest, spool: Spool, context: CallContext): Promise<ScanSource> {
+    const { columns } = request;
     const types = columns.length === 0 ? [TINYINT] : columns.map(({ type }) => type);
-    const rows = await spoolCsv(this.read({ table, columns, pushed, timeZone }, context), types, spool, context.signal);
+    const rows = await spoolCsv(this.read(request, context), types, spool, context.signal);
     return {
       from: withRowEstimate(rows),
-      column: (column) => fieldName(columns.findIndex(({ id }) => id === column.id)),
+      column: (column) => fieldName(columns.findIndex(({ name }) => name === column.name)),
     };
   }
 }

@@ -139,6 +139,22 @@ describe('Worker', () => {
     expect(await run(project(scanOf(1, []), ONE), delivering(''))).toEqual([]);
   });
 
+  it('reads a table once for the scans that ask the same rows of it', async () => {
+    const [left, right] = [1, 2].map((id): Scan => {
+      const scan = scanOf(id, [INT, STRING]);
+      return { ...scan, table: scanOf(1, []).table, columns: scan.columns.slice(id - 1, id) };
+    }) as [Scan, Scan];
+    const outputs = [left, right].flatMap((scan) => selectAll(scan).outputs);
+    const joinWith = (other: Scan) => project({ kind: 'join', type: 'inner', left, right: other, on: [] }, outputs);
+    let version = 0;
+    const changing: Source = async function* ({ columns }) {
+      version++;
+      yield Buffer.from(`${columns.map(({ type }) => (type === INT ? version : `v${version}`)).join(',')}\n`);
+    };
+    expect(await run(joinWith(right), changing)).toEqual([['1', 'v1']]);
+    expect(await run(joinWith({ ...right, pushed: { filters: [TRUE] } }), changing)).toEqual([['2', 'v3']]);
+  });
+
   it('stops the other scans when one fails, and leaves no file', async () => {
     const query = project(
       { kind: 'join', type: 'inner', left: scanOf(1, [INT]), right: scanOf(2, [INT]), on: [] },

@@ -28,6 +28,8 @@ export class ConnectionPool {
 
   /** Also ends a result that was not read to its end. */
   async rollback(connection: duckdb.Connection): Promise<void> {
+    // The rollback waits for the threads that still work ahead on that result.
+    duckdb.interrupt(connection);
     await this.runOrDiscard(connection, 'ROLLBACK').then(
       () => this.release(connection),
       // Discarding the connection has rolled it back, and the caller has an error of its own to report.

@@ -3,9 +3,9 @@ import { type ErrorCode, messageOf, ThetisError } from '@thetis/errors';
 const LONGEST_DETAIL = 500;
 const BAD_DATA_MARK = 'thetis-invalid-data:';
 
-/** SQL that fails its statement with an `invalid-data` error. `message` is SQL for a text that is never NULL. */
-export function raise(message: string): string {
-  return `error('${BAD_DATA_MARK}' || ${message})`;
+/** SQL that fails its statement with an `invalid-data` error. Each part of the message is SQL for a value. */
+export function raise(parts: readonly string[]): string {
+  return `error(concat('${BAD_DATA_MARK}', ${parts.join(', ')}))`;
 }
 
 /** The first pattern that matches DuckDB's message decides. `$1` in the text is the pattern's group. */

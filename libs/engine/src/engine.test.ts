@@ -80,7 +80,9 @@ describe('results', () => {
   });
 
   it('serves others while more readers pause than it has threads', async () => {
-    const readers = Array.from({ length: 20 }, () => engine.stream("SELECT 'x' FROM range(1000000000)", signal));
+    const readers = Array.from({ length: 20 }, () =>
+      engine.stream("SELECT 'x' FROM range(1000000000)", new AbortController().signal),
+    );
     for (const reader of readers) await reader.next();
     expect(await rows("SELECT 'free'")).toEqual([['free']]);
     for (const reader of readers) await reader.return(undefined);

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { type DataType, datetime, DOUBLE, FLOAT, STRING } from '@thetis/types';
+import { type DataType, datetime, DOUBLE, FLOAT, floatingText, STRING } from '@thetis/types';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { csvRowBatches, type RowRange } from './csv-row-batches';
@@ -58,6 +58,18 @@ describe('csvRowBatches', () => {
       ['2024-01-02 03:04:05.100', '2.5', null],
       ['2024-01-02 03:04:05.123', '100', '2'],
     ]);
+  });
+
+  it('passes a number through only if that is its canonical text', async () => {
+    const digits = fc.string({ unit: fc.constantFrom('0', '0', '1', '5', '9'), maxLength: 10 });
+    const number = fc
+      .tuple(fc.constantFrom('', '-', '+'), digits, fc.constantFrom('', '.'), digits)
+      .map((parts) => parts.join(''))
+      .filter((text) => /\d/.test(text));
+    const texts = fc.sample(number, { seed: 19, numRuns: 5000 });
+    for (const type of [FLOAT, DOUBLE]) {
+      expect(await transcode(`${texts.join('\n')}\n`, [type])).toEqual(texts.map((text) => [floatingText(text, type)]));
+    }
   });
 
   it.each(['a\n', 'a,b,c\n', 'a,b', 'a,"b\n', '"a"x,b\n'])('refuses %j', async (csv) => {

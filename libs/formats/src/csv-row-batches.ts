@@ -11,6 +11,7 @@ export function rowTooLong(): ThetisError {
 const NEWLINE = 0x0a;
 const QUOTE = 0x22;
 const COMMA = 0x2c;
+const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
 const CAPITAL_N = 0x4e;
@@ -35,11 +36,29 @@ function padFraction(scale: number): Respell {
   };
 }
 
+/** Whether a number is spelled as it should be, as most are: with no needless zero, and digits that its type keeps. */
+function isShortest(bytes: Buffer, start: number, end: number, exactDigits: number): boolean {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  let point = -1;
+  for (let at = first; at < end; at++) {
+    const byte = bytes[at] ?? 0;
+    if (byte === POINT) point = at;
+    else if (byte < ZERO || byte > ZERO + 9) return false;
+  }
+  if (point < 0) return end - first <= exactDigits && (bytes[first] !== ZERO || end - first === 1);
+  if (point === first || point === end - 1 || bytes[end - 1] === ZERO || end - first - 1 > exactDigits) return false;
+  // A very small number takes an exponent.
+  return bytes[first] !== ZERO || (point === first + 1 && (bytes[point + 1] !== ZERO || end - point <= 5));
+}
+
 function respellerOf(type: DataType): Respell | undefined {
   if (type.kind === 'datetime' || type.kind === 'time') return type.scale > 0 ? padFraction(type.scale) : undefined;
   if (type.kind !== 'float' && type.kind !== 'double') return undefined;
+  const exactDigits = type.kind === 'float' ? 6 : 15;
   return (bytes, start, end) =>
-    start + bytes.write(floatingText(Number(bytes.toString('latin1', start, end)), type), start, 'latin1');
+    isShortest(bytes, start, end, exactDigits)
+      ? end
+      : start + bytes.write(floatingText(bytes.toString('latin1', start, end), type), start, 'latin1');
 }
 
 /** Moves a cell's text up, to make room for a length of several bytes. Returns where it ends. */
@@ -155,7 +174,8 @@ export async function* csvRowBatches(
     heldBytes += chunk.length;
     if (heldBytes < threshold) continue;
     yield* drain();
-    if (toSend === 0) return;
+    // A source that applied the limit itself is read to its end, which saves cancelling it.
+    if (toSend === 0 && heldBytes > 0) return;
     if (heldBytes > MAX_CSV_ROW_BYTES) throw rowTooLong();
     threshold = heldBytes < LONG_ROW_BYTES ? 0 : Math.min(2 * heldBytes, MAX_CSV_ROW_BYTES + 1);
   }

@@ -39,36 +39,34 @@ export function assignRows(source: Rows, columns: readonly ColumnDefinition[], r
   };
 }
 
-function writeChecked(
-  { column, given, converted, givenType }: Field,
-  { numbered, nullCounter }: AssignmentRules,
-): string {
+function writeChecked(field: Field, { numbered, nullCounter }: AssignmentRules): string {
+  const { column, given, converted, givenType } = field;
   const { type, nullable } = column;
+  const place = `column '${column.name}' (${formatType(type)}${nullable ? '' : ' NOT NULL'})`;
+  const fail = (subject: readonly string[], fault: string): string =>
+    raise([
+      ...subject,
+      DUCKDB.string(`${fault} ${place}${numbered ? ' at row ' : ''}`),
+      ...(numbered ? ['row_index'] : []),
+    ]);
   const text = writeCast(given, givenType, STRING);
-  const value = `'Value ''' || left(${text}, ${SHOWN_CHARACTERS}) || if(length(${text}) > ${SHOWN_CHARACTERS}, '...''', '''')`;
-  const fail = (subject: string, fault: string): string =>
-    raise(
-      `${subject} || ${DUCKDB.string(` ${fault} column '${column.name}' (${formatType(type)}${nullable ? '' : ' NOT NULL'})`)}${
-        numbered ? " || ' at row ' || row_index" : ''
-      }`,
-    );
-
-  const ifNull = [`WHEN ${given} IS NULL THEN ${nullable ? 'NULL' : fail("'NULL'", 'is not allowed in')}`];
-  if (nullCounter !== undefined && nullable) {
-    if (type.kind === 'decimal') {
-      ifNull.push(`WHEN isfinite(${writeCast(given, givenType, DOUBLE)}) THEN ${fail(value, 'is out of range for')}`);
-    }
-    ifNull.push(`WHEN nextval('${nullCounter}') > 0 THEN NULL`);
-  } else {
-    ifNull.push(`ELSE ${fail(value, 'is invalid or out of range for')}`);
-  }
+  const ellipsis = `CASE WHEN length(${text}) > ${SHOWN_CHARACTERS} THEN '...' END`;
+  const value = ["'Value '''", `left(${text}, ${SHOWN_CHARACTERS})`, ellipsis, "''' '"];
 
   const checks: string[] = [];
-  const alwaysConverts = sameType(givenType, type) || isText(type);
-  if (!nullable || !alwaysConverts) checks.push(`WHEN ${converted} IS NULL THEN CASE ${ifNull.join(' ')} END`);
+  if (!nullable) checks.push(`WHEN ${given} IS NULL THEN ${fail([], 'NULL is not allowed in')}`);
   if (type.kind === 'char' || type.kind === 'varchar') {
-    const tooLong = fail(`${value} || ' of ' || strlen(${converted}) || ' bytes'`, 'is too long for');
-    checks.push(`WHEN strlen(${converted}) > ${type.length} THEN ${tooLong}`);
+    const size = `strlen(${converted})`;
+    checks.push(`WHEN ${size} > ${type.length} THEN ${fail([...value, "'of '", size], ' bytes is too long for')}`);
+  } else if (!isText(type) && !sameType(givenType, type)) {
+    const lost = `${converted} IS NULL AND ${given} IS NOT NULL`;
+    if (nullCounter === undefined || !nullable) {
+      checks.push(`WHEN ${lost} THEN ${fail(value, 'is invalid or out of range for')}`);
+    } else {
+      const isNumber = `isfinite(${writeCast(given, givenType, DOUBLE)})`;
+      const overflow = type.kind === 'decimal' ? `WHEN ${isNumber} THEN ${fail(value, 'is out of range for')} ` : '';
+      checks.push(`WHEN ${lost} THEN CASE ${overflow}WHEN nextval('${nullCounter}') > 0 THEN NULL END`);
+    }
   }
   return checks.length === 0 ? converted : `CASE ${checks.join(' ')} ELSE ${converted} END`;
 }

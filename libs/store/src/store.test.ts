@@ -42,7 +42,7 @@ async function create(database: string, name: string) {
   return store.getTable({ database, name });
 }
 
-const load = (label: string, csv: string, into = table, signal = context.signal) =>
+const load = (label: string, csv: string, into = table, signal = new AbortController().signal) =>
   store.load({ table: into, label }, Readable.from([Buffer.from(csv)]), { ...context, signal });
 
 function contents() {
