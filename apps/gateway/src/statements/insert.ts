@@ -7,7 +7,7 @@ import { type Result, written } from './result';
 import { noteWrite } from './transaction';
 
 /** Doris's rule. The reply's info quotes a label and has no way to escape one. */
-const LABEL = /^[-\w:]{1,128}$/;
+const LABEL = /^[-_:0-9\p{L}]{1,128}$/u;
 
 export async function insert(statement: InsertStatement, context: StatementContext): Promise<Result> {
   const { session, store, call } = context;
