@@ -86,8 +86,7 @@ test.each([
 test('finds a new database and a new table without REFRESH', async () => {
   await sql.rows('SHOW TABLES FROM pg.public');
   await source.exec('CREATE TABLE fresh AS SELECT 1 AS a; CREATE SCHEMA s; CREATE TABLE s.t AS SELECT 2 AS a');
-  await sql.rows('USE pg.s');
-  expect(await sql.rows('SELECT * FROM pg.public.fresh, t')).toEqual([['1', '2']]);
+  expect(await sql.rows('SELECT * FROM pg.public.fresh, pg.s.t')).toEqual([['1', '2']]);
   expect(await firstColumn('SHOW TABLES FROM pg.public')).toContain('fresh');
 });
 

@@ -1,6 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { messageOf, ThetisError, unknownName } from '@thetis/errors';
 import { describeSettings, readSettings } from '@thetis/service-kit';
-import { version } from '../../../package.json';
 import { start } from './start';
 
 const HELP = `Thetis: a federated SQL gateway and warehouse that speaks Apache Doris's SQL, MySQL protocol and HTTP API
@@ -13,12 +13,18 @@ Usage:
 Flags, and the variables that they override:
 ${describeSettings()}`;
 
+/** This file runs as dist/main.js, one level below the package's manifest. */
+function version(): string {
+  const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}
+
 async function run(args: readonly string[]): Promise<number> {
   const [command = 'help', ...flags] = args;
   if (command === 'help' || args.includes('--help') || args.includes('-h')) {
     console.log(HELP);
   } else if (command === '--version') {
-    console.log(`thetis ${version}`);
+    console.log(`thetis ${version()}`);
   } else if (command === 'start') {
     return start(readSettings(flags, process.env));
   } else if (command.startsWith('-')) {

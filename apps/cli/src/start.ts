@@ -1,5 +1,5 @@
 import { isIPv6 } from 'node:net';
-import { Module } from '@nestjs/common';
+import { Module, type NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { CatalogModule } from '@thetis/catalog-svc';
@@ -18,6 +18,10 @@ import {
 @Module({ imports: [CatalogModule, ScanWorkersModule, LoadModule, GatewayModule] })
 class AllServicesModule {}
 
+/** Left to itself, Nest reports a failed start with a stack trace and a core dump. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest does not export the class
+const NEST_OPTIONS: NestApplicationOptions = { logger: false, abortOnError: false };
+
 /** Runs every service in this process until a signal ends it, and resolves to the exit code. */
 export async function start(settings: Settings): Promise<number> {
   const log = createLogger(settings.logLevel);
@@ -29,10 +33,11 @@ export async function start(settings: Settings): Promise<number> {
   try {
     lifecycle.onClose(await claimDataDirectory(settings.dataDir));
     const kit = ServiceKitModule.forProcess({ settings, log, lifecycle, transport: new InProcessTransport() });
-    const app = await NestFactory.create({ module: AllServicesModule, imports: [kit] }, new FastifyAdapter(), {
-      logger: false,
-      abortOnError: false,
-    });
+    const app = await NestFactory.create(
+      { module: AllServicesModule, imports: [kit] },
+      new FastifyAdapter(),
+      NEST_OPTIONS,
+    );
     await app.init();
     const ports = await lifecycle.start(settings.host, { mysql: settings.mysqlPort, http: settings.httpPort });
     console.log(readyLine(settings.host, ports.mysql, ports.http));

@@ -38,7 +38,9 @@ export class InProcessTransport implements Transport {
   call(contract: ContractName, method: string, args: readonly unknown[]): unknown {
     const handler = this.handlers.get(contract);
     if (handler === undefined) throw new ThetisError('unavailable', `The ${contract} service is not running`);
-    return Reflect.apply(Reflect.get(handler, method), handler, args);
+    const serve: unknown = Reflect.get(handler, method);
+    if (typeof serve !== 'function') throw new ThetisError('internal', `The ${contract} service has no '${method}'`);
+    return Reflect.apply(serve, handler, args);
   }
 }
 

@@ -82,7 +82,7 @@ export class CatalogRecords {
       .where('version', '=', version);
     if (change.name !== undefined) {
       const namesake = this.database.selectFrom('catalogs').select('id').where('name', '=', change.name);
-      update = update.where(({ not, exists }) => not(exists(namesake)));
+      update = update.where((is) => is.not(is.exists(namesake)));
     }
     return (await update.executeTakeFirstOrThrow()).numUpdatedRows === 1n;
   }

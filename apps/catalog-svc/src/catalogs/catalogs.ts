@@ -71,7 +71,8 @@ export class Catalogs implements OnApplicationBootstrap {
     for (;;) {
       const record = await this.require(name);
       if (await this.records.update(record, await this.checkChange(record, change, signal))) {
-        return this.sources.close(record.id);
+        this.sources.close(record.id);
+        return;
       }
     }
   }

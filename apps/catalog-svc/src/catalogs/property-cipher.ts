@@ -35,7 +35,7 @@ export class PropertyCipher {
         .setAAD(Buffer.from(String(catalogId)))
         .setAuthTag(bytes.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES));
       const text = Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES + TAG_BYTES)), decipher.final()]);
-      return JSON.parse(text.toString());
+      return JSON.parse(text.toString()) as Properties;
     } catch {
       return undefined;
     }

@@ -14,8 +14,11 @@ export async function openMetadataDatabase(directory: string): Promise<MetadataD
     const sqlite = new Database(path);
     sqlite.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON');
     const db: MetadataDatabase = new Kysely({ dialect: new SqliteDialect({ database: sqlite }) });
-    const { error } = await new Migrator({ db, provider: { getMigrations: async () => MIGRATIONS } }).migrateToLatest();
-    if (error !== undefined) throw error;
+    const { error } = await new Migrator({
+      db,
+      provider: { getMigrations: () => Promise.resolve(MIGRATIONS) },
+    }).migrateToLatest();
+    if (error !== undefined) throw new Error(`a migration failed: ${messageOf(error)}`, { cause: error });
     return db;
   } catch (error) {
     throw new ThetisError('startup', `Cannot open the metadata in ${path}: ${messageOf(error)}`, { cause: error });

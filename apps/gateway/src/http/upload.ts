@@ -36,7 +36,7 @@ export class Upload {
     const { signal } = this.controller;
     signal.throwIfAborted();
     const body = new PassThrough();
-    signal.addEventListener('abort', () => body.destroy(signal.reason));
+    signal.addEventListener('abort', () => body.destroy(signal.reason as Error));
     yield* this.request.pipe(body);
   }
 

@@ -89,8 +89,9 @@ describe.each([[1], [65536]])('in chunks of %i bytes, refuses', (size) => {
     ['too few fields', '1,a\n\n2\n', "Line 3 has 1 field separated by ',', but the table has 2 columns: 2"],
     ['a final separator', '1,a,\n', 'the separator at its end starts one more field'],
     ['a quoted separator', '1,"a,b"\n', 'quotes do not protect a separator'],
+    ['a quoted line break', '"a\nb",1\n', 'quotes do not protect a line break'],
     ['another separator', '1\ta\n', "try column_separator '\\t'"],
-    ['another line ending', '1,a\r2,b\r', 'set line_delimiter'],
+    ['another line ending', '1,a\r2,b\r', 'set line_delimiter): 1,a\\x0d2,b'],
   ])('%s', async (_, data, message) => {
     await expect(convert(readerOf(2), data, [size])).rejects.toThrow(message);
   });

@@ -84,7 +84,10 @@ export class DelimitedReader {
     const lineNumber = ++this.lines;
     let end = delimiterAt;
     while (this.endsInLineFeed && end > start && input[end - 1] === CARRIAGE_RETURN) end--;
-    if (end === start) return this.lineNumbers.noteGap(this.rows + 1, lineNumber + 1);
+    if (end === start) {
+      this.lineNumbers.noteGap(this.rows + 1, lineNumber + 1);
+      return;
+    }
 
     this.rows++;
     if (end - start > MAX_LINE_BYTES) throw tooLong(lineNumber);

@@ -1,5 +1,6 @@
 import { ThetisError } from '@thetis/errors';
 
+const QUOTE = 0x22;
 const EXCERPT_BYTES = 120;
 const USUAL_SEPARATORS = [',', '\t', '|', ';', '\x01'];
 
@@ -14,7 +15,10 @@ interface Mismatch {
 export function fieldCountError(mismatch: Mismatch): ThetisError {
   const { lineNumber, line, separator, found, expected } = mismatch;
   const counts = `has ${counted(found, 'field')} separated by '${spell(separator)}'`;
-  const excerpt = line.toString('utf8', 0, EXCERPT_BYTES) + (line.length > EXCERPT_BYTES ? '...' : '');
+  const start = line
+    .toString('utf8', 0, EXCERPT_BYTES)
+    .replaceAll(/\p{Cc}/gu, (control) => spell(Buffer.from(control)));
+  const excerpt = line.length > EXCERPT_BYTES ? `${start}...` : start;
   return new ThetisError(
     'invalid-data',
     `Line ${lineNumber} ${counts}, but the table has ${counted(expected, 'column')}${likelyCause(mismatch)}: ${excerpt}`,
@@ -27,6 +31,9 @@ function likelyCause({ line, separator, found, expected }: Mismatch): string {
   }
   if (found > expected && line.includes('\r')) return String.raw` (if lines end in \r, set line_delimiter)`;
   if (found > expected && line.includes('"')) return ' (quotes do not protect a separator)';
+  if (found < expected && line.filter((byte) => byte === QUOTE).length % 2 === 1) {
+    return ' (quotes do not protect a line break)';
+  }
   const text = line.toString('latin1');
   const fitting = USUAL_SEPARATORS.find((candidate) => text.split(candidate, expected + 1).length === expected);
   return found === 1 && fitting !== undefined ? ` (try column_separator '${spell(Buffer.from(fitting))}')` : '';
