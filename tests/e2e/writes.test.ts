@@ -70,6 +70,14 @@ test('values convert to their columns', async () => {
   expect(await sql.rows('SELECT * FROM w.t')).toEqual([['1', '-128', '123', '1.01', '2024-02-29']]);
 });
 
+test("text that names its zone converts to the session's", async () => {
+  const client = await server.connect();
+  await client.rows("SET time_zone = '+08:00'");
+  await client.rows('CREATE TABLE w.moments (moment DATETIME)');
+  await client.rows("INSERT INTO w.moments VALUES ('2024-01-01T20:00:00Z')");
+  expect(await client.rows('SELECT * FROM w.moments')).toEqual([['2024-01-02 04:00:00']]);
+});
+
 test('the value that is checked is the value that is stored', async () => {
   const value = "CASE WHEN rand() < 0.5 THEN '1' ELSE 'x' END";
   for (let round = 0; round < 40; round++) await outcomeOf(sql.rows(`INSERT INTO w.t (id) SELECT ${value}`));

@@ -1,5 +1,4 @@
-import type { Connector } from '@thetis/connector-api';
-import { connectorTypeNamed } from '@thetis/connectors';
+import type { Connector, ConnectorType } from '@thetis/connector-api';
 import type { CallContext, CatalogService } from '@thetis/contracts';
 import type { Logger } from '@thetis/service-kit';
 
@@ -20,8 +19,9 @@ export class ConnectorPool {
   private readonly open = new Map<number, OpenCatalog>();
 
   constructor(
-    private readonly catalogs: CatalogService,
-    private readonly log: Logger,
+    private readonly catalogs: Pick<CatalogService, 'getCatalogAccess' | 'listCatalogs'>,
+    private readonly typeNamed: (name: string) => Pick<ConnectorType, 'open'>,
+    private readonly log: Pick<Logger, 'warn'>,
   ) {}
 
   async lease(catalog: string, context: CallContext): Promise<ConnectorLease> {
@@ -31,7 +31,7 @@ export class ConnectorPool {
       void this.retire(id);
       entry = {
         version,
-        connector: connectorTypeNamed(connector).open(catalog, properties),
+        connector: this.typeNamed(connector).open(catalog, properties),
         readers: 0,
         retired: false,
       };

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Module } from '@nestjs/common';
+import { connectorTypeNamed } from '@thetis/connectors';
 import { CATALOG_SERVICE, type CatalogService, STORE_SERVICE, WORKER_SERVICE } from '@thetis/contracts';
 import { Engine, SpoolDirectory } from '@thetis/engine';
 import { LIFECYCLE, type Lifecycle, LOGGER, type Logger, serve, SETTINGS, type Settings } from '@thetis/service-kit';
@@ -28,7 +29,7 @@ async function openEngine(settings: Settings, lifecycle: Lifecycle): Promise<Eng
 }
 
 function openScanReader(catalogs: CatalogService, log: Logger, lifecycle: Lifecycle): ScanReader {
-  const pool = new ConnectorPool(catalogs, log);
+  const pool = new ConnectorPool(catalogs, connectorTypeNamed, log);
   const sweeper = setInterval(() => {
     pool
       .sweep({ queryId: 'connector-sweep', signal: AbortSignal.timeout(SWEEP_EVERY_MS) })

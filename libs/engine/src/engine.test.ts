@@ -1,4 +1,4 @@
-import { mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
@@ -22,7 +22,9 @@ let spools: SpoolDirectory;
 
 beforeAll(async () => {
   directory = await mkdtemp(join(tmpdir(), "thetis [it's]=*"));
-  const spoolDirectory = join(directory, 'spool');
+  await mkdir(join(directory, 'real'));
+  await symlink('real', join(directory, 'linked'));
+  const spoolDirectory = join(directory, 'linked', 'spool');
   engine = await Engine.open({
     databaseFile: join(directory, 'store.duckdb'),
     spillDirectory: join(directory, 'spill'),
@@ -184,7 +186,7 @@ describe('spooled CSV', () => {
   it('holds to the quota, and gives it back', async () => {
     const megabyte = ['x'.repeat(1 << 20)];
     await expect(roundTrip(Array(70).fill(megabyte))).rejects.toMatchObject({ code: 'out-of-resources' });
-    expect(await readdir(join(directory, 'spool'))).toEqual([]);
+    expect(await readdir(join(directory, 'real', 'spool'))).toEqual([]);
     expect(await roundTrip(Array(10).fill(megabyte))).toHaveLength(10);
   });
 });

@@ -35,7 +35,9 @@ export async function openDatabase(options: EngineOptions): Promise<duckdb.Datab
 
   await mkdir(dirname(databaseFile), { recursive: true });
   const database = await duckdb.open(databaseFile, config).catch((cause: unknown) => {
-    throw new ThetisError('startup', `Cannot open ${databaseFile}: ${messageOf(cause).split('\n')[0]}`, { cause });
+    throw new ThetisError('startup', `Cannot open ${databaseFile}: ${messageOf(cause).replace(/\n.*/s, '')}`, {
+      cause,
+    });
   });
   // Only now is it certain that no other process uses the directory.
   await rm(spillDirectory, { recursive: true, force: true });

@@ -21,6 +21,6 @@ export function rowsOfQuery(query: Query, source: ScanSources, optimistic = fals
 }
 
 /** SQL for Doris's cast of a named column. */
-export function writeCast(name: string, from: DataType, to: DataType): string {
-  return writeExpression(castTo({ kind: 'column', id: 0, name, type: from }, to), DUCKDB, () => name);
+export function writeCast(name: string, from: DataType, to: DataType, timeZone?: string): string {
+  return writeExpression(castTo({ kind: 'column', id: 0, name, type: from }, to, timeZone), DUCKDB, () => name);
 }

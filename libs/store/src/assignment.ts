@@ -9,6 +9,8 @@ export interface AssignmentRules {
   readonly numbered: boolean;
   /** With a sequence, a value that does not convert becomes NULL where that is allowed, and advances the sequence. */
   readonly nullCounter?: string;
+  /** Text that names its own zone converts to this one. Without it, such text is refused. */
+  readonly timeZone?: string;
 }
 
 interface Field {
@@ -29,7 +31,7 @@ export function assignRows(source: Rows, columns: readonly ColumnDefinition[], r
   // Each layer refers to the one below by name, so no expression is evaluated twice.
   const casts = fields.map(({ column, given, converted, givenType }) => {
     // A cast to sized text would cut it short.
-    return `${writeCast(given, givenType, isText(column.type) ? STRING : column.type)} AS ${converted}`;
+    return `${writeCast(given, givenType, isText(column.type) ? STRING : column.type, rules.timeZone)} AS ${converted}`;
   });
   if (rules.numbered) casts.push('row_number() OVER () AS row_index');
   const checked = fields.map((field) => `${writeChecked(field, rules)} AS ${field.given}`);

@@ -63,8 +63,8 @@ export class Labels {
   private async refuseIfCommitted(databaseId: number, label: string, signal: AbortSignal): Promise<void> {
     const sql = `SELECT transaction_id FROM store_labels
       WHERE database_id = ${databaseId} AND label = ${DUCKDB.string(label)} AND written_at >= ${Date.now() - KEPT_MS}`;
-    const [found] = await this.engine.transaction((session) => session.rows(sql), signal);
-    if (found)
-      throw new ThetisError('label-exists', `Label [${label}] has already been used, by transaction [${found[0]}]`);
+    const [[earlier] = []] = await this.engine.transaction((session) => session.rows(sql), signal);
+    if (earlier !== undefined)
+      throw new ThetisError('label-exists', `Label [${label}] has already been used, by transaction [${earlier}]`);
   }
 }

@@ -14,7 +14,7 @@ export interface TableRecord {
 
 export const physicalTable = ({ id }: Pick<TableRecord, 'id'>): string => `t${id}`;
 
-export const physicalColumn = ({ columnIds }: TableRecord, index: number): string => `c${columnIds[index]}`;
+export const physicalColumn = ({ columnIds }: TableRecord, index: number): string => `c${String(columnIds[index])}`;
 
 export function createPhysicalTable(table: TableRecord): string {
   const columns = table.definition.columns.map(

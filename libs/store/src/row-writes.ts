@@ -1,3 +1,4 @@
+import type { Plan } from '@thetis/contracts';
 import { type Rows, rowsOfQuery, type ScanSources, type Session } from '@thetis/engine';
 import { type Query, relationsIn } from '@thetis/query-tree';
 import { applyRows } from './apply-rows';
@@ -22,10 +23,13 @@ export function readsNoTable(query: Query): boolean {
 export async function insertRows(
   session: Session,
   table: TableRecord,
-  query: Query,
+  { query, timeZone }: Plan,
   sources: ScanSources,
 ): Promise<Applied> {
-  const assigned = assignRows(rowsOfQuery(query, sources), table.definition.columns, { numbered: isListed(query) });
+  const assigned = assignRows(rowsOfQuery(query, sources), table.definition.columns, {
+    numbered: isListed(query),
+    timeZone,
+  });
   return { rows: await applyRows(session, table, assigned), nulledValues: 0 };
 }
 

@@ -106,7 +106,7 @@ export class Store implements StoreService {
     const { plan } = request;
     if (this.isAlreadyThere(request)) return undefined;
     return this.withSpool(async (spool) => {
-      const first = plan && { query: plan.query, sources: await this.parts.openScans(plan, spool, context) };
+      const first = plan && { plan, sources: await this.parts.openScans(plan, spool, context) };
       return this.queue.run({ database: request.database, table: request.name }, context.signal, async () => {
         if (this.isAlreadyThere(request)) return undefined;
         const { name, definition } = request;
@@ -117,7 +117,7 @@ export class Store implements StoreService {
           this.parts.engine.transaction(async (session) => {
             await addTable(session, table);
             if (!first) return undefined;
-            const { rows } = await insertRows(session, table, first.query, first.sources);
+            const { rows } = await insertRows(session, table, first.plan, first.sources);
             await this.labels.record(session, [claim]);
             return receiptOf(claim, rows);
           }, context.signal),
@@ -151,7 +151,7 @@ export class Store implements StoreService {
           claim,
           signal,
           small: readsNoTable(plan.query),
-          apply: (session, record) => insertRows(session, record, plan.query, sources),
+          apply: (session, record) => insertRows(session, record, plan, sources),
         });
         return receiptOf(claim, rows);
       }),

@@ -27,7 +27,7 @@ const SCHEMA = `
 /** Creates the store's own tables on the first start. */
 export async function readContents(session: Session): Promise<StoreContents> {
   await session.run(SCHEMA);
-  const [[version] = []] = await session.rows('SELECT format_version FROM store_state');
+  const [[version = 'none'] = []] = await session.rows('SELECT format_version FROM store_state');
   if (Number(version) !== FORMAT_VERSION) {
     throw new ThetisError('startup', `The store has format ${version}, and this Thetis reads format ${FORMAT_VERSION}`);
   }
