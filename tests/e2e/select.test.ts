@@ -168,6 +168,7 @@ const IN_ORDER: Case[] = [
   ['SELECT id FROM emp ORDER BY pay, id', 'SELECT id FROM emp ORDER BY pay NULLS FIRST, id'],
   ['SELECT id FROM emp ORDER BY pay DESC, id', 'SELECT id FROM emp ORDER BY pay DESC NULLS LAST, id'],
   'SELECT -id AS id FROM emp ORDER BY id',
+  ['SELECT id, -id AS id FROM emp ORDER BY id', 'SELECT id, -id FROM emp ORDER BY 2'],
   'SELECT -id AS id FROM emp ORDER BY emp.id LIMIT 3 OFFSET 1',
   ['SELECT id FROM emp ORDER BY 1 DESC LIMIT 1, 2', 'SELECT id FROM emp ORDER BY 1 DESC LIMIT 2 OFFSET 1'],
   ['SELECT id * 2 AS n FROM emp ORDER BY n % 4, -id', 'SELECT id * 2 FROM emp ORDER BY id * 2 % 4, -id'],

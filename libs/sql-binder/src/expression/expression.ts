@@ -36,6 +36,7 @@ export function bindCondition(node: ExprNode, clause: Clause): Expr {
 function bindAffirmative(node: ExprNode, clause: Clause): Expr {
   const { context } = clause.environment.statement;
   const bind = (operand: ExprNode): Expr => bindExpression(operand, clause);
+  const unify = (operands: Expr[]): Expr[] => unifyForComparison(operands, context.session.timeZone);
   switch (node.kind) {
     case 'null':
     case 'boolean':
@@ -54,7 +55,7 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
     case 'binary':
       return bindBinary(node, clause);
     case 'comparison': {
-      const [left = NULL, right = NULL] = unifyForComparison([bind(node.left), bind(node.right)]);
+      const [left = NULL, right = NULL] = unify([bind(node.left), bind(node.right)]);
       return comparison(node.operator, left, right);
     }
     case 'logical':
@@ -65,13 +66,11 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
       if (node.test === 'null') return isNull(bind(node.operand));
       return comparison('<=>', bindCondition(node.operand, clause), node.test === 'true' ? TRUE : FALSE);
     case 'between': {
-      const [operand = NULL, low = NULL, high = NULL] = unifyForComparison(
-        [node.operand, node.low, node.high].map(bind),
-      );
+      const [operand = NULL, low = NULL, high = NULL] = unify([node.operand, node.low, node.high].map(bind));
       return { kind: 'between', type: BOOLEAN, operand, low, high };
     }
     case 'in-list': {
-      const [operand = NULL, ...values] = unifyForComparison([node.operand, ...node.items].map(bind));
+      const [operand = NULL, ...values] = unify([node.operand, ...node.items].map(bind));
       return { kind: 'in-list', type: BOOLEAN, operand, values };
     }
     case 'like':
@@ -85,7 +84,7 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
     case 'case':
       return bindCase(node, clause);
     case 'cast':
-      return castTo(bind(node.operand), resolveType(node.type, 'cast'));
+      return castTo(bind(node.operand), resolveType(node.type, 'cast'), context.session.timeZone);
     case 'in-query':
       return bindQuantified(bind(node.operand), { operator: '=', quantifier: 'any', query: node.query }, clause);
     case 'quantified':

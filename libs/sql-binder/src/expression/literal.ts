@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { ThetisError, unsupported } from '@thetis/errors';
 import { type Expr, FALSE, literal, TRUE } from '@thetis/query-tree';
 import { castTo, numberLiteral, stringLiteral } from '@thetis/sql-functions';
@@ -17,11 +16,8 @@ export function bindLiteral(node: LiteralNode): Expr {
       return numberLiteral(node.text);
     case 'string':
       return stringLiteral(node.value);
-    case 'hex': {
-      const bytes = Buffer.from(node.digits, 'hex');
-      if (!isUtf8(bytes)) throw unsupported('A hexadecimal literal that is not UTF-8 text');
-      return stringLiteral(bytes.toString());
-    }
+    case 'hex':
+      throw unsupported('A hexadecimal literal, whose type is VARBINARY,');
     case 'temporal':
       return bindTemporal(node);
   }

@@ -17,6 +17,7 @@ export interface SelectItem {
   readonly expr: Expr;
   /** Absent for what a `*` stood for. */
   readonly node?: ExprNode;
+  readonly aliased?: boolean;
   readonly origin?: Field['origin'];
 }
 
@@ -34,7 +35,7 @@ function bindItem({ expr: node, alias, text }: ExprItemNode, clause: Clause): Se
   const expr = bindExpression(node, clause);
   const name = alias ?? (node.kind === 'column' ? node.parts.at(-1) : undefined) ?? text;
   const origin = node.kind === 'column' ? findField(node, clause).origin : undefined;
-  return { column: newColumn(clause.environment, name, expr.type), expr, node, origin };
+  return { column: newColumn(clause.environment, name, expr.type), expr, node, origin, aliased: alias !== undefined };
 }
 
 function itemOfField({ name, expr, origin }: Field, clause: Clause): SelectItem {
@@ -66,10 +67,11 @@ function expandStar({ qualifier, except, replace, offset }: StarItemNode, clause
   });
 }
 
-/** The item that a bare name means. Several of one name are ambiguous unless they are the same thing. */
+/** The item that a bare name means. An alias comes first. Several of one name are ambiguous, unless they are the same. */
 export function itemNamed(items: readonly SelectItem[], node: ColumnNode, clause: Clause): SelectItem | undefined {
   const name = node.parts.join('.');
-  const [item, ...others] = node.parts.length === 1 ? items.filter(({ column }) => sameName(column.name, name)) : [];
+  const named = node.parts.length === 1 ? items.filter(({ column }) => sameName(column.name, name)) : [];
+  const [item, ...others] = named.some(({ aliased }) => aliased) ? named.filter(({ aliased }) => aliased) : named;
   if (others.some(({ expr }) => !isDeepStrictEqual(expr, item?.expr))) throw ambiguous(node, clause);
   return item;
 }
