@@ -27,7 +27,6 @@ function npm(...args) {
   const { status, error } = spawnSync('npm', [...args, '--include=dev', '--no-audit', '--no-fund'], {
     cwd: root,
     stdio: 'inherit',
-    shell: process.platform === 'win32',
   });
   if (error) console.error(`Could not run npm: ${error.message}`);
   process.exitCode = status ?? 1;
