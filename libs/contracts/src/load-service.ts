@@ -5,6 +5,8 @@ export const LOAD_SERVICE = 'load';
 export interface StreamLoadRequest {
   readonly database: string;
   readonly table: string;
+  /** The server's. Text that names another zone converts to its clock. */
+  readonly timeZone: string;
   /** The HTTP headers, by lower-case name, without `authorization`. */
   readonly headers: Readonly<Record<string, string>>;
 }

@@ -38,6 +38,7 @@ export interface CreateTableRequest extends StoredTableName {
 export interface LoadRequest {
   readonly table: Table;
   readonly label: string;
+  readonly timeZone: string;
 }
 
 export interface LoadReceipt extends WriteReceipt {

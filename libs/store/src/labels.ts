@@ -9,6 +9,9 @@ const HOUR_MS = 3_600_000;
 const KEPT_MS = 72 * HOUR_MS;
 const PRUNED_EVERY_MS = HOUR_MS;
 
+/** Doris's rule. The reply to a write quotes its label, and has no way to escape one. */
+const LABEL = /^[-_:0-9\p{L}]{1,128}$/u;
+
 /** The identity of one write. */
 export interface Claim {
   readonly databaseId: number;
@@ -34,6 +37,9 @@ export class Labels {
     write: (claim: Claim) => Promise<Result>,
   ): Promise<Result> {
     const label = given ?? `insert_${randomUUID()}`;
+    if (!LABEL.test(label)) {
+      throw new ThetisError('invalid-argument', "A label must be 1 to 128 letters, digits, '-', '_' or ':'");
+    }
     const key = `${databaseId}/${label}`;
     if (this.running.has(key)) {
       throw new ThetisError('label-exists', `Label [${label}] has already been used, by a write that is still running`);

@@ -34,17 +34,17 @@ export async function insertRows(
 }
 
 /** A value that does not convert becomes NULL, in a column that allows it. */
-export async function loadRows(session: Session, table: TableRecord, text: Rows): Promise<Applied> {
+export async function loadRows(session: Session, table: TableRecord, text: Rows, timeZone: string): Promise<Applied> {
   await session.run(`CREATE OR REPLACE TEMPORARY SEQUENCE ${NULL_COUNTER}`);
-  const assigned = assignRows(text, table.definition.columns, { numbered: false, nullCounter: NULL_COUNTER });
+  const assigned = assignRows(text, table.definition.columns, { numbered: false, nullCounter: NULL_COUNTER, timeZone });
   const rows = await applyRows(session, table, assigned);
   const [[nulled] = []] = await session.rows(`SELECT nextval('${NULL_COUNTER}') - 1`);
   return { rows, nulledValues: Number(nulled) };
 }
 
 /** Reads the rows of a failed load once more, in order, and throws its error with the row's number. */
-export async function locateBadRow(session: Session, table: TableRecord, text: Rows): Promise<void> {
+export async function locateBadRow(session: Session, table: TableRecord, text: Rows, timeZone: string): Promise<void> {
   await session.run(`CREATE OR REPLACE TEMPORARY SEQUENCE ${NULL_COUNTER}`);
-  const assigned = assignRows(text, table.definition.columns, { numbered: true, nullCounter: NULL_COUNTER });
+  const assigned = assignRows(text, table.definition.columns, { numbered: true, nullCounter: NULL_COUNTER, timeZone });
   await session.run(`EXPLAIN ANALYZE SELECT * FROM ${assigned.from}`);
 }

@@ -43,7 +43,7 @@ async function create(database: string, name: string) {
 }
 
 const load = (label: string, csv: string, into = table, signal = new AbortController().signal) =>
-  store.load({ table: into, label }, Readable.from([Buffer.from(csv)]), { ...context, signal });
+  store.load({ table: into, label, timeZone: 'UTC' }, Readable.from([Buffer.from(csv)]), { ...context, signal });
 
 function contents() {
   const columns = table.columns.map(({ name, type }, id): Column => ({ kind: 'column', id, name, type }));
@@ -99,12 +99,12 @@ describe('load', () => {
 
   it('refuses bytes that are not UTF-8', async () => {
     const rows = Readable.from([Buffer.from('1,\xff,1,\\N\n', 'latin1')]);
-    await expect(store.load({ table, label: 'a' }, rows, context)).rejects.toThrow('not valid UTF-8');
+    await expect(store.load({ table, label: 'a', timeZone: 'UTC' }, rows, context)).rejects.toThrow('not valid UTF-8');
   });
 
   it('fails if the table is dropped while the rows arrive, also when another takes its name', async () => {
     const body = new PassThrough();
-    const loading = store.load({ table, label: 'a' }, body, context);
+    const loading = store.load({ table, label: 'a', timeZone: 'UTC' }, body, context);
     await store.dropTable({ database: 'shop', name: 'items', ifExists: false }, context);
     table = await create('shop', 'items');
     body.end('1,a,1,\\N\n');
@@ -141,7 +141,7 @@ describe('labels', () => {
 
   it('are held by a running load, and freed when it fails', async () => {
     const body = new PassThrough().on('error', () => {});
-    const running = store.load({ table, label: 'busy' }, body, context);
+    const running = store.load({ table, label: 'busy', timeZone: 'UTC' }, body, context);
     await expect(load('busy', ROW)).rejects.toThrow('still running');
     body.destroy(new Error('The client went away'));
     await expect(running).rejects.toThrow('went away');

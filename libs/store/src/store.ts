@@ -159,7 +159,7 @@ export class Store implements StoreService {
   }
 
   async load(
-    { table, label }: LoadRequest,
+    { table, label, timeZone }: LoadRequest,
     rows: AsyncIterable<Uint8Array>,
     { signal }: CallContext,
   ): Promise<LoadReceipt> {
@@ -178,12 +178,12 @@ export class Store implements StoreService {
             claim,
             signal,
             small: text.bytes <= SMALL_LOAD_BYTES,
-            apply: (session, current) => loadRows(session, current, text),
+            apply: (session, current) => loadRows(session, current, text, timeZone),
           });
           return { ...receiptOf(claim, applied.rows), nulledValues: applied.nulledValues };
         } catch (error) {
           if (!hasCode(error, 'invalid-data')) throw error;
-          await this.parts.engine.transaction((session) => locateBadRow(session, record, text), signal);
+          await this.parts.engine.transaction((session) => locateBadRow(session, record, text, timeZone), signal);
           throw error;
         }
       }),

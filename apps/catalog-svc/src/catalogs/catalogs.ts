@@ -15,7 +15,7 @@ const INTERNAL_INFO: CatalogInfo = {
   id: 0,
   name: INTERNAL,
   type: INTERNAL,
-  comment: 'Doris internal catalog',
+  comment: 'The tables that Thetis stores',
   properties: {},
 };
 

@@ -5,6 +5,7 @@ import type { FastifyAdapter } from '@nestjs/platform-fastify';
 import { CATALOG_SERVICE, type CatalogService, LOAD_SERVICE, type LoadService } from '@thetis/contracts';
 import { hasCode, messageOf } from '@thetis/errors';
 import { LIFECYCLE, type Lifecycle, LOGGER, type Logger } from '@thetis/service-kit';
+import { Variables } from '../variables/variables';
 import { authenticate } from './basic-auth';
 import { Upload } from './upload';
 
@@ -45,7 +46,9 @@ export class StreamLoadRoute implements OnModuleInit {
     try {
       await this.lifecycle.run(upload.controller, async () => {
         await authenticate(authorization, this.catalogs, context);
-        const reply = await this.loads.streamLoad({ database, table, headers: upload.headers }, upload.body(), context);
+        const timeZone = Variables.from(await this.catalogs.getGlobalVariables({}, context)).text('time_zone');
+        const request = { database, table, timeZone, headers: upload.headers };
+        const reply = await this.loads.streamLoad(request, upload.body(), context);
         await upload.answer(HttpStatus.OK, reply);
       });
     } catch (error) {

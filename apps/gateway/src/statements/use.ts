@@ -1,14 +1,12 @@
-import { unknownName } from '@thetis/errors';
 import { resolveDatabaseName } from '@thetis/sql-binder';
 import type { SwitchStatement, UseStatement } from '@thetis/sql-parser';
 import type { StatementContext } from './context';
 import type { DatabaseName } from './names';
 import { DONE, type Result } from './result';
 
-export async function requireDatabase({ catalog, database }: DatabaseName, context: StatementContext): Promise<void> {
-  const databases = await context.catalogs.listDatabases({ catalog }, context.call);
-  if (databases.includes(database)) return;
-  throw unknownName('unknown-database', `Unknown database '${database}' in catalog '${catalog}'`, database, databases);
+/** Asks for its tables, because a cached list of databases would miss one that is new at the source. */
+export async function requireDatabase(name: DatabaseName, { catalogs, call }: StatementContext): Promise<void> {
+  await catalogs.listTables(name, call);
 }
 
 export async function useDatabase(name: DatabaseName, context: StatementContext): Promise<void> {

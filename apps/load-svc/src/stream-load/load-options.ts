@@ -7,7 +7,6 @@ type Headers = StreamLoadRequest['headers'];
 const DEFAULT_TIMEOUT_SECONDS = 600;
 const MAX_TIMEOUT_SECONDS = 259_200;
 const MAX_DELIMITER_BYTES = 50;
-const LABEL_PATTERN = /^[-_:0-9\p{L}]{1,128}$/u;
 
 const OFF = /^false$/i;
 const NEVER = /(?!)/;
@@ -65,9 +64,6 @@ export function loadOptionsOf(headers: Headers): LoadOptions {
   }
   if (headers['content-type']?.toLowerCase().startsWith('multipart/form-data; boundary=')) {
     throw unsupported('A form upload (curl -F, where -T sends the file itself)');
-  }
-  if (headers.label && !LABEL_PATTERN.test(headers.label)) {
-    throw invalid('label', "1 to 128 letters, digits, '-', '_' or ':'", headers.label);
   }
   const columnSeparator = delimiterOf('column_separator', headers.column_separator || '\t');
   const lineDelimiter = delimiterOf('line_delimiter', headers.line_delimiter || '\n');

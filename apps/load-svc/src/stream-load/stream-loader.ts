@@ -35,7 +35,7 @@ export class StreamLoader implements LoadService {
   }
 
   private async load(
-    { database, table: name, headers }: StreamLoadRequest,
+    { database, table: name, headers, timeZone }: StreamLoadRequest,
     body: AsyncIterable<Uint8Array>,
     progress: LoadProgress,
     caller: CallContext,
@@ -53,12 +53,13 @@ export class StreamLoader implements LoadService {
       reader = new DelimitedReader(format, table.columns.length);
       progress.markPrepared();
       const rows = reader.read(progress.receive(body, context.signal));
-      const receipt = await this.store.load({ table, label: progress.label }, rows, context);
+      const receipt = await this.store.load({ table, label: progress.label, timeZone }, rows, context);
       const counts = { total: reader.rowCount, filtered: 0, receipt };
       return progress.reply({ Status: 'Success', Message: successMessage(receipt) }, counts);
     } catch (error) {
       if (hasCode(error, 'label-exists')) return progress.reply(labelTaken(error), { total: 0, filtered: 0 });
-      if (!(error instanceof ThetisError)) this.log.error({ err: error, queryId: caller.queryId }, 'Stream load');
+      if (!(error instanceof ThetisError) || error.code === 'internal')
+        this.log.error({ err: error, queryId: caller.queryId }, 'Stream load');
       const total = reader?.rowCount ?? 0;
       const filtered = hasCode(error, 'invalid-data', 'out-of-range') ? Math.min(total, 1) : 0;
       return progress.reply({ Status: 'Fail', Message: failureMessage(error, reader) }, { total, filtered });

@@ -19,7 +19,7 @@ import { widestDecimal } from '../sql/decimal';
 import { castTo, exactLiteral } from './cast-to';
 import { asDecimal, commonType, fractionDigits, wholeDigits } from './common-type';
 import { CHECKED_CAST } from './conversion-calls';
-import { parseExact } from './exact-number';
+import { exactText, parseExact } from './exact-number';
 import { numberLiteral } from './literals';
 import { neededScale, parseMoment } from './moment';
 
@@ -82,7 +82,23 @@ function meet(operand: Literal, anchor: DataType): Literal {
     return exactLiteral(text, anchor) ?? exactLiteral(text, datetime(neededScale(moment))) ?? text;
   }
   const isNumber = isText(type) && (isNumeric(anchor) || anchor.kind === 'boolean') && parseExact(value);
-  return isNumber && Number.isFinite(Number(value)) ? numberLiteral(value.trim()) : operand;
+  return coarsen(isNumber && Number.isFinite(Number(value)) ? numberLiteral(value.trim()) : operand, anchor);
+}
+
+/**
+ * No decimal holds both a BIGINT and 1e-30. But a literal with too long a fraction compares with every value of the
+ * anchor as the midpoint does of the two that it lies between, and that needs only one digit more than they have.
+ */
+function coarsen(operand: Literal, anchor: DataType): Literal {
+  const number = operand.type.kind === 'decimal' ? parseExact(operand.value ?? '') : undefined;
+  if (!number || !(isInteger(anchor) || anchor.kind === 'decimal')) return operand;
+  const column = asDecimal(anchor);
+  if (wholeDigits(column) + number.scale <= MAX_DECIMAL_PRECISION) return operand;
+  const step = 10n ** BigInt(Math.max(0, number.scale - column.scale));
+  const rest = number.digits % step;
+  if (rest === 0n) return operand;
+  const digits = (number.digits / step) * 10n + (rest < 0n ? -5n : 5n);
+  return numberLiteral(exactText({ digits, scale: column.scale + 1 }));
 }
 
 function convert(expr: Expr, type: DataType, timeZone: string | undefined): Expr {
