@@ -1,5 +1,5 @@
 import type { ScanRequest } from '@thetis/connector-api';
-import { zoneOffsets } from '@thetis/connector-sql';
+import { CsvBuffer, zoneOffsets } from '@thetis/connector-sql';
 import { tableColumnOf } from '@thetis/query-tree';
 import { isText, type TableColumn } from '@thetis/types';
 import { isBinary } from './type-mapping';
@@ -10,9 +10,6 @@ export type FieldKind = 'verbatim' | 'text' | 'binary' | 'instant';
 const [COMMA, QUOTE, NEWLINE, RETURN, BACKSLASH, LETTER_N, LETTER_X, ZERO] = [44, 34, 10, 13, 92, 78, 120, 48];
 const HEX_DIGITS = Buffer.from('0123456789ABCDEF');
 const [NULL_MARK, TWO_BYTE_LENGTH, THREE_BYTE_LENGTH] = [0xfb, 0xfc, 0xfd];
-const BUFFER_BYTES = 128 * 1024;
-/** From this length on, a native copy is faster than a loop. */
-const LONG_FIELD = 64;
 
 export function csvEncoderFor(request: ScanRequest): CsvEncoder {
   const kinds = request.columns.map((column) => kindOf(tableColumnOf(request, column)));
@@ -25,10 +22,8 @@ function kindOf({ type, native = {} }: TableColumn): FieldKind {
   return isBinary(native) ? 'binary' : 'text';
 }
 
-/** Turns rows of the text protocol into CSV, byte by byte, with no object for a row or a value. */
-export class CsvEncoder {
-  length = 0;
-  private output = Buffer.allocUnsafe(BUFFER_BYTES);
+/** Turns rows of the text protocol into CSV. */
+export class CsvEncoder extends CsvBuffer {
   private readonly offsetAt: (epochSeconds: number) => number;
   private readonly clock = new Date(0);
 
@@ -36,15 +31,8 @@ export class CsvEncoder {
     private readonly kinds: readonly FieldKind[],
     timeZone: string,
   ) {
+    super();
     this.offsetAt = zoneOffsets(timeZone);
-  }
-
-  /** The CSV so far, which the caller may keep. */
-  take(): Buffer {
-    const chunk = Buffer.from(this.output.subarray(0, this.length));
-    if (this.output.length > BUFFER_BYTES) this.output = Buffer.allocUnsafe(BUFFER_BYTES);
-    this.length = 0;
-    return chunk;
   }
 
   addRow(input: Buffer, offset: number): void {
@@ -71,20 +59,11 @@ export class CsvEncoder {
     this.output[this.length - 1] = NEWLINE;
   }
 
-  private reserve(bytes: number): void {
-    if (this.length + bytes <= this.output.length) return;
-    const larger = Buffer.allocUnsafe(this.length + bytes + BUFFER_BYTES);
-    this.output.copy(larger, 0, 0, this.length);
-    this.output = larger;
-  }
-
   private addField(kind: FieldKind, input: Buffer, start: number, end: number): void {
     if (kind === 'binary') return this.addHex(input, start, end);
     if (kind === 'text' && needsQuotes(input, start, end)) return this.addQuoted(input, start, end);
-    const { output, length } = this;
-    if (end - start >= LONG_FIELD) input.copy(output, length, start, end);
-    else for (let from = start, to = length; from < end;) output[to++] = input[from++] ?? 0;
-    this.length += end - start;
+    const { length } = this;
+    this.append(input, start, end);
     if (kind === 'instant') this.moveToZone(length);
   }
 

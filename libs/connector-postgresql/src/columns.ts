@@ -8,6 +8,7 @@ export function sourceColumn({ sourceName, type, native = {} }: TableColumn, tim
   const name = POSTGRESQL.identifier(sourceName);
   const opaque = { read: name, nullness: name };
   switch (native['type']) {
+    case 'bool':
     case 'int2':
     case 'int4':
     case 'int8':
@@ -17,8 +18,6 @@ export function sourceColumn({ sourceName, type, native = {} }: TableColumn, tim
       return plainColumn(name, POSTGRESQL);
     case 'oid':
       return plainColumn(`CAST(${name} AS bigint)`, POSTGRESQL);
-    case 'bool':
-      return { ...plainColumn(name, POSTGRESQL), read: `CAST(${name} AS integer)` };
     case 'bit':
       return isText(type) ? opaque : { ...plainColumn(`(${name} = B'1')`, POSTGRESQL), read: name };
     case 'numeric':
@@ -47,9 +46,11 @@ export function sourceColumn({ sourceName, type, native = {} }: TableColumn, tim
 /** NaN reads as NULL, while the source takes it for the greatest number. */
 function numericColumn(name: string, readAsText: boolean): SourceColumn {
   const value = `NULLIF(${name}, 'NaN')`;
-  if (readAsText) return { read: value, nullness: value };
+  if (readAsText) return { read: name, nullness: value };
   return {
-    ...plainColumn(value, POSTGRESQL),
+    read: name,
+    nullness: value,
+    comparable: value,
     test(test) {
       const bare = exact(writeTest(name, test, POSTGRESQL));
       return ['>', '>=', '<>', 'NOT IN'].includes(test.operator) ? allOf([bare, exact(`${name} <> 'NaN'`)]) : bare;

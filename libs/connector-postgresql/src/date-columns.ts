@@ -19,10 +19,10 @@ interface Range {
   readonly last: string;
   /** The year 1, before which PostgreSQL counts years backwards. */
   readonly firstPrintable: string;
-  constant(text: string): string;
+  readonly constant: (text: string) => string;
 }
 
-function rangeOf(type: DataType): Range {
+export function rangeOf(type: DataType): Range {
   if (type.kind !== 'datetime') {
     const constant = (text: string): string => `DATE '${text}'`;
     return { first: '0000-01-01', last: '9999-12-31', firstPrintable: '0001-01-01', constant };
@@ -37,15 +37,11 @@ function rangeOf(type: DataType): Range {
 
 /** `stored` turns a wall clock into what the column holds, and `clock` is the column as a wall clock. */
 function clamped(name: string, type: DataType, clock: string, stored: (sql: string) => string): Clamped {
-  const { first, last, firstPrintable, constant } = rangeOf(type);
-  const choose = (low: string, high: string, otherwise: string): string =>
-    `CASE WHEN ${name} < ${stored(constant(firstPrintable))} THEN ${low} ` +
-    `WHEN ${name} > ${stored(constant(last))} THEN ${high} ELSE ${otherwise} END`;
-  return {
-    read: choose(`'${first}'`, `'${last}'`, `CAST(${clock} AS text)`),
-    nullness: name,
-    comparable: choose(constant(`${firstPrintable} BC`), constant(last), clock),
-  };
+  const { last, firstPrintable, constant } = rangeOf(type);
+  const comparable =
+    `CASE WHEN ${name} < ${stored(constant(firstPrintable))} THEN ${constant(`${firstPrintable} BC`)} ` +
+    `WHEN ${name} > ${stored(constant(last))} THEN ${constant(last)} ELSE ${clock} END`;
+  return { read: clock, nullness: name, comparable };
 }
 
 type Clamped = Required<Omit<SourceColumn, 'test'>>;
@@ -90,7 +86,7 @@ export function instantColumn(name: string, type: DataType, timeZone: string): S
 
 const UTC_INSTANTS = {
   ...POSTGRESQL,
-  literal: ({ value }: Literal): string => `TIMESTAMPTZ ${POSTGRESQL.string(`${value}+00`)}`,
+  literal: ({ value }: Literal): string => `TIMESTAMPTZ ${POSTGRESQL.string(`${value ?? ''}+00`)}`,
 };
 
 /**

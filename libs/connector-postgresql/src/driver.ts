@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { connect as connectTcp, Socket } from 'node:net';
-import type { Readable } from 'node:stream';
 import { checkServerIdentity } from 'node:tls';
 import type { Endpoint, Row, SqlConnection, Tls } from '@thetis/connector-sql';
 import pg from 'pg';
-import copyStreams from 'pg-copy-streams';
+import { CopyOut } from './copy-out';
+import { RowMender } from './row-mender';
 
 const CANCEL_REQUEST_CODE = 80877102;
 
@@ -74,19 +74,13 @@ export async function connect(endpoint: Endpoint, tls: Tls | undefined, signal: 
   const address = { host: socket.remoteAddress ?? endpoint.host, port: endpoint.port };
   return {
     query: async (sql) => (await client.query<Row>(sql)).rows,
-    scan: (sql) => copyOut(client, sql),
+    scan: (sql, request) => client.query(new CopyOut(sql, new RowMender(request))),
     cancel: (cancelSignal) => requestCancel(client, address, cancelSignal),
     close() {
       void client.end();
       setImmediate(() => socket.destroy());
     },
   };
-}
-
-function copyOut(client: pg.Client, sql: string): Readable {
-  const stream = client.query(copyStreams.to(`COPY (${sql}) TO STDOUT (FORMAT csv, NULL E'\\\\N')`));
-  // The library emits its errors without ending the stream, and may do so after the reader has left.
-  return stream.on('error', (error) => stream.destroy(error));
 }
 
 async function requestCancel(

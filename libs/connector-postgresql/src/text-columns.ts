@@ -1,5 +1,12 @@
-import { exact, isCanonicalUuid, isEquality, rechecked, type SourceColumn, writeTest } from '@thetis/connector-sql';
-import type { Test } from '@thetis/connector-sql';
+import {
+  exact,
+  isCanonicalUuid,
+  isEquality,
+  rechecked,
+  type SourceColumn,
+  type Test,
+  writeTest,
+} from '@thetis/connector-sql';
 import { POSTGRESQL } from '@thetis/sql-writer';
 import type { Properties } from '@thetis/types';
 
@@ -22,7 +29,7 @@ export function textColumn(name: string, { type, collation, encoding }: Properti
     (type === 'uuid' && values.every(isCanonicalUuid));
 
   return {
-    read: type === 'bpchar' ? text : name,
+    read: name,
     nullness: name,
     comparable: isUtf8 ? bytes : undefined,
     test(test) {

@@ -16,11 +16,11 @@ export interface PoolLimits {
 export interface Lease {
   readonly connection: SqlConnection;
   /** The statement is complete, and the connection may serve another. */
-  release(): void;
+  readonly release: () => void;
   /** The statement failed. */
-  discard(): void;
+  readonly discard: () => void;
   /** The statement may still be running, and must be stopped at the source. */
-  abandon(): void;
+  readonly abandon: () => void;
 }
 
 interface Pooled {
@@ -66,7 +66,8 @@ export class Pool {
       if (signal.aborted || this.taken + this.idle.length === 0) break;
       if (this.idle.length > 0) endedBeforeFailure = -1;
     } while (this.idle.length > 0 || (await this.vacancy(deadline, signal)));
-    throw failure ?? new Error(`all ${size} connections (connection_pool_max_size) stayed in use for ${waitMs} ms`);
+    if (failure !== undefined) throw failure as Error;
+    throw new Error(`all ${size} connections (connection_pool_max_size) stayed in use for ${waitMs} ms`);
   }
 
   /** Leases that are out stay good, and their connections close as they end. */

@@ -3,7 +3,7 @@ import { type Condition, exact, type Test, writeTest } from './condition';
 
 /** How a source reads and filters one column. "The value" is always the one that Thetis reads. */
 export interface SourceColumn {
-  /** The item of the SELECT list. */
+  /** The item of the SELECT list, whose text the driver may yet respell. */
   readonly read: string;
   /** Is NULL exactly where the value is. */
   readonly nullness: string;
