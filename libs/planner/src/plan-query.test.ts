@@ -76,7 +76,6 @@ const FIXTURES: Record<string, [string, string][]> = {
   filters: [
     ['SELECT a FROM t WHERE b > 1', 't(a) WHERE (b > 1)'],
     ['SELECT a FROM t WHERE b > 1 AND year(d) = 2020', 't(a, d) WHERE (b > 1)'],
-    ['SELECT a FROM t WHERE CAST(b AS BIGINT) IN (1, 2)', 't(a) WHERE (b IN (1, 2))'],
     ['SELECT a FROM t WHERE rand() < 0.5', 't(a)'],
     ['SELECT * FROM (SELECT a AS k FROM t) x WHERE k = 1', 't(a) WHERE (a = 1)'],
     ['SELECT * FROM (SELECT a FROM t LIMIT 5) x WHERE a = 1', 't(a) LIMIT 5'],

@@ -5,7 +5,6 @@ import { movePredicates } from './passes/move-predicates';
 import { offerToConnectors } from './passes/offer-to-connectors';
 import { pruneColumns } from './passes/prune-columns';
 import { refuseUnreadableColumns } from './passes/refuse-unreadable-columns';
-import { unwrapCasts } from './passes/unwrap-casts';
 import type { Pass, PlanContext } from './plan-context';
 
 interface Step {
@@ -18,7 +17,6 @@ const STEPS: readonly Step[] = [
   { pass: inlineCtes, forPushdown: true },
   { pass: foldConstants, forPushdown: true },
   { pass: movePredicates, forPushdown: true },
-  { pass: unwrapCasts, forPushdown: true },
   { pass: offerToConnectors, forPushdown: true },
   { pass: pruneColumns },
   { pass: refuseUnreadableColumns },
