@@ -73,6 +73,8 @@ function translateComparison(expr: Comparison, columns: ColumnLookup, wanted: bo
   const [first, second] = [widenedColumn(left), widenedColumn(right)];
   if (first && right.kind === 'literal') return compareWithConstant(first, operator, right, columns);
   if (second && left.kind === 'literal') return compareWithConstant(second, MIRRORED[operator], left, columns);
+  // Not every source compares a boolean with a number.
+  if ((first?.type.kind === 'boolean') !== (second?.type.kind === 'boolean')) return undefined;
   const [a, b] = [first && columns(first).comparable, second && columns(second).comparable];
   return a === undefined || b === undefined ? undefined : exact(`${a} ${operator} ${b}`);
 }
