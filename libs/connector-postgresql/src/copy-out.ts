@@ -27,7 +27,7 @@ export class CopyOut extends Readable implements Submittable {
     const [parse] = socket.listeners('data') as ((bytes: Buffer) => void)[];
     if (!parse) throw new Error('this version of pg does not read its socket as expected');
     const receive = (chunk: Buffer): void => {
-      const rest = this.split(chunk, parse);
+      const rest = this.receive(chunk, parse);
       if (this.rows.length > 0 && !this.push(this.rows.take())) socket.pause();
       if (!rest) return;
       this.socket = undefined;
@@ -36,6 +36,17 @@ export class CopyOut extends Readable implements Submittable {
     };
     socket.off('data', parse).on('data', receive);
     connection.query(`COPY (${this.sql}) TO STDOUT (FORMAT csv, NULL E'\\\\N')`);
+  }
+
+  /** Finishes the message that the last chunk began by itself, so that the rest of this one is not copied. */
+  private receive(chunk: Buffer, parse: (message: Buffer) => void): Buffer | undefined {
+    let rest = chunk;
+    while (this.partial.length > 0 && this.missingBytes < rest.length) {
+      const head = rest.subarray(0, this.missingBytes);
+      rest = rest.subarray(head.length);
+      this.split(head, parse);
+    }
+    return this.split(rest, parse);
   }
 
   /** Returns the bytes from the message that ends the statement, once that has come. */

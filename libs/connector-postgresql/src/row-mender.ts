@@ -44,6 +44,7 @@ export class RowMender extends CsvBuffer {
   /** The row includes its line feed. */
   addRow(input: Buffer, start: number, end: number): void {
     this.reserve(end - start + this.fields.length * LONGEST_DATETIME);
+    if (this.isPlain(input, start, end)) return this.append(input, start, end);
     let at = start;
     for (const field of this.fields) {
       const { output, length: from } = this;
@@ -60,6 +61,21 @@ export class RowMender extends CsvBuffer {
       output[this.length++] = byte;
     }
     this.append(input, at, end);
+  }
+
+  /** Whether the row can be copied as it is, which is far quicker. In doubt, it cannot. */
+  private isPlain(input: Buffer, start: number, end: number): boolean {
+    let at = start;
+    for (const { kind } of this.fields) {
+      const from = at;
+      if (kind === 'boolean' || input[from] === QUOTE) return false;
+      while (at < end - 1 && input[at] !== COMMA) at++;
+      const last = input[at++ - 1];
+      if (kind === 'verbatim') continue;
+      if (kind === 'padded' ? last === SPACE : last === LETTER_N && input[from] !== BACKSLASH) return false;
+      if (kind === 'dated' && last !== LETTER_N && (last === LETTER_C || input[from + 4] !== HYPHEN)) return false;
+    }
+    return true;
   }
 
   /** The field is the end of the output, starting at `from`. */

@@ -1,6 +1,6 @@
-const BUFFER_BYTES = 128 * 1024;
+const BUFFER_BYTES = 512 * 1024;
 /** From this length on, a native copy is faster than a loop. */
-const LONG_RUN = 96;
+const LONG_RUN = 48;
 
 /** Where a driver writes rows byte by byte, with no object for a row or a value. */
 export class CsvBuffer {
@@ -9,8 +9,8 @@ export class CsvBuffer {
 
   /** The CSV so far, which the caller may keep. */
   take(): Buffer {
-    const chunk = Buffer.from(this.output.subarray(0, this.length));
-    if (this.output.length > BUFFER_BYTES) this.output = Buffer.allocUnsafe(BUFFER_BYTES);
+    const chunk = this.output.subarray(0, this.length);
+    this.output = this.output.subarray(this.length);
     this.length = 0;
     return chunk;
   }
@@ -25,7 +25,8 @@ export class CsvBuffer {
 
   protected append(input: Buffer, start: number, end: number): void {
     const { output, length } = this;
-    if (end - start >= LONG_RUN) input.copy(output, length, start, end);
+    if (end - start >= LONG_RUN)
+      output.set(new Uint8Array(input.buffer, input.byteOffset + start, end - start), length);
     else for (let from = start, to = length; from < end;) output[to++] = input[from++] ?? 0;
     this.length += end - start;
   }

@@ -16,6 +16,7 @@ const POINT = 0x2e;
 const ZERO = 0x30;
 const CAPITAL_N = 0x4e;
 const BACKSLASH = 0x5c;
+const WORD_BYTES = 4;
 
 /** The most that a cell can outgrow its field: by its length, and by the respelling of a number or a fraction. */
 const CELL_GROWTH = MAX_CELL_HEADER_BYTES + 32;
@@ -74,7 +75,19 @@ interface Transcoded extends RowBatch {
   readonly next: number;
 }
 
-/** Takes up to `most` whole rows, as far as they fit one batch. `input` ends in a newline, which may be a quoted one. */
+/** How many of a little-endian word's bytes precede its first comma or newline. */
+function bytesBeforeDelimiter(word: number): number {
+  const commas = word ^ 0x2c2c2c2c;
+  const newlines = word ^ 0x0a0a0a0a;
+  // Subtracting 1 sets the top bit of a byte that was 0. A borrow can mark only bytes after the first.
+  const found = (((commas - 0x01010101) & ~commas) | ((newlines - 0x01010101) & ~newlines)) & 0x80808080;
+  return found === 0 ? WORD_BYTES : (31 - Math.clz32(found & -found)) >> 3;
+}
+
+/**
+ * Takes up to `most` whole rows, as far as they fit one batch. `input` ends in a newline, which may be a quoted one,
+ * and a word of its buffer follows it.
+ */
 function transcode(
   input: Buffer,
   from: number,
@@ -86,6 +99,8 @@ function transcode(
   const rowGrowth = ROW_HEADER_BYTES + columns * CELL_GROWTH;
   const spare = ((end - from) >> 2) + 4096;
   const bytes = Buffer.allocUnsafe(end - from + spare + rowGrowth);
+  const words = new DataView(input.buffer, input.byteOffset, end + WORD_BYTES);
+  const output = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let rowCount = 0;
   let next = from;
   let size = 0;
@@ -105,10 +120,12 @@ function transcode(
           bytes[at++] = byte;
         }
       } else {
-        while (byte > COMMA || (byte !== COMMA && byte !== NEWLINE)) {
-          bytes[at++] = byte;
-          byte = input[read++] ?? NEWLINE;
+        for (let plain = WORD_BYTES; plain === WORD_BYTES; read += plain, at += plain) {
+          const word = words.getInt32(read - 1, true);
+          output.setInt32(at, word, true);
+          plain = bytesBeforeDelimiter(word);
         }
+        byte = input[read - 1] ?? NEWLINE;
       }
       if (byte !== (column === columns - 1 ? NEWLINE : COMMA)) {
         throw new ThetisError('source-failed', `The source sent a row that does not have ${columns} fields`);
@@ -123,7 +140,7 @@ function transcode(
       if (at - cell <= NULL_CELL) bytes[cell] = at - cell - 1;
       else at = widenCell(bytes, cell, at);
     }
-    bytes.writeUInt32LE(at - size - ROW_HEADER_BYTES, size);
+    output.setUint32(size, at - size - ROW_HEADER_BYTES, true);
     size = at;
     next = read;
     rowCount++;
@@ -149,7 +166,7 @@ export async function* csvRowBatches(
   let heldBytes = 0;
 
   function* drain(): Generator<RowBatch> {
-    const all = Buffer.concat(held, heldBytes);
+    const all = Buffer.concat(held, heldBytes + WORD_BYTES).subarray(0, heldBytes);
     const input = all.subarray(0, all.lastIndexOf(NEWLINE) + 1);
     let from = 0;
     while (from < input.length && toSend > 0) {
