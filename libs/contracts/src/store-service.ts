@@ -1,4 +1,5 @@
-import type { Properties, Table, TableDefinition, TableListing } from '@thetis/types';
+import type { InternalTable, InternalView, PartitionChoice, TableDefinition, ViewDefinition } from '@thetis/schema';
+import type { Properties, TableListing } from '@thetis/types';
 import type { CallContext, Method, Nothing } from './call';
 import type { Plan } from './worker-service';
 
@@ -14,31 +15,126 @@ export interface StoredDatabase {
   readonly properties: Properties;
 }
 
+/** The moment of a statement, for defaults such as CURRENT_TIMESTAMP, and for dynamic partitions. */
+export interface Clock {
+  /** Microseconds since 1970. */
+  readonly now: number;
+  readonly timeZone: string;
+}
+
 export interface WriteReceipt {
   readonly transactionId: number;
   readonly label: string;
   readonly rows: number;
 }
 
-export interface InsertRequest {
-  /** As it was bound. The write fails if that table has since been dropped. */
-  readonly table: Table;
-  /** One output for each of the table's columns, in order, of any type. A value that does not fit fails the write. */
-  readonly plan: Plan;
-  readonly label?: string;
+/** Where rows go. The write follows the table through a rename or a schema change, and fails if it was dropped. */
+export interface WriteTarget {
+  readonly table: InternalTable;
+  readonly partitions?: PartitionChoice;
+  readonly clock: Clock;
 }
+
+export interface RowWrite extends WriteTarget {
+  readonly kind: 'rows';
+  /** The column id of each of the plan's outputs, which may be of any type. A value that does not fit fails the write. */
+  readonly columns: readonly number[];
+  readonly plan: Plan;
+  /** In a Unique table, a key that exists keeps its other columns. A new one gets their defaults, or is an error. */
+  readonly partial?: { readonly newKeys: 'append' | 'error' };
+  /** First empties the table or the chosen partitions; or, for `touched`, the partitions that get a row. */
+  readonly overwrite?: 'chosen' | 'touched';
+  /** Set for a DELETE, which SHOW DELETE lists with this condition. */
+  readonly deletion?: string;
+}
+
+/** A DELETE from a table that has no unique key. The plan gives the `ROW_ID` of each row. */
+export interface RowRemoval extends WriteTarget {
+  readonly kind: 'removal';
+  readonly plan: Plan;
+  readonly deletion: string;
+}
+
+export type Write = RowWrite | RowRemoval;
 
 export interface CreateTableRequest extends StoredTableName {
   readonly definition: TableDefinition;
   readonly ifNotExists: boolean;
-  /** The first rows, as for an insert. They commit together with the table. */
+  readonly clock: Clock;
+  /** The first rows, an output for each of `loadedColumns`. They commit together with the table. */
   readonly plan?: Plan;
 }
 
-export interface LoadRequest {
-  readonly table: Table;
+/**
+ * The store makes the rows fit the new definition, in one transaction, by comparing ids with the old one: it converts,
+ * adds and drops columns, merges rows if keys are gone, builds and drops summaries, moves the rows of a partition that
+ * is no longer temporary, and takes away those of a partition that is gone.
+ */
+export interface AlterTableRequest {
+  /** If its definition has changed since, the call throws `table-changed`. */
+  readonly table: InternalTable;
+  readonly definition: TableDefinition;
+  readonly clock: Clock;
+  /** Partitions that are gone skip the recycle bin. */
+  readonly force?: boolean;
+  /** These partitions keep their ids, but give up their rows for those of a temporary partition, which is gone. */
+  readonly refills?: readonly { readonly id: number; readonly from: number }[];
+  /** Lists the change in SHOW ALTER TABLE, where CANCEL ALTER can stop it. */
+  readonly job?: { readonly kind: AlterJob['kind']; readonly index: string };
+}
+
+export interface AlterJob {
+  readonly id: number;
+  readonly kind: 'column' | 'rollup';
+  readonly table: string;
+  readonly index: string;
+  readonly state: 'RUNNING' | 'FINISHED' | 'CANCELLED';
+  readonly message: string;
+  /** Milliseconds since 1970, as are the other times here. */
+  readonly createdAt: number;
+  readonly finishedAt?: number;
+}
+
+export interface Deletion {
+  readonly table: string;
+  readonly partitions: readonly string[];
+  readonly condition: string;
+  readonly createdAt: number;
+}
+
+export interface RecycledObject {
+  readonly kind: 'database' | 'table' | 'partition';
+  readonly id: number;
+  readonly name: string;
+  readonly databaseId: number;
+  readonly tableId?: number;
+  readonly droppedAt: number;
+}
+
+/** Without an `id`, the one of that name that was dropped last. */
+export type RecoverRequest = { readonly name: string; readonly id?: number; readonly as?: string } & (
+  | { readonly kind: 'database' }
+  | { readonly kind: 'table'; readonly database: string }
+  | { readonly kind: 'partition'; readonly database: string; readonly table: string }
+);
+
+export interface TableSize {
+  readonly rows: number;
+  /** An estimate of the space on disk, from the blocks that hold the rows. */
+  readonly bytes: number;
+}
+
+export interface TableMeasures extends TableSize {
+  readonly createdAt: number;
+  readonly nextAutoIncrement?: string;
+  /** By partition id, temporary ones too. One with no rows may be missing. */
+  readonly partitions: Readonly<Record<number, TableSize>>;
+  /** By rollup id, for those with a summary. */
+  readonly summaries: Readonly<Record<number, TableSize>>;
+}
+
+export interface LoadRequest extends WriteTarget {
   readonly label: string;
-  readonly timeZone: string;
 }
 
 export interface LoadReceipt extends WriteReceipt {
@@ -46,17 +142,49 @@ export interface LoadReceipt extends WriteReceipt {
   readonly nulledValues: number;
 }
 
-/** The internal catalog, served by the worker that owns it. A write is atomic, and on disk before it is acknowledged. */
+/** The internal catalog, served by the worker that owns it. A change is atomic, and on disk before it is acknowledged. */
 export interface StoreService {
   listDatabases: Method<Nothing, StoredDatabase[]>;
   createDatabase: Method<StoredDatabase & { readonly ifNotExists: boolean }>;
-  dropDatabase: Method<{ readonly name: string; readonly ifExists: boolean }>;
+  alterDatabase: Method<{ readonly name: string; readonly to: Partial<StoredDatabase> }>;
+  dropDatabase: Method<{ readonly name: string; readonly ifExists: boolean; readonly force: boolean }>;
+
   listTables: Method<{ readonly database: string }, TableListing[]>;
-  getTable: Method<StoredTableName, Table>;
-  getDefinition: Method<StoredTableName, TableDefinition>;
+  getTable: Method<StoredTableName, InternalTable | InternalView>;
+  measureTable: Method<{ readonly table: InternalTable }, TableMeasures>;
   createTable: Method<CreateTableRequest, WriteReceipt | undefined>;
-  dropTable: Method<StoredTableName & { readonly ifExists: boolean }>;
-  insert: Method<InsertRequest, WriteReceipt>;
-  /** `rows` is CSV as connectors deliver it, a field of text for each column. If it throws, nothing is stored. */
+  alterTable: Method<AlterTableRequest>;
+  renameTable: Method<{ readonly table: InternalTable; readonly name: string }>;
+  /** `by` takes the table's name. The table takes that of `by` if they swap, and is dropped otherwise. */
+  replaceTable: Method<{
+    readonly table: InternalTable;
+    readonly by: InternalTable;
+    readonly swap: boolean;
+    readonly force: boolean;
+  }>;
+  truncateTable: Method<{ readonly table: InternalTable; readonly partitions?: PartitionChoice }>;
+  /** The caller has made sure that it may drop this table. A view is refused. */
+  dropTable: Method<StoredTableName & { readonly ifExists: boolean; readonly force: boolean }>;
+
+  /** `existing` says what to do about a view of that name. `required` replaces it, and fails without one. */
+  putView: Method<
+    StoredTableName & { readonly view: ViewDefinition; readonly existing: 'refuse' | 'keep' | 'replace' | 'required' }
+  >;
+  dropView: Method<StoredTableName & { readonly ifExists: boolean }>;
+
+  listRecycled: Method<Nothing, RecycledObject[]>;
+  recover: Method<RecoverRequest>;
+  listAlterJobs: Method<{ readonly database: string }, AlterJob[]>;
+  cancelAlter: Method<StoredTableName & { readonly kind: AlterJob['kind'] }>;
+  listDeletions: Method<{ readonly database: string }, Deletion[]>;
+
+  write: Method<{ readonly write: Write; readonly label?: string }, WriteReceipt>;
+  /** `rows` is CSV as connectors deliver it, a field of text for each of `loadedColumns`. If it throws, nothing is stored. */
   load(request: LoadRequest, rows: AsyncIterable<Uint8Array>, context: CallContext): Promise<LoadReceipt>;
+
+  /** Computes a write's rows now, and keeps them unseen until `commit`. Resolves to their number. */
+  stage: Method<{ readonly transaction: string; readonly write: Write }, number>;
+  /** Applies the staged writes in their order, all or none. `writes` is how many the caller staged. */
+  commit: Method<{ readonly transaction: string; readonly writes: number; readonly label: string }, WriteReceipt>;
+  rollback: Method<{ readonly transaction: string }>;
 }

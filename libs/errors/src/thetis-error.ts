@@ -26,6 +26,7 @@ export type ErrorCode =
   | 'database-exists'
   | 'table-exists'
   | 'label-exists'
+  | 'table-changed'
   | 'access-denied'
   | 'cancelled'
   | 'timeout'

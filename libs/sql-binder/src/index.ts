@@ -1,7 +1,9 @@
 export type { BindContext } from './bind-context';
-export { resolveDatabaseName, resolveTableName } from './table-names';
-export { bindCreateTable, type BoundCreateTable } from './statements/create-table';
-export { formatCreateTable } from './statements/format-create-table';
-export { bindInsert, type BoundInsert } from './statements/insert';
+export * from './ddl';
+export * from './dml';
+export * from './partitions';
+export * from './rollups';
 export { bindQuery, bindScalars, type BoundQuery, type ResultColumn } from './statements/query';
 export { bindRowFilter } from './statements/row-filter';
+export { resolveDatabaseName, resolveTableName } from './table-names';
+export * from './views';

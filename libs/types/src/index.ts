@@ -1,4 +1,3 @@
 export * from './data-type';
 export * from './table';
-export * from './table-definition';
 export * from './number-text';

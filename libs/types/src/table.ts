@@ -26,6 +26,8 @@ export interface ColumnDefinition {
 
 export interface TableColumn extends ColumnDefinition {
   readonly key: boolean;
+  /** Left out of `*` and of listings. */
+  readonly hidden?: true;
   /** What the column is called where it is stored. */
   readonly sourceName: string;
   /** What its connector must remember to read or filter it, such as the source's own type and collation. */

@@ -1,38 +1,24 @@
 import type { Statement } from '@thetis/sql-parser';
 import { alterCatalog, createCatalog, dropCatalog } from './catalog';
-import type { StatementContext } from './context';
-import { createDatabase, dropDatabase } from './database';
-import { describe } from './describe';
+import { DDL_HANDLERS } from './ddl';
+import { DML_HANDLERS } from './dml';
 import { explain } from './explain';
-import { insert } from './insert';
+import type { Handler, Handlers } from './handler';
 import { kill } from './kill';
 import { query } from './query';
 import { refresh } from './refresh';
-import type { Result } from './result';
 import { set } from './set';
 import { setPassword } from './set-password';
 import { show } from './show/show';
-import { createTable, dropTable } from './table';
-import { begin, commit, rollback } from './transaction';
 import { switchCatalog, use } from './use';
+import { VIEW_HANDLERS } from './views';
 
-type Kind = Statement['kind'];
-
-export interface Handler<Handled extends Statement> {
-  run(statement: Handled, context: StatementContext): Promise<Result> | Result;
-  /** `rows` runs under `insert_timeout`. A read-only session may change neither. */
-  readonly writes?: 'rows' | 'definitions';
-}
-
-const HANDLERS: { readonly [Each in Kind]: Handler<Extract<Statement, { kind: Each }>> } = {
+const HANDLERS: Handlers = {
   query: { run: query },
-  insert: { run: insert, writes: 'rows' },
+  ...DML_HANDLERS,
+  ...DDL_HANDLERS,
+  ...VIEW_HANDLERS,
   explain: { run: explain },
-  'create-database': { run: createDatabase, writes: 'definitions' },
-  'drop-database': { run: dropDatabase, writes: 'definitions' },
-  'create-table': { run: createTable, writes: 'definitions' },
-  'create-table-as': { run: createTable, writes: 'rows' },
-  'drop-table': { run: dropTable, writes: 'definitions' },
   'create-catalog': { run: createCatalog, writes: 'definitions' },
   'alter-catalog': { run: alterCatalog, writes: 'definitions' },
   'drop-catalog': { run: dropCatalog, writes: 'definitions' },
@@ -44,11 +30,7 @@ const HANDLERS: { readonly [Each in Kind]: Handler<Extract<Statement, { kind: Ea
   set: { run: set },
   'set-password': { run: setPassword, writes: 'definitions' },
   show: { run: show },
-  describe: { run: describe },
   kill: { run: kill },
-  begin: { run: begin },
-  commit: { run: commit },
-  rollback: { run: rollback },
 };
 
 export function handlerOf(statement: Statement): Handler<Statement> {

@@ -8,7 +8,7 @@ import { definitionOf, type VariableName, variableNamed } from '../variables/sys
 import type { StatementContext } from './context';
 import { bindContext, evaluate, globalVariables } from './planning';
 import { DONE, type Result } from './result';
-import { COMMITS_ITSELF } from './transaction';
+import { COMMITS_ITSELF } from './dml/transaction';
 
 const MAX_ASSIGNMENTS = 1000;
 

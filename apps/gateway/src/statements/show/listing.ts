@@ -1,5 +1,6 @@
 import type { TextRow } from '@thetis/formats';
 import type { ShowSubjectNode } from '@thetis/sql-parser';
+import type { StatementContext } from '../context';
 import type { ResultColumn } from '../result';
 
 export type Subject<Kind extends ShowSubjectNode['kind']> = Extract<ShowSubjectNode, { kind: Kind }>;
@@ -9,3 +10,13 @@ export interface Listing {
   readonly columns: readonly ResultColumn[];
   readonly rows: readonly TextRow[];
 }
+
+export interface Show<Shown extends ShowSubjectNode> {
+  list(subject: Shown, context: StatementContext): Promise<Listing> | Listing;
+  /** The column that LIKE looks at, if not the first. */
+  readonly likeColumn?: string;
+  /** For names in which case does not matter. */
+  readonly likeIgnoresCase?: true;
+}
+
+export type Shows = { readonly [Kind in ShowSubjectNode['kind']]: Show<Subject<Kind>> };

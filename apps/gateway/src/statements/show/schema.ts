@@ -2,12 +2,12 @@ import { formatCreateTable, resolveDatabaseName, resolveTableName } from '@theti
 import { formatType, INTERNAL, isText, type Table, type TableDefinition } from '@thetis/types';
 import { COLLATION } from '../../variables/character-set';
 import type { StatementContext } from '../context';
-import { defaultText, extraText } from '../describe';
+import { defaultText, extraText } from '../ddl/describe';
 import { quoteName } from '../names';
 import { textColumns } from '../result';
 import { requireDatabase } from '../use';
 import { propertiesClause } from './catalogs';
-import type { Listing, Subject } from './listing';
+import type { Listing, Shows, Subject } from './listing';
 
 export async function showDatabases(subject: Subject<'databases'>, context: StatementContext): Promise<Listing> {
   const { catalog = context.session.catalog } = subject;
@@ -79,3 +79,11 @@ export async function showCreateTable(subject: Subject<'create-table'>, context:
     rows: [[name.name, formatCreateTable(name.name, definition)]],
   };
 }
+
+export const SCHEMA_SHOWS = {
+  'create-database': { list: showCreateDatabase },
+  'create-table': { list: showCreateTable },
+  databases: { list: showDatabases },
+  tables: { list: showTables },
+  columns: { list: showColumns, likeIgnoresCase: true },
+} satisfies Partial<Shows>;

@@ -4,8 +4,9 @@ import type { StatementContext } from '../context';
 import { bindContext, evaluate } from '../planning';
 import { type Result, rowsResult } from '../result';
 import { showCatalog, showCatalogs, showCreateCatalog } from './catalogs';
-import type { Listing, Subject } from './listing';
-import { showColumns, showCreateDatabase, showCreateTable, showDatabases, showTables } from './schema';
+import type { Listing, Show, Shows } from './listing';
+import { PARTITION_SHOWS } from './partitions';
+import { SCHEMA_SHOWS } from './schema';
 import {
   showCharset,
   showCollation,
@@ -16,24 +17,15 @@ import {
   showVariables,
   showWarnings,
 } from './server';
+import { VIEW_SHOWS } from './views';
 
-interface Show<Shown extends ShowSubjectNode> {
-  list(subject: Shown, context: StatementContext): Promise<Listing> | Listing;
-  /** The column that LIKE looks at, if not the first. */
-  readonly likeColumn?: string;
-  /** For names in which case does not matter. */
-  readonly likeIgnoresCase?: true;
-}
-
-const SHOWS: { readonly [Kind in ShowSubjectNode['kind']]: Show<Subject<Kind>> } = {
+const SHOWS: Shows = {
   catalogs: { list: showCatalogs, likeColumn: 'CatalogName' },
   catalog: { list: showCatalog },
   'create-catalog': { list: showCreateCatalog },
-  'create-database': { list: showCreateDatabase },
-  'create-table': { list: showCreateTable },
-  databases: { list: showDatabases },
-  tables: { list: showTables },
-  columns: { list: showColumns, likeIgnoresCase: true },
+  ...SCHEMA_SHOWS,
+  ...PARTITION_SHOWS,
+  ...VIEW_SHOWS,
   variables: { list: showVariables, likeIgnoresCase: true },
   status: { list: showStatus, likeIgnoresCase: true },
   processlist: { list: showProcesslist, likeColumn: 'Info' },

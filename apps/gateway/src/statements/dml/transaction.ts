@@ -1,8 +1,8 @@
 import { ThetisError } from '@thetis/errors';
 import type { TransactionStatement } from '@thetis/sql-parser';
-import type { Session } from '../sessions/session';
-import type { StatementContext } from './context';
-import { DONE, type Result } from './result';
+import type { Session } from '../../sessions/session';
+import type { StatementContext } from '../context';
+import { DONE, type Result } from '../result';
 
 export const COMMITS_ITSELF = 'each statement commits by itself';
 

@@ -1,9 +1,9 @@
 import { resolveTableName } from '@thetis/sql-binder';
 import type { DescribeStatement } from '@thetis/sql-parser';
 import { formatType, INTERNAL, type TableColumn, type TableDefinition } from '@thetis/types';
-import type { StatementContext } from './context';
-import { requireInternal } from './names';
-import { type Result, rowsResult, textColumns } from './result';
+import type { StatementContext } from '../context';
+import { requireInternal } from '../names';
+import { type Result, rowsResult, textColumns } from '../result';
 
 const KEYS_TYPES: Readonly<Record<TableDefinition['model'], string>> = { duplicate: 'DUP_KEYS' };
 

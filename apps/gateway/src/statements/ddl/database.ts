@@ -1,9 +1,9 @@
 import { unsupported } from '@thetis/errors';
 import { resolveDatabaseName } from '@thetis/sql-binder';
 import type { CreateDatabaseStatement, DropDatabaseStatement } from '@thetis/sql-parser';
-import type { StatementContext } from './context';
-import { requireInternal } from './names';
-import { DONE, type Result } from './result';
+import type { StatementContext } from '../context';
+import { requireInternal } from '../names';
+import { DONE, type Result } from '../result';
 
 const REPLICATION_PROPERTIES = ['replication_allocation', 'replication_num'];
 

@@ -1,10 +1,10 @@
 import { bindCreateTable, resolveTableName } from '@thetis/sql-binder';
 import type { CreateTableAsStatement, CreateTableStatement, DropTableStatement } from '@thetis/sql-parser';
-import type { StatementContext } from './context';
-import { requireInternal } from './names';
-import { bindContext, plan } from './planning';
-import { DONE, type Result, written } from './result';
-import { noteWrite } from './transaction';
+import type { StatementContext } from '../context';
+import { requireInternal } from '../names';
+import { bindContext, plan } from '../planning';
+import { DONE, type Result, written } from '../result';
+import { noteWrite } from '../dml/transaction';
 
 export async function createTable(
   statement: CreateTableStatement | CreateTableAsStatement,

@@ -6,7 +6,7 @@ import { type BindContext, refuseRepeatedNames, sameName, unknownColumn } from '
 import { bindBlock } from '../query/block';
 import { resolveTableName } from '../table-names';
 import { bindColumnDefinition, columnsFromQuery } from './column-definition';
-import { openEnvironment } from './query';
+import { openEnvironment } from '../statements/query';
 import { checkTableProperties } from './table-properties';
 
 const MAX_COLUMNS = 4096;

@@ -1,0 +1,6 @@
+export * from './internal-table';
+export * from './partitioning';
+export * from './partitions';
+export * from './rollup';
+export * from './table-definition';
+export * from './view';

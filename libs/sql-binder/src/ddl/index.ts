@@ -1,0 +1,2 @@
+export { bindCreateTable } from './create-table';
+export { formatCreateTable } from './format-create-table';
