@@ -2,9 +2,11 @@ import { ThetisError } from '@thetis/errors';
 import { Cursor } from './cursor';
 import { expression } from './expressions/expression';
 import { MAX_STATEMENT_BYTES } from './limits';
+import { query } from './queries/query';
 import { seal } from './seal';
 import { statement } from './statements/statement';
 import type { ExprNode } from './syntax/expression';
+import type { QueryNode } from './syntax/query';
 import type { Statement } from './syntax/statement';
 
 export interface ParsedStatement {
@@ -44,6 +46,14 @@ export function parseExpression(sql: string): ExprNode {
   const cursor = open(sql);
   const tree = expression(cursor);
   if (cursor.token.kind !== 'end') throw cursor.unexpected('the end of the expression');
+  return seal(tree, sql, 0);
+}
+
+/** Parses a text of exactly one query, such as a view's stored definition. */
+export function parseQuery(sql: string): QueryNode {
+  const cursor = open(sql);
+  const tree = query(cursor);
+  if (cursor.token.kind !== 'end') throw cursor.unexpected('the end of the query');
   return seal(tree, sql, 0);
 }
 

@@ -31,6 +31,15 @@ export interface CreateTableAsStatement extends TableClauses {
   readonly query: QueryNode;
 }
 
+export interface CreateTableLikeStatement {
+  readonly kind: 'create-table-like';
+  readonly name: NameNode;
+  readonly ifNotExists: boolean;
+  readonly source: NameNode;
+  /** The rollups to copy: `all` for a bare WITH ROLLUP, and empty without it. */
+  readonly rollups: readonly string[] | 'all';
+}
+
 export type AggregationName =
   | 'sum'
   | 'min'

@@ -77,7 +77,7 @@ export interface ParameterNode {
   readonly index: number;
 }
 
-/** `DEFAULT`. It only ever stands as a whole cell of VALUES, or as the whole value of a SET assignment. */
+/** `DEFAULT`. It only ever stands as a whole cell of VALUES, or as the whole value of an assignment. */
 export interface DefaultNode {
   readonly kind: 'default';
 }

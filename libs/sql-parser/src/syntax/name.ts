@@ -5,6 +5,12 @@ export interface NameNode {
   readonly offset: number;
 }
 
+/** `[TEMPORARY] PARTITION (p1, p2)`, with at least one name. */
+export interface PartitionNamesNode {
+  readonly names: readonly string[];
+  readonly temporary: boolean;
+}
+
 export interface UserNode {
   readonly name: string;
   readonly host?: string;

@@ -1,5 +1,5 @@
 import type { ExprNode, OrderItemNode } from './expression';
-import type { NameNode, PropertiesNode } from './name';
+import type { NameNode, PartitionNamesNode, PropertiesNode } from './name';
 
 export type QueryNode = SelectNode | SetOperationNode | ValuesNode | NestedQueryNode;
 
@@ -99,8 +99,7 @@ export interface TableAliasNode {
 export interface TableNode {
   readonly kind: 'table';
   readonly name: NameNode;
-  /** `PARTITION (p1, p2)`; empty for the whole table. */
-  readonly partitions: readonly string[];
+  readonly partitions?: PartitionNamesNode;
   readonly alias?: TableAliasNode;
 }
 

@@ -1,4 +1,5 @@
-import type { ExprNode, VariableScope } from './expression';
+import type { AlterJobTypeName } from './alter-table';
+import type { ExprNode, OrderItemNode, VariableScope } from './expression';
 import type { NameNode } from './name';
 import type { LimitNode } from './query';
 
@@ -6,6 +7,7 @@ export interface ShowStatement {
   readonly kind: 'show';
   readonly subject: ShowSubjectNode;
   readonly filter?: ShowFilterNode;
+  readonly orderBy: readonly OrderItemNode[];
   readonly limit?: LimitNode;
 }
 
@@ -22,6 +24,18 @@ export type ShowSubjectNode =
   | { readonly kind: 'tables'; readonly full: boolean; readonly database?: NameNode }
   /** `FROM t FROM db` arrives as `db.t`. */
   | { readonly kind: 'columns'; readonly full: boolean; readonly table: NameNode }
+  | { readonly kind: 'indexes'; readonly table: NameNode }
+  | { readonly kind: 'table-status'; readonly database?: NameNode }
+  | { readonly kind: 'partitions'; readonly temporary: boolean; readonly table: NameNode; readonly partition?: string }
+  | { readonly kind: 'dynamic-partition-tables'; readonly database?: NameNode }
+  | { readonly kind: 'alter-jobs'; readonly type: AlterJobTypeName; readonly database?: NameNode }
+  | { readonly kind: 'data'; readonly all: boolean; readonly table?: NameNode }
+  | { readonly kind: 'delete'; readonly database?: NameNode }
+  | { readonly kind: 'recycle-bin' }
+  | { readonly kind: 'views'; readonly full: boolean; readonly database?: NameNode }
+  | { readonly kind: 'create-view'; readonly name: NameNode }
+  /** With a `table` it is a synchronous view. */
+  | { readonly kind: 'create-materialized-view'; readonly name: NameNode; readonly table?: NameNode }
   | { readonly kind: 'variables'; readonly scope: VariableScope }
   | { readonly kind: 'status'; readonly scope: VariableScope }
   | { readonly kind: 'processlist'; readonly full: boolean }

@@ -1,19 +1,31 @@
-import type { CreateTableAsStatement, CreateTableStatement } from './create-table';
+import type { AlterTableStatement, CancelAlterStatement } from './alter-table';
+import type { CreateTableAsStatement, CreateTableLikeStatement, CreateTableStatement } from './create-table';
+import type { DeleteStatement, InsertStatement, TruncateStatement, UpdateStatement } from './dml';
 import type { ExprNode, VariableScope } from './expression';
 import type { NameNode, PropertiesNode, UserNode } from './name';
-import type { HintNode, QueryNode } from './query';
+import type { QueryNode } from './query';
 import type { ShowStatement } from './show';
+import type { ViewStatement } from './view';
 
 /** A database is named by `[catalog.]db` and a table by `[[catalog.]db.]table`; the parser refuses more parts. */
 export type Statement =
   | QueryStatement
   | InsertStatement
+  | UpdateStatement
+  | DeleteStatement
+  | TruncateStatement
   | ExplainStatement
   | CreateDatabaseStatement
+  | AlterDatabaseStatement
   | DropDatabaseStatement
   | CreateTableStatement
   | CreateTableAsStatement
+  | CreateTableLikeStatement
+  | AlterTableStatement
+  | CancelAlterStatement
   | DropTableStatement
+  | RecoverStatement
+  | ViewStatement
   | CreateCatalogStatement
   | AlterCatalogStatement
   | DropCatalogStatement
@@ -32,21 +44,10 @@ export interface QueryStatement {
   readonly query: QueryNode;
 }
 
-export interface InsertStatement {
-  readonly kind: 'insert';
-  readonly table: NameNode;
-  readonly partitions: readonly string[];
-  readonly label?: string;
-  readonly columns?: readonly string[];
-  readonly hints: readonly HintNode[];
-  /** `VALUES …` is a query of the kind `values`. A WITH before INSERT is moved here. */
-  readonly source: QueryNode;
-}
-
 export interface ExplainStatement {
   readonly kind: 'explain';
   readonly verbose: boolean;
-  readonly statement: QueryStatement | InsertStatement;
+  readonly statement: QueryStatement | InsertStatement | UpdateStatement | DeleteStatement;
 }
 
 export interface CreateDatabaseStatement {
@@ -54,6 +55,14 @@ export interface CreateDatabaseStatement {
   readonly name: NameNode;
   readonly ifNotExists: boolean;
   readonly properties: PropertiesNode;
+}
+
+export interface AlterDatabaseStatement {
+  readonly kind: 'alter-database';
+  readonly name: NameNode;
+  readonly change:
+    | { readonly kind: 'rename'; readonly name: string }
+    | { readonly kind: 'set-properties'; readonly properties: PropertiesNode };
 }
 
 export interface DropDatabaseStatement {
@@ -68,6 +77,16 @@ export interface DropTableStatement {
   readonly name: NameNode;
   readonly ifExists: boolean;
   readonly force: boolean;
+}
+
+export interface RecoverStatement {
+  readonly kind: 'recover';
+  readonly target:
+    | { readonly kind: 'database'; readonly name: NameNode }
+    | { readonly kind: 'table'; readonly name: NameNode }
+    | { readonly kind: 'partition'; readonly name: string; readonly table: NameNode };
+  readonly id?: number;
+  readonly newName?: string;
 }
 
 export interface CreateCatalogStatement {
