@@ -61,6 +61,8 @@ function wireType(type: DataType): WireType {
       return [FieldType.VAR_STRING, type.length * MAX_CHARACTER_BYTES];
     case 'string':
       return [FieldType.BLOB, MAX_VARCHAR_LENGTH * MAX_CHARACTER_BYTES];
+    case 'bitmap':
+    case 'hll':
     case 'null':
     case 'unsupported':
       return [FieldType.STRING, 0];

@@ -2,6 +2,7 @@ import { ThetisError, unknownName, unsupported } from '@thetis/errors';
 import type { TypeNode } from '@thetis/sql-parser';
 import {
   BIGINT,
+  BITMAP,
   BOOLEAN,
   char,
   type DataType,
@@ -10,6 +11,7 @@ import {
   decimal,
   DOUBLE,
   FLOAT,
+  HLL,
   INT,
   LARGEINT,
   MAX_CHAR_LENGTH,
@@ -78,11 +80,13 @@ const SPELLINGS: readonly (readonly [names: string, Resolver])[] = [
   ['char character', resolveChar],
   ['varchar', resolveVarchar],
   ['string text', plain(STRING)],
+  ['bitmap', plain(BITMAP)],
+  ['hll', plain(HLL)],
 ];
 
 const RESOLVERS = new Map(SPELLINGS.flatMap(([names, resolver]) => names.split(' ').map((name) => [name, resolver])));
 
-const NOT_BUILT = 'array map struct json jsonb variant bitmap hll quantile_state agg_state ipv4 ipv6'.split(' ');
+const NOT_BUILT = 'array map struct json jsonb variant quantile_state agg_state ipv4 ipv6'.split(' ');
 
 export function resolveType(node: TypeNode, use: TypeUse): DataType {
   const name = node.name.toUpperCase();

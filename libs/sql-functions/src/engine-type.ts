@@ -20,6 +20,9 @@ export function engineTypeName(type: DataType): string {
     case 'varchar':
     case 'string':
       return 'VARCHAR';
+    case 'bitmap':
+    case 'hll':
+      return 'UBIGINT[]';
     case 'unsupported':
       throw unsupported(`The type ${type.name}`);
     default:

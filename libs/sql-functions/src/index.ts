@@ -1,7 +1,7 @@
 export { bindCall, bindSetFunction } from './bind';
-export { castTo, exactLiteral, toCondition } from './conversion/cast-to';
+export { castTo, exactLiteral, resultText, toCondition } from './conversion/cast-to';
 export { commonType } from './conversion/common-type';
-export { comparisonType, unifyForComparison } from './conversion/comparison';
+export { comparisonType, requireComparable, unifyForComparison } from './conversion/comparison';
 export { numberLiteral, stringLiteral } from './conversion/literals';
 export { spellCast } from './conversion/spell-cast';
 export type { EngineName, SessionFacts } from './definition';

@@ -1,10 +1,13 @@
 import type { FunctionDefinition } from './definition';
 import { AGGREGATES } from './families/aggregate';
 import { ARITHMETIC } from './families/arithmetic';
+import { BITMAPS } from './families/bitmap';
+import { BITMAP_AGGREGATES } from './families/bitmap-aggregate';
 import { CONDITIONAL } from './families/conditional';
 import { DATE_ARITHMETIC } from './families/date-arithmetic';
 import { DATE_FORMATS } from './families/date-format';
 import { DATE_PARTS } from './families/date-parts';
+import { HLLS } from './families/hll';
 import { MATH } from './families/math';
 import { PATTERNS } from './families/pattern';
 import { ROUNDING } from './families/rounding';
@@ -28,6 +31,9 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> =
   Session: SESSION,
   Aggregates: AGGREGATES,
   Windows: WINDOWS,
+  Bitmaps: BITMAPS,
+  'Bitmap aggregates': BITMAP_AGGREGATES,
+  HyperLogLog: HLLS,
 };
 
 const BY_NAME = new Map(

@@ -1,11 +1,13 @@
 import type { Expr } from '@thetis/query-tree';
 import {
   BIGINT,
+  BITMAP,
   BOOLEAN,
   type DataType,
   DATE,
   datetime,
   DOUBLE,
+  HLL,
   INT,
   isDateLike,
   isInteger,
@@ -35,6 +37,8 @@ const FIXED_TYPES = {
   largeint: LARGEINT,
   double: DOUBLE,
   date: DATE,
+  bitmap: BITMAP,
+  hll: HLL,
 };
 
 const FIXED = Object.fromEntries(Object.entries(FIXED_TYPES).map(([name, type]) => [name, (): DataType => type]));

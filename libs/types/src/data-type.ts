@@ -27,6 +27,10 @@ export interface SizedTextType {
   readonly length: number;
 }
 export type TextType = SizedTextType | { readonly kind: 'string' };
+/** A set of values, kept to be counted: exactly in a bitmap, and as an estimate in an HLL. */
+export interface SketchType {
+  readonly kind: 'bitmap' | 'hll';
+}
 /** A source's column that Thetis cannot read. It is listed, and refused only when a query needs it. */
 export interface UnsupportedType {
   readonly kind: 'unsupported';
@@ -43,6 +47,7 @@ export type DataType =
   | DateTimeType
   | TimeType
   | TextType
+  | SketchType
   | UnsupportedType;
 
 export const MAX_DECIMAL_PRECISION = 38;
@@ -61,6 +66,8 @@ export const FLOAT: FloatingType = { kind: 'float' };
 export const DOUBLE: FloatingType = { kind: 'double' };
 export const DATE: DataType = { kind: 'date' };
 export const STRING: TextType = { kind: 'string' };
+export const BITMAP: SketchType = { kind: 'bitmap' };
+export const HLL: SketchType = { kind: 'hll' };
 
 export const decimal = (precision: number, scale: number): DecimalType => ({ kind: 'decimal', precision, scale });
 export const datetime = (scale = 0): DateTimeType => ({ kind: 'datetime', scale });
@@ -83,6 +90,7 @@ export const isNumeric = (type: DataType): type is IntegerType | FloatingType | 
 export const isText = (type: DataType): type is TextType =>
   type.kind === 'string' || type.kind === 'varchar' || type.kind === 'char';
 export const isDateLike = (type: DataType): boolean => type.kind === 'date' || type.kind === 'datetime';
+export const isSketch = (type: DataType): type is SketchType => type.kind === 'bitmap' || type.kind === 'hll';
 
 export function fitsInteger(value: bigint, type: IntegerType): boolean {
   return BigInt.asIntN(INTEGER_BITS[type.kind], value) === value;

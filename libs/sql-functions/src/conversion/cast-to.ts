@@ -1,6 +1,17 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { type Expr, type Literal, literal } from '@thetis/query-tree';
-import { BOOLEAN, type DataType, formatType, isDateLike, isFloating, isNumeric, isText, sameType } from '@thetis/types';
+import {
+  BOOLEAN,
+  type DataType,
+  formatType,
+  isDateLike,
+  isFloating,
+  isNumeric,
+  isSketch,
+  isText,
+  sameType,
+  STRING,
+} from '@thetis/types';
 import { zoneLiteral } from '../sql/zone';
 import { ZONED_CAST } from './conversion-calls';
 import { parseExact, sameNumber } from './exact-number';
@@ -12,6 +23,7 @@ const isTemporal = (type: DataType): boolean => isDateLike(type) || type.kind ==
 export function canCast(from: DataType, to: DataType): boolean {
   if (from.kind === 'null' || sameType(from, to)) return true;
   if (from.kind === 'unsupported' || to.kind === 'unsupported' || to.kind === 'null') return false;
+  if (isSketch(from) || isSketch(to)) return false;
   if (from.kind === 'boolean' || to.kind === 'boolean') return !isTemporal(from) && !isTemporal(to);
   return !(from.kind === 'time' && isDateLike(to));
 }
@@ -33,6 +45,10 @@ export function castTo(expr: Expr, type: DataType, timeZone?: string): Expr {
   }
   return { kind: 'cast', type, operand: expr };
 }
+
+/** A column as a client reads it. As in Doris, a bitmap or an HLL has no text, and is NULL. */
+export const resultText = (column: Expr): Expr =>
+  isSketch(column.type) ? literal(STRING, null) : castTo(column, STRING);
 
 export const toCondition = (expr: Expr): Expr => castTo(expr, BOOLEAN);
 

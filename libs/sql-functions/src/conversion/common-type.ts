@@ -1,4 +1,4 @@
-import { unsupported } from '@thetis/errors';
+import { ThetisError, unsupported } from '@thetis/errors';
 import {
   BIGINT,
   type DataType,
@@ -6,6 +6,7 @@ import {
   decimal,
   type DecimalType,
   DOUBLE,
+  formatType,
   INTEGER_BITS,
   type IntegerKind,
   type IntegerType,
@@ -13,6 +14,7 @@ import {
   isFloating,
   isInteger,
   isNumeric,
+  isSketch,
   isText,
   MAX_DECIMAL_PRECISION,
   NULL_TYPE,
@@ -63,6 +65,9 @@ function commonOfTwo(a: DataType, b: DataType): DataType {
   if (b.kind === 'null' || sameType(a, b)) return a;
   if (a.kind === 'null') return b;
   for (const type of [a, b]) if (type.kind === 'unsupported') throw unsupported(`The type ${type.name}`);
+  if (isSketch(a) || isSketch(b)) {
+    throw new ThetisError('invalid-argument', `The types ${formatType(a)} and ${formatType(b)} have no common type`);
+  }
   if (a.kind === 'string' || b.kind === 'string') return STRING;
   if ('length' in a && 'length' in b) return varchar(Math.max(a.length, b.length));
   const scale = Math.max(fractionDigits(a), fractionDigits(b));

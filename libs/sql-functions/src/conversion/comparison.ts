@@ -1,3 +1,4 @@
+import { ThetisError } from '@thetis/errors';
 import { type Expr, type Literal, literal } from '@thetis/query-tree';
 import {
   BIGINT,
@@ -9,6 +10,7 @@ import {
   isFloating,
   isInteger,
   isNumeric,
+  isSketch,
   isText,
   MAX_DECIMAL_PRECISION,
   MAX_TIME_SCALE,
@@ -35,8 +37,17 @@ export function momentTypeOf(expr: Expr): DataType {
   return datetime(isInteger(expr.type) || expr.kind === 'literal' ? 0 : MAX_TIME_SCALE);
 }
 
+/** Refuses a type whose values have neither order nor equality. `where` is the place, such as `GROUP BY`. */
+export function requireComparable(type: DataType, where: string): void {
+  if (!isSketch(type)) return;
+  const advice = type.kind === 'bitmap' ? 'bitmap_count or bitmap_to_string' : 'hll_cardinality';
+  const message = `A value of the type ${type.kind.toUpperCase()} cannot be used in ${where}; apply a function such as ${advice}`;
+  throw new ThetisError('invalid-argument', message);
+}
+
 /** The type in which values of these types are compared. */
 export function comparisonType(all: readonly DataType[]): DataType {
+  for (const type of all) requireComparable(type, 'a comparison');
   const types = all.filter(({ kind }) => kind !== 'null');
   const others = types.filter((type) => !isText(type));
   if (others.length === 0) return commonType(types);
@@ -57,6 +68,7 @@ export function comparisonType(all: readonly DataType[]): DataType {
 
 /** Gives the operands of `=`, `IN` or `BETWEEN` one type. A column stays bare wherever the literals can meet it. */
 export function unifyForComparison(exprs: readonly Expr[], timeZone?: string): Expr[] {
+  for (const { type } of exprs) requireComparable(type, 'a comparison');
   if (exprs.every(({ type }) => isText(type))) return [...exprs];
   const variables = exprs.filter(({ kind }) => kind !== 'literal');
   const anchors = typesOf(variables.length > 0 ? variables : exprs.filter(({ type }) => !isText(type)));
