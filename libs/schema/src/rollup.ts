@@ -1,5 +1,5 @@
 import type { Expr, SetFunction } from '@thetis/query-tree';
-import type { Properties } from '@thetis/types';
+import type { DataType, Properties } from '@thetis/types';
 
 /** Rows of a table, aggregated by fewer keys. Its expressions are stored ones: see `StoredColumn.generated`. */
 export interface Summary {
@@ -10,6 +10,18 @@ export interface Summary {
   readonly measures: readonly { readonly name: string; readonly call: SetFunction }[];
 }
 
+/** A rollup's column, as `DESC t ALL` lists it. */
+export interface RollupColumn {
+  readonly name: string;
+  readonly type: DataType;
+  readonly key: boolean;
+  readonly aggregation?: string;
+  /** The id of the table's column, if it is one. */
+  readonly column?: number;
+  /** A materialized view's select item, as written. */
+  readonly expression?: string;
+}
+
 /** What `ADD ROLLUP` or a synchronous `CREATE MATERIALIZED VIEW` made. */
 export interface Rollup {
   readonly id: number;
@@ -18,6 +30,10 @@ export interface Rollup {
   readonly columns: readonly number[];
   /** A materialized view's query, as written. */
   readonly query?: string;
+  /** The parts of `query` that `DESC t ALL` shows. */
+  readonly written?: { readonly where?: string; readonly columns: readonly RollupColumn[] };
+  /** The first of `columns`, if a DUPLICATE KEY named them. */
+  readonly duplicateKeys?: readonly number[];
   readonly properties: Properties;
   /** Absent if it merges no rows. Then nothing is stored for it, as the table's own columns serve as well. */
   readonly summary?: Summary;

@@ -1,0 +1,107 @@
+import { isDeepStrictEqual } from 'node:util';
+import { ThetisError, unsupported } from '@thetis/errors';
+import {
+  type Column,
+  expressionsOf,
+  isMovable,
+  isSubquery,
+  mapExpressions,
+  type Select,
+  someExpr,
+  substituteColumns,
+} from '@thetis/query-tree';
+import { type InternalTable, isInternalTable } from '@thetis/schema';
+import type { SessionFacts } from '@thetis/sql-functions';
+import type { QueryNode, SelectNode } from '@thetis/sql-parser';
+import type { BindContext } from '../bind-context';
+import { bindQuery } from '../statements/query';
+import { storedReference } from './derive-summary';
+
+export interface ViewQuery {
+  readonly table: InternalTable;
+  readonly node: SelectNode;
+  /** What it reads of the table, it names by stored ids. The ids of its own columns are negative. */
+  readonly select: Select;
+}
+
+export const refusal = (what: string): ThetisError => unsupported(`In a synchronous materialized view, ${what}`);
+
+/** Binds the query of a synchronous materialized view: one block over one internal table, the same in every session. */
+export async function bindViewQuery(query: QueryNode, outer: BindContext): Promise<ViewQuery> {
+  const node = requireOneBlock(query);
+  const context: BindContext = {
+    ...outer,
+    variable() {
+      throw refusal('a variable');
+    },
+  };
+  const { query: select } = await bindQuery(node, context);
+  const scan = select.kind === 'select' ? select.from : undefined;
+  if (select.kind !== 'select' || scan?.kind !== 'scan' || !isInternalTable(scan.table)) throw notOneTable();
+  const { table } = scan;
+  if (table.definition.asyncView) throw refusal('reading an asynchronous one');
+  if (scan.filters.length > 0) throw refusal('a PARTITION clause');
+  if (select.windows.length > 0) throw refusal('a window function');
+  const exprs = expressionsOf(select);
+  if (exprs.some((expr) => someExpr(expr, isSubquery))) throw refusal('a subquery');
+  if (!exprs.every(isMovable)) throw refusal('a function whose value is random');
+
+  // Binding builds the session into an expression, so one that depends on it comes out differently in another.
+  const getTable = (): Promise<InternalTable> => Promise.resolve(table);
+  const elsewhere = await bindQuery(node, { ...context, getTable, session: unlike(context.session) });
+  if (!isDeepStrictEqual(elsewhere.query, select))
+    throw refusal('what depends on the session, its time zone or the time');
+  return { table, node, select: withStoredIds(select, scan.columns, table) };
+}
+
+function requireOneBlock(node: QueryNode): SelectNode {
+  if (node.kind !== 'select' || node.from?.kind !== 'table' || node.with) throw notOneTable();
+  if (node.having) throw refusal('HAVING');
+  if (node.limit) throw refusal('LIMIT');
+  if (node.distinct) throw refusal('SELECT DISTINCT');
+  if (node.groupBy && node.groupBy.kind !== 'plain') throw refusal('grouping by ROLLUP, CUBE or GROUPING SETS');
+  return node;
+}
+
+function notOneTable(): ThetisError {
+  return new ThetisError(
+    'invalid-query',
+    'A synchronous materialized view is one SELECT from one internal table, sorted only by what it selects. ' +
+      'A REFRESH clause makes an asynchronous one, which takes any query',
+  );
+}
+
+function unlike({ timeZone, now, user, catalog, database, connectionId }: SessionFacts): SessionFacts {
+  // Every field of a date and of a time differs, also between any two zones.
+  const shift = (400 * 86_400 + 3661) * 1e6 + 111_111;
+  return {
+    timeZone: timeZone === '+05:17' ? '-03:43' : '+05:17',
+    now: now + shift,
+    user: `${user}'`,
+    catalog: `${catalog}'`,
+    database: `${database ?? ''}'`,
+    connectionId: connectionId + 1,
+  };
+}
+
+function withStoredIds(select: Select, scanned: readonly Column[], { definition }: InternalTable): Select {
+  const own = (column: Column): Column => ({ ...column, id: -column.id });
+  const rename = (column: Column): Column => {
+    if (!scanned.some(({ id }) => id === column.id)) return own(column);
+    const stored = definition.columns.find(({ name }) => name === column.name);
+    if (!stored) throw refusal(`the column '${column.name}'`);
+    return storedReference(stored);
+  };
+  const redefine = <Entry extends { column: Column }>(entry: Entry): Entry => ({ ...entry, column: own(entry.column) });
+  const { aggregation, outputs } = select;
+  const redefined = {
+    ...select,
+    outputs: outputs.map(redefine),
+    aggregation: aggregation && {
+      ...aggregation,
+      keys: aggregation.keys.map(redefine),
+      aggregates: aggregation.aggregates.map(redefine),
+    },
+  };
+  return mapExpressions(redefined, (expr) => substituteColumns(expr, rename)) as Select;
+}
