@@ -1,57 +1,120 @@
-import { ThetisError, unsupported } from '@thetis/errors';
-import type { NameNode, QueryNode, TableNode } from '@thetis/sql-parser';
+import { ThetisError } from '@thetis/errors';
+import { type InternalView, isView, type StoredQuery } from '@thetis/schema';
+import { MAX_TREE_HEIGHT, type NameNode, parseQuery, type QueryNode } from '@thetis/sql-parser';
+import { formatTableName, type Table, type TableName } from '@thetis/types';
 import type { BindContext } from './bind-context';
 import type { StatementState } from './environment';
 import { resolveTableName } from './table-names';
+import { asRecorded, tableKey } from './views/sources';
+import { inView } from './views/view-error';
+import { namesTable, walkSyntax } from './views/walk-syntax';
 
 const MAX_TABLE_REFERENCES = 1000;
+const MAX_VIEW_DEPTH = 32;
+const MAX_VIEW_CHARACTERS = 16 * 1024 * 1024;
 
-/** Fetches, all at once, every table that `syntax` names, so that binding itself need not wait for anything. */
-export async function fetchTables(syntax: object, context: BindContext): Promise<StatementState['table']> {
-  const names: NameNode[] = [];
-  collectTableNames(syntax, [], names);
-  if (names.length > MAX_TABLE_REFERENCES) {
-    throw new ThetisError('limit-exceeded', `A statement may refer to tables at most ${MAX_TABLE_REFERENCES} times`);
-  }
-  const keyOf = (name: NameNode): string => JSON.stringify(resolveTableName(name, context.session));
-  const distinct = [...new Map(names.map((name) => [keyOf(name), name]))];
-  const results = await Promise.allSettled(
-    distinct.map(
-      async ([key, name]) => [key, await context.getTable(resolveTableName(name, context.session))] as const,
-    ),
-  );
-  // The first fault in the text is the one reported, whichever source answered first.
-  const tables = new Map(
-    results.map((result) => {
-      if (result.status === 'rejected') throw result.reason;
-      return result.value;
-    }),
-  );
-  return (name) => {
-    const table = tables.get(keyOf(name));
-    if (!table) throw new Error(`Table '${name.parts.join('.')}' was not fetched`);
-    return table;
-  };
+/** A view as `StatementState.table` gives it: with all that its query needs. */
+export interface FetchedView extends InternalView {
+  readonly query: QueryNode;
+  readonly table: StatementState['table'];
 }
 
-function collectTableNames(node: object, outerCtes: readonly string[], names: NameNode[]): void {
-  if (isTableNode(node)) {
-    const [first = '', ...rest] = node.name.parts;
-    if (rest.length > 0 || !outerCtes.includes(first)) names.push(node.name);
-    return;
+/** Where a piece of syntax stands. */
+interface Place {
+  /** The views around it, outermost first. */
+  readonly views: readonly InternalView[];
+  readonly stored?: StoredQuery;
+  readonly height: number;
+}
+
+/**
+ * Fetches, all at once, every table that `syntax` names, and those of its views, so that binding itself need not wait for
+ * anything. `stored` is given if `syntax` is a stored query.
+ */
+export function fetchTables(
+  syntax: object,
+  context: BindContext,
+  stored?: StoredQuery,
+): Promise<StatementState['table']> {
+  return new Fetch(context).tablesOf(syntax, { views: [], stored, height: 0 });
+}
+
+/** A view counts towards the limits each time that it is named, since it is bound that often. */
+class Fetch {
+  private readonly tables = new Map<string, Promise<Table>>();
+  private references = 0;
+  private characters = 0;
+
+  constructor(private readonly context: BindContext) {}
+
+  async tablesOf(syntax: object, place: Place): Promise<StatementState['table']> {
+    const references: { name: NameNode; height: number }[] = [];
+    walkSyntax(syntax, ({ node, ctes, height }) => {
+      if (place.views.length > 0 && place.height + height > MAX_TREE_HEIGHT) {
+        throw tooMuch(`With its views, a statement may chain operators, joins or queries ${MAX_TREE_HEIGHT} deep`);
+      }
+      if (namesTable(node, ctes)) references.push({ name: node.name, height: place.height + height });
+    });
+    this.references += references.length;
+    if (this.references > MAX_TABLE_REFERENCES) {
+      throw tooMuch(`A statement may refer to tables at most ${MAX_TABLE_REFERENCES} times, with those in its views`);
+    }
+    const resolve = (name: NameNode): TableName => {
+      const { catalog, database } = place.stored ?? this.context.session;
+      return resolveTableName(name, { catalog, database });
+    };
+    const results = await Promise.allSettled(
+      references.map(async ({ name, height }) => {
+        const table = await this.fetch(resolve(name), place);
+        return [
+          tableKey(resolve(name)),
+          isView(table) ? await this.expand(table, { ...place, height }) : table,
+        ] as const;
+      }),
+    );
+    // The first fault in the text is the one reported, whichever source answered first.
+    const tables = new Map(
+      results.map((result) => {
+        if (result.status === 'rejected') throw result.reason;
+        return result.value;
+      }),
+    );
+    return (name) => {
+      const table = tables.get(tableKey(resolve(name)));
+      if (!table) throw new Error(`Table '${name.parts.join('.')}' was not fetched`);
+      return table;
+    };
   }
-  let ctes = outerCtes;
-  const clause = (node as Pick<QueryNode, 'with'>).with;
-  if (clause?.recursive) throw unsupported('WITH RECURSIVE');
-  for (const cte of clause?.ctes ?? []) {
-    collectTableNames(cte.query, ctes, names);
-    ctes = [...ctes, cte.name];
+
+  private async fetch(name: TableName, { views, stored }: Place): Promise<Table> {
+    const key = tableKey(name);
+    const pending = this.tables.get(key) ?? this.context.getTable(name);
+    this.tables.set(key, pending);
+    try {
+      const recorded = stored?.sources.find((source) => tableKey(source) === key);
+      return recorded ? asRecorded(await pending, recorded) : await pending;
+    } catch (error) {
+      const view = views.at(-1);
+      throw view ? inView(view, error) : error;
+    }
   }
-  for (const child of Object.values(node) as unknown[]) {
-    if (typeof child === 'object' && child !== null && child !== clause) collectTableNames(child, ctes, names);
+
+  private async expand(view: InternalView, outer: Place): Promise<FetchedView> {
+    const views = [...outer.views, view];
+    const start = outer.views.findIndex((each) => tableKey(each) === tableKey(view));
+    if (start >= 0) {
+      const cycle = views.slice(start).map(formatTableName).join(' -> ');
+      throw new ThetisError('invalid-query', `A view may not read itself: ${cycle}`);
+    }
+    if (views.length > MAX_VIEW_DEPTH) throw tooMuch(`Views may be nested at most ${MAX_VIEW_DEPTH} deep`);
+    const stored = view.view.query;
+    this.characters += stored.sql.length;
+    if (this.characters > MAX_VIEW_CHARACTERS) {
+      throw tooMuch(`The views of a statement may expand to at most ${MAX_VIEW_CHARACTERS} characters`);
+    }
+    const query = parseQuery(stored.sql);
+    return { ...view, query, table: await this.tablesOf(query, { views, stored, height: outer.height }) };
   }
 }
 
-function isTableNode(node: object): node is TableNode {
-  return 'kind' in node && node.kind === 'table' && 'partitions' in node;
-}
+const tooMuch = (message: string): ThetisError => new ThetisError('limit-exceeded', message);

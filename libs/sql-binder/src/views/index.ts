@@ -1,1 +1,2 @@
-export {};
+export { bindView } from './bind-view';
+export { formatCreateAsyncView, formatCreateView } from './format-view';

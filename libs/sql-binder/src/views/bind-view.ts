@@ -1,0 +1,29 @@
+import type { InternalView } from '@thetis/schema';
+import { formatTableName } from '@thetis/types';
+import type { BoundBlock, Environment } from '../environment';
+import type { FetchedView } from '../fetch-tables';
+import type { BoundRelation } from '../scope';
+import { inView } from './view-error';
+
+const isFetched = (view: InternalView): view is FetchedView => 'query' in view;
+
+/** A view is a derived table that sees nothing of the statement around it. */
+export function bindView(view: InternalView, { statement }: Environment): BoundRelation {
+  if (!isFetched(view)) throw new Error(`View '${formatTableName(view)}' was not fetched`);
+  const context = { ...statement.context, sql: view.view.query.sql };
+  let block: BoundBlock;
+  try {
+    block = statement.bindBlock(view.query, { statement: { ...statement, context, table: view.table }, ctes: [] });
+  } catch (error) {
+    throw inView(view, error);
+  }
+  const outputs = new Map(view.view.columns.map(({ name }, index) => [name, block.fields[index]]));
+  const qualifier = [view.catalog, view.database, view.name];
+  // `view.columns` may be fewer than the outputs, or in another order, if the reader is itself a stored query.
+  const fields = view.columns.map(({ name }) => {
+    const field = outputs.get(name);
+    if (!field) throw new Error(`The query of view '${formatTableName(view)}' has no output for '${name}'`);
+    return { name, qualifier, expr: field.expr, origin: field.origin };
+  });
+  return { relation: block.relation, fields };
+}

@@ -1,0 +1,61 @@
+import { ThetisError } from '@thetis/errors';
+import type { QuerySource } from '@thetis/schema';
+import type { ExistsNode, JoinNode, QueryNode, TableNode, TableRefNode } from '@thetis/sql-parser';
+import { formatTableName, type Table, type TableName } from '@thetis/types';
+import { sameName } from '../bind-context';
+import type { StatementState } from '../environment';
+import { resolveTableName } from '../table-names';
+import { isSelect, kindOf, namesTable, walkSyntax } from './walk-syntax';
+
+export const tableKey = ({ catalog, database, name }: TableName): string => JSON.stringify([catalog, database, name]);
+
+/** The tables that a query reads, under the names by which it asks for them. */
+export function recordSources(query: QueryNode, { context, table }: StatementState): QuerySource[] {
+  const whole = tablesReadWhole(query);
+  const sources = new Map<string, QuerySource>();
+  walkSyntax(query, ({ node, ctes }) => {
+    if (!namesTable(node, ctes)) return;
+    const name = resolveTableName(node.name, context.session);
+    const columns = table(node.name).columns.flatMap((column) => (column.hidden ? [] : column.name));
+    const earlier = sources.get(tableKey(name));
+    sources.set(tableKey(name), { ...name, columns, whole: whole.has(node) || earlier?.whole === true });
+  });
+  return [...sources.values()];
+}
+
+/** The table with the columns that it had, in the order that they had. Their types are today's. */
+export function asRecorded(table: Table, source: QuerySource): Table {
+  const byName = new Map(table.columns.map((column) => [column.name, column]));
+  const kept = source.columns.flatMap((name) => {
+    const column =
+      byName.get(name) ??
+      table.columns.find((each) => sameName(each.name, name) && !source.columns.includes(each.name));
+    if (column || !source.whole) return column ?? [];
+    throw new ThetisError('unknown-column', `'${formatTableName(source)}' no longer has the column '${name}'`);
+  });
+  return { ...table, columns: [...kept, ...table.columns.filter(({ hidden }) => hidden)] };
+}
+
+function tablesReadWhole(query: QueryNode): Set<TableNode> {
+  const whole = new Set<TableNode>();
+  const outputsUnread = new Set<object>();
+  walkSyntax(query, ({ node }) => {
+    if (kindOf(node) === 'exists') outputsUnread.add((node as ExistsNode).query);
+    if (kindOf(node) === 'join' && (node as JoinNode).natural) {
+      for (const table of tablesIn(node as JoinNode)) whole.add(table);
+    }
+    if (kindOf(node) === 'table' && (node as TableNode).alias?.columns) whole.add(node as TableNode);
+    if (!isSelect(node) || !node.from || outputsUnread.has(node)) return;
+    const qualifiers = node.items.flatMap((item) => (item.kind === 'star' ? [item.qualifier.at(-1)] : []));
+    for (const table of tablesIn(node.from)) {
+      const name = table.alias?.name ?? table.name.parts.at(-1) ?? '';
+      if (qualifiers.some((qualifier) => qualifier === undefined || sameName(qualifier, name))) whole.add(table);
+    }
+  });
+  return whole;
+}
+
+function tablesIn(from: TableRefNode): TableNode[] {
+  if (from.kind === 'join') return [...tablesIn(from.left), ...tablesIn(from.right)];
+  return from.kind === 'table' ? [from] : [];
+}
