@@ -4,6 +4,8 @@ import type { Query } from '@thetis/query-tree';
 export interface PlanContext {
   /** The session's `enable_pushdown`. Without it, sources are asked for columns and nothing else. */
   readonly pushdown: boolean;
+  /** The session's `enable_materialized_view_rewrite`. Without it, no query reads a rollup. */
+  readonly rollups: boolean;
   readonly timeZone: string;
   /** Never asked of the internal connector, whose tables the engine reads in place. */
   pushdownOf(connector: string): Pushdown;

@@ -1,4 +1,5 @@
 import { isExternal, type Query, scansIn } from '@thetis/query-tree';
+import { chooseRollups, hasSummaries } from './passes/choose-rollups/choose-rollups';
 import { foldConstants } from './passes/fold-constants';
 import { inlineCtes } from './passes/inline-ctes';
 import { movePredicates } from './passes/move-predicates';
@@ -9,25 +10,33 @@ import type { Pass, PlanContext } from './plan-context';
 
 interface Step {
   readonly pass: Pass;
-  /** It only serves to move less data out of a source. The engine does the like for its own tables. */
-  readonly forPushdown?: true;
+  /**
+   * The one purpose that it serves, if it is of no use otherwise. `pushdown` moves less data out of a source; the engine
+   * does the like for its own tables.
+   */
+  readonly purpose?: 'pushdown' | 'rollups';
 }
 
 const STEPS: readonly Step[] = [
-  { pass: inlineCtes, forPushdown: true },
-  { pass: foldConstants, forPushdown: true },
-  { pass: movePredicates, forPushdown: true },
-  { pass: offerToConnectors, forPushdown: true },
+  { pass: chooseRollups, purpose: 'rollups' },
+  { pass: inlineCtes, purpose: 'pushdown' },
+  { pass: foldConstants, purpose: 'pushdown' },
+  { pass: movePredicates, purpose: 'pushdown' },
+  { pass: offerToConnectors, purpose: 'pushdown' },
   { pass: pruneColumns },
   { pass: refuseUnreadableColumns },
 ];
 
 /** Gives a query with the same rows that reads less. Join order and decorrelation are left to the engine. */
 export async function planQuery(query: Query, context: PlanContext): Promise<Query> {
-  const pushesDown = context.pushdown && scansIn(query).some(isExternal);
+  const scans = scansIn(query);
+  const wanted = {
+    pushdown: context.pushdown && scans.some(isExternal),
+    rollups: context.rollups && scans.some(hasSummaries),
+  };
   let planned = query;
-  for (const { pass, forPushdown } of STEPS) {
-    if (pushesDown || !forPushdown) planned = await pass(planned, context);
+  for (const { pass, purpose } of STEPS) {
+    if (!purpose || wanted[purpose]) planned = await pass(planned, context);
   }
   return planned;
 }

@@ -6,6 +6,7 @@ import {
   mergingFunction,
   type RollupColumn,
   type Summary,
+  summaryColumns,
   type TableDefinition,
 } from '@thetis/schema';
 import type { CreateSyncViewStatement, SelectNode } from '@thetis/sql-parser';
@@ -39,6 +40,11 @@ export async function bindSyncView(
   const names = select.outputs.map(({ column }) => column.name);
   refuseRepeatedNames(names, `materialized view '${name}'`);
   const summary = select.aggregation && summaryOf(select, select.aggregation, definition);
+  if (summary)
+    refuseRepeatedNames(
+      summaryColumns(summary).map((column) => column.name),
+      `materialized view '${name}'`,
+    );
   if (!summary && definition.model === 'aggregate') {
     throw new ThetisError('invalid-query', 'A materialized view of an Aggregate table needs a GROUP BY');
   }

@@ -8,6 +8,7 @@ import {
   type SetFunction,
 } from '@thetis/query-tree';
 import { columnWithId, type StoredColumn, type Summary, type TableDefinition } from '@thetis/schema';
+import { BIGINT } from '@thetis/types';
 import { refusal } from './view-query';
 
 const MEASURES = ['sum', 'count', 'min', 'max', 'bitmap_union', 'hll_union'];
@@ -38,9 +39,22 @@ export function summaryOf({ outputs, where }: Select, aggregation: Aggregation, 
   if (aggregation.keys.some((key) => !keys.some(({ expr }) => expr === key.expr))) {
     throw invalid('A materialized view must select each expression that it groups by');
   }
-  const summary = { where, keys, measures };
+  const summary = { where, keys, measures: [...measures, ...measures.flatMap(negativesOf)] };
   if (definition.model === 'aggregate') checkAgainstMerging(summary, definition);
   return summary;
+}
+
+/**
+ * `to_bitmap` drops negative numbers. With a second bitmap, of the numbers' complements, a view can answer
+ * `count(DISTINCT x)` whatever the data.
+ */
+function negativesOf({ name, call }: Summary['measures'][number]): Summary['measures'] {
+  const [bitmap] = call.args;
+  if (call.name !== 'bitmap_union' || bitmap?.kind !== 'call' || bitmap.name !== 'to_bitmap') return [];
+  const { args } = bitmap;
+  if (args[0]?.type.kind !== 'bigint') return [];
+  const complement: Expr = { kind: 'call', name: 'bitnot', type: BIGINT, args };
+  return [{ name: `${name} below zero`, call: { ...call, args: [{ ...bitmap, args: [complement] }] } }];
 }
 
 function requireMeasure(call: SetFunction): SetFunction {
