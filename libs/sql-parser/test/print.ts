@@ -172,7 +172,8 @@ function printTable(node: TableRefNode): string {
     case 'table':
       return words(
         node.name.parts.join('.'),
-        node.partitions.length > 0 && `partition ${names(node.partitions)}`,
+        node.partitions?.temporary && 'temporary',
+        node.partitions && `partition ${names(node.partitions.names)}`,
         as(node.alias),
       );
     case 'derived':

@@ -41,6 +41,24 @@ export function tableName(cursor: Cursor): NameNode {
   return dottedName(cursor, 'a table name', 3);
 }
 
+/** `keyword table` */
+export function tableAfter(cursor: Cursor, keyword: string): NameNode {
+  cursor.expect(keyword);
+  return tableName(cursor);
+}
+
+export function viewName(cursor: Cursor): NameNode {
+  return dottedName(cursor, 'a view name', 3);
+}
+
+/** For places where the statement has already said in which database or catalog the name lies. */
+export function unqualifiedName(cursor: Cursor, what: string): string {
+  const offset = cursor.token.start;
+  const text = name(cursor, what);
+  if (cursor.at('.')) throw cursor.invalid(`${what} has only one part here`, offset);
+  return text;
+}
+
 export function dottedName(cursor: Cursor, what: string, mostParts: number): NameNode {
   const offset = cursor.token.start;
   const parts = [name(cursor, what)];

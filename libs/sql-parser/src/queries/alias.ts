@@ -13,6 +13,12 @@ export function optionalTableAlias(cursor: Cursor): TableAliasNode | undefined {
 }
 
 /** QUALIFY and ASOF are not reserved, but taken for an alias they would change what the query means. */
-function atBareAlias({ token }: Cursor): boolean {
-  return isName(token) && token.key !== 'QUALIFY' && token.key !== 'ASOF';
+function atBareAlias(cursor: Cursor): boolean {
+  const { token } = cursor;
+  return isName(token) && token.key !== 'QUALIFY' && token.key !== 'ASOF' && !atProperties(cursor);
+}
+
+/** They may follow the query of a materialized view. */
+function atProperties(cursor: Cursor): boolean {
+  return cursor.at('PROPERTIES', '(') && cursor.peek(3).key === '=';
 }

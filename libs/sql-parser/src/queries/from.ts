@@ -37,9 +37,13 @@ export function tableList(cursor: Cursor): TableRefNode {
   return left;
 }
 
+export function atJoin(cursor: Cursor): boolean {
+  return JOIN_STARTS.has(cursor.token.key);
+}
+
 function joinedTables(cursor: Cursor): TableRefNode {
   let left = tableFactor(cursor);
-  while (JOIN_STARTS.has(cursor.token.key)) left = join(cursor, left);
+  while (atJoin(cursor)) left = join(cursor, left);
   cursor.refuse({ ASOF: 'ASOF JOIN' });
   cursor.offer('JOIN');
   return left;

@@ -9,10 +9,10 @@ export function values(cursor: Cursor): ValuesNode {
 }
 
 function row(cursor: Cursor): ExprNode[] {
-  return cursor.tupleOrEmpty(cell);
+  return cursor.tupleOrEmpty(expressionOrDefault);
 }
 
-function cell(cursor: Cursor): ExprNode {
+export function expressionOrDefault(cursor: Cursor): ExprNode {
   if (cursor.token.key !== 'DEFAULT' || cursor.peek(1).key === '(') return expression(cursor);
   cursor.advance();
   return { kind: 'default' };

@@ -1,8 +1,7 @@
 import { tableName } from '../clauses/name';
 import type { Cursor, Phrases, Rule } from '../cursor';
-import { startsQuery } from '../queries/query';
 import type { DescribeStatement, ExplainStatement, Statement } from '../syntax/statement';
-import { queryOrInsert } from './insert';
+import { queryOrChange, startsQueryOrChange } from './query-or-change';
 
 export const EXPLAIN_STATEMENTS: Phrases<Rule<Statement>> = { EXPLAIN: explain, DESC: describe, DESCRIBE: describe };
 
@@ -16,12 +15,12 @@ const OTHER_PLANS = new Set(
 function explain(cursor: Cursor): ExplainStatement {
   const { key } = cursor.token;
   if (OTHER_PLANS.has(key)) throw cursor.unsupported(`EXPLAIN ${key}`);
-  return { kind: 'explain', verbose: cursor.accept('VERBOSE'), statement: queryOrInsert(cursor) };
+  return { kind: 'explain', verbose: cursor.accept('VERBOSE'), statement: queryOrChange(cursor) };
 }
 
-/** Before a query, DESC means EXPLAIN. */
+/** Before a query or a change of rows, DESC means EXPLAIN. */
 function describe(cursor: Cursor): DescribeStatement | ExplainStatement {
   const first = cursor.peek(cursor.at('VERBOSE') ? 1 : 0);
-  if (startsQuery(first) || first.key === 'INSERT') return explain(cursor);
+  if (startsQueryOrChange(first)) return explain(cursor);
   return { kind: 'describe', table: tableName(cursor), all: cursor.accept('ALL') };
 }

@@ -2,33 +2,29 @@ import { bracketHints, commentHints } from '../clauses/hints';
 import { columnName, nameOrString, tableName } from '../clauses/name';
 import { optionalPartitionNames } from '../clauses/partition-names';
 import type { Cursor } from '../cursor';
-import { optionalWith, query, queryAfter, startsQuery, surrounded } from '../queries/query';
+import { query, startsQuery, surrounded } from '../queries/query';
+import type { InsertStatement } from '../syntax/dml';
 import type { WithNode } from '../syntax/query';
-import type { InsertStatement, QueryStatement } from '../syntax/statement';
-import { refuseUnsupportedStatement } from './unsupported';
 
-/** Either may open with WITH, so only what follows that tells them apart. */
-export function queryOrInsert(cursor: Cursor): QueryStatement | InsertStatement {
-  const withClause = optionalWith(cursor);
-  if (cursor.at('INSERT')) return insert(cursor, withClause);
-  if (!startsQuery(cursor.token)) refuseUnsupportedStatement(cursor);
-  return { kind: 'query', query: queryAfter(cursor, withClause) };
-}
-
-function insert(cursor: Cursor, withClause: WithNode | undefined): InsertStatement {
-  cursor.refuse({ 'INSERT OVERWRITE': 'INSERT OVERWRITE', 'INSERT IGNORE': 'INSERT IGNORE' });
+export function insert(cursor: Cursor, withClause: WithNode | undefined): InsertStatement {
+  cursor.refuse({ 'INSERT IGNORE': 'INSERT IGNORE' });
   cursor.expect('INSERT');
   const leadingHints = commentHints(cursor);
-  cursor.expect('INTO');
-  cursor.skip('TABLE');
-  const table = tableName(cursor);
-  const partitions = optionalPartitionNames(cursor);
+  const target = insertTarget(cursor);
   const label = optionalLabel(cursor);
   const columns = cursor.at('(') && !startsQuery(cursor.peek(1)) ? cursor.tupleOrEmpty(columnName) : [];
   const hints = [...leadingHints, ...commentHints(cursor), ...bracketHints(cursor)];
   const source = surrounded(query(cursor), { with: withClause, orderBy: [] });
   cursor.refuse({ 'ON DUPLICATE': 'ON DUPLICATE KEY UPDATE' });
-  return { kind: 'insert', table, partitions, label, columns: columns.length > 0 ? columns : undefined, hints, source };
+  return { kind: 'insert', ...target, label, columns: columns.length > 0 ? columns : undefined, hints, source };
+}
+
+function insertTarget(cursor: Cursor): Pick<InsertStatement, 'overwrite' | 'table' | 'partitions'> {
+  const overwrites = cursor.expectOneOf({ INTO: false, 'OVERWRITE TABLE': true });
+  if (!overwrites) cursor.skip('TABLE');
+  const table = tableName(cursor);
+  if (overwrites && cursor.skip('PARTITION', '(', '*', ')')) return { overwrite: 'touched', table };
+  return { overwrite: overwrites ? 'chosen' : undefined, table, partitions: optionalPartitionNames(cursor) };
 }
 
 /** `WITH label AS (…)` and `WITH label (a) AS (…)` open a query instead. */

@@ -1,12 +1,15 @@
 import { string } from '../clauses/constant';
 import { optionalLimit } from '../clauses/limit';
-import { catalogName, databaseName, tableName } from '../clauses/name';
+import { catalogName, databaseName, tableAfter, tableName, viewName } from '../clauses/name';
+import { optionalOrderBy } from '../clauses/order-by';
+import { partitionName } from '../clauses/partition-names';
 import type { Cursor, Phrases, Rule } from '../cursor';
 import { expression } from '../expressions/expression';
 import { SCOPES } from '../expressions/variable';
 import type { NameNode } from '../syntax/name';
 import type { ShowFilterNode, ShowStatement, ShowSubjectNode } from '../syntax/show';
 import type { Statement } from '../syntax/statement';
+import { ALTER_JOB_TYPES } from './alter-table/alter-table';
 
 export const SHOW_STATEMENTS: Phrases<Rule<Statement>> = { SHOW: show };
 
@@ -19,10 +22,36 @@ const SUBJECTS: Subjects = {
   'CREATE DATABASE': createDatabase,
   'CREATE SCHEMA': createDatabase,
   'CREATE TABLE': (cursor) => ({ kind: 'create-table', name: tableName(cursor) }),
+  'CREATE VIEW': (cursor) => ({ kind: 'create-view', name: viewName(cursor) }),
+  'CREATE MATERIALIZED VIEW': (cursor) => ({
+    kind: 'create-materialized-view',
+    name: viewName(cursor),
+    table: cursor.accept('ON') ? tableName(cursor) : undefined,
+  }),
   DATABASES: databases,
   SCHEMAS: databases,
   ...subjectsWithDetail(false),
   FULL: (cursor) => cursor.expectOneOf(subjectsWithDetail(true))(cursor),
+  INDEX: indexes,
+  INDEXES: indexes,
+  KEY: indexes,
+  KEYS: indexes,
+  'TABLE STATUS': (cursor) => ({ kind: 'table-status', database: optionalDatabase(cursor) }),
+  PARTITIONS: (cursor) => partitions(cursor, false),
+  'TEMPORARY PARTITIONS': (cursor) => partitions(cursor, true),
+  'DYNAMIC PARTITION TABLES': (cursor) => ({ kind: 'dynamic-partition-tables', database: optionalDatabase(cursor) }),
+  'ALTER TABLE': (cursor) => ({
+    kind: 'alter-jobs',
+    type: cursor.expectOneOf(ALTER_JOB_TYPES),
+    database: optionalDatabase(cursor),
+  }),
+  DATA: (cursor) => ({
+    kind: 'data',
+    all: cursor.accept('ALL'),
+    table: cursor.accept('FROM') ? tableName(cursor) : undefined,
+  }),
+  DELETE: (cursor) => ({ kind: 'delete', database: optionalDatabase(cursor) }),
+  'CATALOG RECYCLE BIN': () => ({ kind: 'recycle-bin' }),
   VARIABLES: () => ({ kind: 'variables', scope: 'session' }),
   STATUS: () => ({ kind: 'status', scope: 'session' }),
   ...scopedSubjects(),
@@ -36,14 +65,22 @@ const SUBJECTS: Subjects = {
 };
 
 function show(cursor: Cursor): ShowStatement {
+  if (cursor.at('TABLE') && cursor.peek(1).kind === 'number') throw cursor.unsupported('SHOW TABLE with an id');
   const subject = cursor.expectOneOf(SUBJECTS)(cursor);
-  return { kind: 'show', subject, filter: optionalFilter(cursor), limit: optionalLimit(cursor) };
+  return {
+    kind: 'show',
+    subject,
+    filter: optionalFilter(cursor),
+    orderBy: optionalOrderBy(cursor),
+    limit: optionalLimit(cursor),
+  };
 }
 
 function subjectsWithDetail(full: boolean): Subjects {
   const columns: Rule<ShowSubjectNode> = (cursor) => ({ kind: 'columns', full, table: tableInDatabase(cursor) });
   return {
-    TABLES: (cursor) => ({ kind: 'tables', full, database: acceptFrom(cursor) ? databaseName(cursor) : undefined }),
+    TABLES: (cursor) => ({ kind: 'tables', full, database: optionalDatabase(cursor) }),
+    VIEWS: (cursor) => ({ kind: 'views', full, database: optionalDatabase(cursor) }),
     COLUMNS: columns,
     FIELDS: columns,
     PROCESSLIST: () => ({ kind: 'processlist', full }),
@@ -66,6 +103,20 @@ function createDatabase(cursor: Cursor): ShowSubjectNode {
 
 function databases(cursor: Cursor): ShowSubjectNode {
   return { kind: 'databases', catalog: acceptFrom(cursor) ? catalogName(cursor) : undefined };
+}
+
+function indexes(cursor: Cursor): ShowSubjectNode {
+  return { kind: 'indexes', table: tableInDatabase(cursor) };
+}
+
+function partitions(cursor: Cursor, temporary: boolean): ShowSubjectNode {
+  const table = tableAfter(cursor, 'FROM');
+  const partition = cursor.accept('PARTITION') ? partitionName(cursor) : undefined;
+  return { kind: 'partitions', temporary, table, partition };
+}
+
+function optionalDatabase(cursor: Cursor): NameNode | undefined {
+  return acceptFrom(cursor) ? databaseName(cursor) : undefined;
 }
 
 /** `FROM table [FROM database]`. As in MySQL, the second names the database even if the first has one. */

@@ -1,22 +1,29 @@
 import type { Cursor, Phrases, Rule } from '../cursor';
-import { startsQuery } from '../queries/query';
 import type { Statement } from '../syntax/statement';
+import { ALTER_TABLE_STATEMENTS } from './alter-table/alter-table';
 import { CATALOG_STATEMENTS } from './catalog';
 import { DATABASE_STATEMENTS } from './database';
 import { EXPLAIN_STATEMENTS } from './explain';
-import { queryOrInsert } from './insert';
+import { MATERIALIZED_VIEW_STATEMENTS } from './materialized-view';
+import { queryOrChange, startsQueryOrChange } from './query-or-change';
+import { RECOVER_STATEMENTS } from './recover';
 import { SESSION_STATEMENTS } from './session';
 import { SET_STATEMENTS } from './set';
 import { SHOW_STATEMENTS } from './show';
 import { TABLE_STATEMENTS } from './table';
 import { TRANSACTION_STATEMENTS } from './transaction';
 import { refuseUnsupportedStatement } from './unsupported';
+import { VIEW_STATEMENTS } from './view';
 
 /** Each statement by its opening words. Its rule reads what follows them. */
 const STATEMENTS: Phrases<Rule<Statement>> = {
   ...CATALOG_STATEMENTS,
   ...DATABASE_STATEMENTS,
   ...TABLE_STATEMENTS,
+  ...ALTER_TABLE_STATEMENTS,
+  ...VIEW_STATEMENTS,
+  ...MATERIALIZED_VIEW_STATEMENTS,
+  ...RECOVER_STATEMENTS,
   ...EXPLAIN_STATEMENTS,
   ...SESSION_STATEMENTS,
   ...SET_STATEMENTS,
@@ -27,7 +34,7 @@ const STATEMENTS: Phrases<Rule<Statement>> = {
 const FIRST_WORDS = new Set(Object.keys(STATEMENTS).map((phrase) => phrase.split(' ')[0]));
 
 export function statement(cursor: Cursor): Statement {
-  if (startsQuery(cursor.token) || cursor.at('INSERT')) return queryOrInsert(cursor);
+  if (startsQueryOrChange(cursor.token)) return queryOrChange(cursor);
   refuseUnsupportedStatement(cursor);
   if (!FIRST_WORDS.has(cursor.token.key)) throw cursor.unexpected('a statement such as SELECT, INSERT, CREATE or SHOW');
   return cursor.expectOneOf(STATEMENTS)(cursor);

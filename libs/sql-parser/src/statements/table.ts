@@ -1,4 +1,5 @@
 import { ifExists, tableName } from '../clauses/name';
+import { optionalPartitionNames } from '../clauses/partition-names';
 import type { Phrases, Rule } from '../cursor';
 import type { Statement } from '../syntax/statement';
 import { createTable } from './create-table/create-table';
@@ -9,6 +10,12 @@ export const TABLE_STATEMENTS: Phrases<Rule<Statement>> = {
     kind: 'drop-table',
     ifExists: ifExists(cursor),
     name: tableName(cursor),
+    force: cursor.accept('FORCE'),
+  }),
+  'TRUNCATE TABLE': (cursor) => ({
+    kind: 'truncate',
+    table: tableName(cursor),
+    partitions: optionalPartitionNames(cursor),
     force: cursor.accept('FORCE'),
   }),
   'REFRESH TABLE': (cursor) => ({ kind: 'refresh-table', name: tableName(cursor) }),

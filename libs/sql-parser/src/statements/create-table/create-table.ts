@@ -1,4 +1,4 @@
-import { optionalComment, wholeNumber } from '../../clauses/constant';
+import { optionalComment } from '../../clauses/constant';
 import { columnNames, ifNotExists, name, tableName } from '../../clauses/name';
 import { optionalProperties } from '../../clauses/properties';
 import type { Cursor, Phrases } from '../../cursor';
@@ -6,15 +6,17 @@ import { query, startsQuery } from '../../queries/query';
 import type {
   ColumnDefinitionNode,
   CreateTableAsStatement,
+  CreateTableLikeStatement,
   CreateTableStatement,
-  DistributionNode,
   IndexNode,
-  RollupNode,
   TableClauses,
   TableKeysNode,
 } from '../../syntax/create-table';
 import { columnDefinition } from './column';
+import { optionalDistribution } from './distribution';
 import { optionalPartitioning } from './partitioning';
+import { rollup, rollupName } from './rollup';
+import { indexDefinition, indexName } from './table-index';
 
 const MODELS: Phrases<TableKeysNode['model']> = {
   'DUPLICATE KEY': 'duplicate',
@@ -22,9 +24,10 @@ const MODELS: Phrases<TableKeysNode['model']> = {
   'AGGREGATE KEY': 'aggregate',
 };
 
-export function createTable(cursor: Cursor): CreateTableStatement | CreateTableAsStatement {
+export function createTable(cursor: Cursor): CreateTableStatement | CreateTableAsStatement | CreateTableLikeStatement {
   const head = { ifNotExists: ifNotExists(cursor), name: tableName(cursor) };
-  cursor.refuse({ LIKE: 'CREATE TABLE … LIKE' });
+  if (cursor.accept('LIKE'))
+    return { kind: 'create-table-like', ...head, source: tableName(cursor), rollups: copiedRollups(cursor) };
   const hasList = cursor.at('(') && !startsQuery(cursor.peek(1));
   if (hasList && ![',', ')'].includes(cursor.peek(2).key)) {
     const definition = { ...elements(cursor), ...tableClauses(cursor) };
@@ -36,6 +39,11 @@ export function createTable(cursor: Cursor): CreateTableStatement | CreateTableA
   const clauses = tableClauses(cursor);
   if (!startsQuery(cursor.token)) cursor.expect('AS');
   return { kind: 'create-table-as', ...head, columnNames: names, ...clauses, query: query(cursor) };
+}
+
+function copiedRollups(cursor: Cursor): CreateTableLikeStatement['rollups'] {
+  if (!cursor.accept('WITH', 'ROLLUP')) return [];
+  return cursor.at('(') ? cursor.tuple(rollupName) : 'all';
 }
 
 function elements(cursor: Cursor): Pick<CreateTableStatement, 'columns' | 'indexes'> {
@@ -54,13 +62,7 @@ function elements(cursor: Cursor): Pick<CreateTableStatement, 'columns' | 'index
 
 function index(cursor: Cursor): IndexNode {
   ifNotExists(cursor);
-  return {
-    name: name(cursor, 'an index name'),
-    columns: columnNames(cursor),
-    using: cursor.accept('USING') ? name(cursor, 'an index type').toLowerCase() : undefined,
-    properties: optionalProperties(cursor),
-    comment: optionalComment(cursor),
-  };
+  return indexDefinition(cursor, indexName(cursor));
 }
 
 function tableClauses(cursor: Cursor): TableClauses {
@@ -90,21 +92,4 @@ function optionalKeys(cursor: Cursor): TableKeysNode | undefined {
   // Later versions of Doris say ORDER BY.
   const clustered = cursor.accept('CLUSTER', 'BY') || cursor.skip('ORDER', 'BY');
   return { model, columns, clusterBy: clustered ? columnNames(cursor) : [] };
-}
-
-function optionalDistribution(cursor: Cursor): DistributionNode | undefined {
-  if (!cursor.accept('DISTRIBUTED', 'BY')) return undefined;
-  const method = cursor.expectOneOf({ HASH: 'hash', RANDOM: 'random' } as const);
-  const columns = method === 'hash' ? columnNames(cursor) : [];
-  if (!cursor.accept('BUCKETS')) return { method, columns };
-  return { method, columns, buckets: cursor.accept('AUTO') ? 'auto' : wholeNumber(cursor) };
-}
-
-function rollup(cursor: Cursor): RollupNode {
-  return {
-    name: name(cursor, 'a rollup name'),
-    columns: columnNames(cursor),
-    duplicateKeys: cursor.accept('DUPLICATE', 'KEY') ? columnNames(cursor) : [],
-    properties: optionalProperties(cursor),
-  };
 }

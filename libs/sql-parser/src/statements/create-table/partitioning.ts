@@ -22,6 +22,11 @@ function partition(cursor: Cursor): PartitionNode {
   if (cursor.accept('FROM')) return batch(cursor);
   cursor.expect('PARTITION');
   ifNotExists(cursor);
+  return namedPartition(cursor);
+}
+
+/** What follows `PARTITION [IF NOT EXISTS]`. */
+export function namedPartition(cursor: Cursor): PartitionNode {
   const name = partitionName(cursor);
   switch (cursor.choose({ 'VALUES LESS THAN': 'less-than', 'VALUES [': 'fixed', 'VALUES IN': 'in' } as const)) {
     case 'less-than': {
@@ -44,7 +49,8 @@ function partition(cursor: Cursor): PartitionNode {
   }
 }
 
-function batch(cursor: Cursor): PartitionNode {
+/** What follows FROM. */
+export function batch(cursor: Cursor): PartitionNode {
   const lower = key(cursor);
   cursor.expect('TO');
   const upper = key(cursor);
