@@ -1,79 +1,92 @@
-import {
-  type ColumnDefinition,
-  formatType,
-  type IndexDefinition,
-  type Properties,
-  type RollupDefinition,
-  type TableDefinition,
-} from '@thetis/types';
+import { columnWithId, type IndexDefinition, type StoredColumn, type TableDefinition } from '@thetis/schema';
+import { formatType, type Properties } from '@thetis/types';
+import { formatPartitioning } from '../partitions';
+import { formatRollups } from '../rollups';
+import { defaultText } from './column-default';
+import { visibleColumns } from './columns';
+import { quoteName, quoteText } from './quoting';
+import { sequenceProperties } from './sequence-column';
+import { CLUSTER_BY, clusterColumns, propertiesWhere, WITHOUT_KEYS } from './table-properties';
+import { canBeKey } from './table-rules';
 
-const quoteName = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
-const quoteText = (text: string): string => `"${text.replace(/[\\"]/g, '\\$&')}"`;
-const listNames = (names: readonly string[]): string => `(${names.map(quoteName).join(', ')})`;
-const words = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
+type Part = string | false | undefined;
+
+const words = (...parts: Part[]): string => parts.filter(Boolean).join(' ');
 const commentClause = (comment: string | undefined): string => (comment ? `COMMENT ${quoteText(comment)}` : '');
 
 /** The statement that makes the same table again. */
 export function formatCreateTable(name: string, definition: TableDefinition): string {
-  const { columns, indexes = [], rollups = [], keys, distribution } = definition;
-  const members = [...columns.map(formatColumn), ...indexes.map(formatIndex)];
-  const method = distribution?.columns.length ? `HASH${listNames(distribution.columns)}` : 'RANDOM';
+  const members = [
+    ...visibleColumns(definition).map(formatColumn),
+    ...definition.indexes.map((index) => formatIndex(index, definition)),
+  ];
+  const head = `CREATE TABLE ${quoteName(name)} (\n  ${members.join(',\n  ')}\n) ENGINE=OLAP`;
+  return [head, formatTableClauses(definition)].filter(Boolean).join('\n');
+}
+
+/** What follows the columns, a clause a line. */
+export function formatTableClauses(definition: TableDefinition): string {
+  const { model, columns, comment, distribution } = definition;
+  const keys = columns.filter(({ key }) => key).map(({ id }) => id);
+  const clustered = clusterColumns(definition);
+  const method = distribution?.columns.length ? `HASH${listColumns(distribution.columns, definition)}` : 'RANDOM';
   const buckets = distribution?.buckets === undefined ? '' : `BUCKETS ${String(distribution.buckets).toUpperCase()}`;
   return [
-    `CREATE TABLE ${quoteName(name)} (\n  ${members.join(',\n  ')}\n) ENGINE=OLAP`,
-    keys.length > 0 && `${definition.model.toUpperCase()} KEY${listNames(keys)}`,
-    commentClause(definition.comment),
-    definition.partitioning,
+    keys.length > 0 && `${model.toUpperCase()} KEY${listColumns(keys, definition)}`,
+    clustered.length > 0 && `CLUSTER BY ${listColumns(clustered, definition)}`,
+    commentClause(comment),
+    formatPartitioning(definition),
     distribution && words('DISTRIBUTED BY', method, buckets),
-    rollups.length > 0 && `ROLLUP (\n  ${rollups.map(formatRollup).join(',\n  ')}\n)`,
-    formatProperties(definition.properties, '\n'),
+    formatRollups(definition),
+    formatProperties(shownProperties(definition), '\n'),
   ]
     .filter(Boolean)
     .join('\n');
 }
 
-function formatColumn(column: ColumnDefinition): string {
-  const { name, type, nullable, comment } = column;
+function shownProperties(definition: TableDefinition): Properties {
+  const [first] = definition.columns;
+  const wouldGetKeys = first && !first.key && canBeKey(first.type);
+  return {
+    ...propertiesWhere(definition.properties, (name) => name !== CLUSTER_BY),
+    ...(wouldGetKeys && { [WITHOUT_KEYS]: 'true' }),
+    ...sequenceProperties(definition),
+  };
+}
+
+function listColumns(ids: readonly number[], definition: TableDefinition): string {
+  return `(${ids.map((id) => quoteName(columnWithId(definition, id).name)).join(', ')})`;
+}
+
+function formatColumn(column: StoredColumn): string {
+  const { name, type, aggregation, generated, nullable, autoIncrement, stampedOnUpdate, comment } = column;
+  const text = defaultText(column);
+  const value = text !== null && column.default?.kind === 'literal' ? quoteText(text) : (text ?? 'NULL');
   return words(
     quoteName(name),
     formatType(type),
+    aggregation?.toUpperCase(),
+    generated && `AS (${generated.text})`,
     nullable ? 'NULL' : 'NOT NULL',
-    formatDefault(column),
+    autoIncrement && `AUTO_INCREMENT(${autoIncrement.start})`,
+    column.default && `DEFAULT ${value}`,
+    stampedOnUpdate && `ON UPDATE ${value}`,
     commentClause(comment),
   );
 }
 
-function formatDefault({ default: value, type }: ColumnDefinition): string | undefined {
-  switch (value?.kind) {
-    case 'literal':
-      return `DEFAULT ${value.value === null ? 'NULL' : quoteText(value.value)}`;
-    case 'current-timestamp':
-      return `DEFAULT CURRENT_TIMESTAMP${type.kind === 'datetime' && type.scale > 0 ? `(${type.scale})` : ''}`;
-    case 'current-date':
-      return 'DEFAULT CURRENT_DATE';
-    case undefined:
-      return undefined;
-  }
-}
-
-function formatIndex({ name, columns, using, properties, comment }: IndexDefinition): string {
-  const method = using && `USING ${using.toUpperCase()}`;
+function formatIndex({ name, columns, using, properties, comment }: IndexDefinition, table: TableDefinition): string {
   return words(
     'INDEX',
     quoteName(name),
-    listNames(columns),
-    method,
+    listColumns(columns, table),
+    using && `USING ${using.toUpperCase()}`,
     formatProperties(properties, ''),
     commentClause(comment),
   );
 }
 
-function formatRollup({ name, columns, duplicateKeys, properties }: RollupDefinition): string {
-  const keys = duplicateKeys.length > 0 && `DUPLICATE KEY${listNames(duplicateKeys)}`;
-  return words(quoteName(name), listNames(columns), keys, formatProperties(properties, ''));
-}
-
-function formatProperties(properties: Properties, lineBreak: string): string {
+export function formatProperties(properties: Properties, lineBreak: string): string {
   const pairs = Object.entries(properties).map(([key, value]) => `${quoteText(key)} = ${quoteText(value)}`);
   return pairs.length === 0 ? '' : `PROPERTIES (${lineBreak}${pairs.join(`,${lineBreak || ' '}`)}${lineBreak})`;
 }

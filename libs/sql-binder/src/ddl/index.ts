@@ -1,2 +1,5 @@
+export { bindAlterTable } from './alter-table';
+export { defaultText } from './column-default';
 export { bindCreateTable } from './create-table';
-export { formatCreateTable } from './format-create-table';
+export { formatCreateTable, formatProperties } from './format-create-table';
+export { definitionLike, definitionOfExternal } from './table-like';

@@ -1,11 +1,13 @@
-import { resolveTableName } from '@thetis/sql-binder';
+import type { TextRow } from '@thetis/formats';
+import { type InternalTable, isInternalTable, type Rollup, type StoredColumn } from '@thetis/schema';
+import { defaultText, describeRollup, resolveTableName } from '@thetis/sql-binder';
 import type { DescribeStatement } from '@thetis/sql-parser';
-import { formatType, INTERNAL, type TableColumn, type TableDefinition } from '@thetis/types';
+import { type ColumnDefinition, formatType, type Table } from '@thetis/types';
 import type { StatementContext } from '../context';
 import { requireInternal } from '../names';
 import { type Result, rowsResult, textColumns } from '../result';
 
-const KEYS_TYPES: Readonly<Record<TableDefinition['model'], string>> = { duplicate: 'DUP_KEYS' };
+const KEYS_TYPES = { duplicate: 'DUP_KEYS', unique: 'UNIQUE_KEYS', aggregate: 'AGG_KEYS' } as const;
 
 const COLUMNS = textColumns('Field', 'Type', 'Null', 'Key', 'Default', 'Extra');
 const ALL_COLUMNS = textColumns(
@@ -13,40 +15,68 @@ const ALL_COLUMNS = textColumns(
   ...['Visible', 'DefineExpr', 'WhereClause'],
 );
 
-export function defaultText({ default: value, type }: TableColumn): string | null {
-  if (value === undefined) return null;
-  if (value.kind === 'literal') return value.value;
-  if (value.kind === 'current-date') return 'CURRENT_DATE';
-  return type.kind === 'datetime' && type.scale > 0 ? `CURRENT_TIMESTAMP(${type.scale})` : 'CURRENT_TIMESTAMP';
+export interface DescribedColumn extends ColumnDefinition {
+  readonly key: boolean;
+  readonly extra: string;
+  readonly expression?: string;
 }
 
-/** Doris shows here how a value column is aggregated. */
-export function extraText(column: TableColumn, catalog: string): string {
-  return catalog === INTERNAL && !column.key ? 'NONE' : '';
+export function describeColumns(table: Table): DescribedColumn[] {
+  const columns = isInternalTable(table)
+    ? table.definition.columns.map((column) => ({ ...column, extra: extraOf(column, table) }))
+    : table.columns.map((column) => ({ ...column, extra: '' }));
+  return columns.filter(({ hidden }) => !hidden);
+}
+
+/** Doris calls a value that is not aggregated NONE, and that of a Unique table REPLACE if it merges on read. */
+function extraOf(
+  column: Pick<StoredColumn, 'key' | 'autoIncrement' | 'generated'> & { readonly aggregation?: string },
+  { definition: { model, properties } }: InternalTable,
+): string {
+  const mergesOnRead = model === 'unique' && properties.enable_unique_key_merge_on_write?.toLowerCase() === 'false';
+  return [
+    !column.key && (column.aggregation?.toUpperCase() ?? (mergesOnRead ? 'REPLACE' : 'NONE')),
+    column.autoIncrement && 'AUTO_INCREMENT',
+    column.generated && 'STORED GENERATED',
+  ]
+    .filter(Boolean)
+    .join(',');
+}
+
+function traitsOf(column: DescribedColumn): TextRow {
+  return [column.nullable ? 'Yes' : 'No', String(column.key), defaultText(column), column.extra];
+}
+
+function indexRows(name: string, keysType: string, columns: readonly DescribedColumn[], where = ''): TextRow[] {
+  return columns.map((column, index) => {
+    const ifFirst = (text: string): string => (index === 0 ? text : '');
+    const type = formatType(column.type);
+    const heading = [ifFirst(name), ifFirst(keysType), column.name, type, type];
+    return [...heading, ...traitsOf(column), 'true', column.expression ?? '', ifFirst(where)];
+  });
+}
+
+function rollupRows(table: InternalTable, rollup: Rollup): TextRow[] {
+  const { keysType, where, columns } = describeRollup(table.definition, rollup);
+  const described = columns.map((column) => {
+    const stored = table.definition.columns.find(({ id }) => id === column.column);
+    return { ...column, nullable: stored?.nullable ?? true, default: stored?.default, extra: extraOf(column, table) };
+  });
+  return [ALL_COLUMNS.map(() => ''), ...indexRows(rollup.name, keysType, described, where)];
 }
 
 export async function describe(statement: DescribeStatement, context: StatementContext): Promise<Result> {
-  const { session, catalogs, store, call } = context;
-  const name = resolveTableName(statement.table, session);
-  const { columns } = await catalogs.getTable(name, call);
-  const traits = (column: TableColumn): (string | null)[] => [
-    column.nullable ? 'Yes' : 'No',
-    String(column.key),
-    defaultText(column),
-    extraText(column, name.catalog),
-  ];
+  const table = await context.catalogs.getTable(resolveTableName(statement.table, context.session), context.call);
+  const columns = describeColumns(table);
   if (!statement.all) {
-    return rowsResult(
-      COLUMNS,
-      columns.map((column) => [column.name, formatType(column.type), ...traits(column)]),
-    );
+    const rows = columns.map((column) => [column.name, formatType(column.type), ...traitsOf(column)]);
+    return rowsResult(COLUMNS, rows);
   }
-  await requireInternal(name.catalog, 'DESC ... ALL', context);
-  const { model } = await store.getDefinition(name, call);
-  const rows = columns.map((column, index) => {
-    const type = formatType(column.type);
-    const heading = index === 0 ? [name.name, KEYS_TYPES[model]] : ['', ''];
-    return [...heading, column.name, type, type, ...traits(column), 'true', '', ''];
-  });
-  return rowsResult(ALL_COLUMNS, rows);
+  await requireInternal(table.catalog, 'DESC ... ALL', context);
+  if (!isInternalTable(table)) return rowsResult(ALL_COLUMNS, indexRows(table.name, '', columns));
+  const { model, rollups } = table.definition;
+  return rowsResult(ALL_COLUMNS, [
+    ...indexRows(table.name, KEYS_TYPES[model], columns),
+    ...rollups.flatMap((rollup) => rollupRows(table, rollup)),
+  ]);
 }

@@ -1,31 +1,65 @@
-import { bindCreateTable, resolveTableName } from '@thetis/sql-binder';
-import type { CreateTableAsStatement, CreateTableStatement, DropTableStatement } from '@thetis/sql-parser';
+import { hasCode, ThetisError } from '@thetis/errors';
+import { type InternalTable, type InternalView, isView } from '@thetis/schema';
+import { bindCreateTable, definitionLike, resolveTableName } from '@thetis/sql-binder';
+import type {
+  CreateTableAsStatement,
+  CreateTableLikeStatement,
+  CreateTableStatement,
+  DropTableStatement,
+  NameNode,
+} from '@thetis/sql-parser';
+import type { TableName } from '@thetis/types';
 import type { StatementContext } from '../context';
 import { requireInternal } from '../names';
-import { bindContext, plan } from '../planning';
+import { bindContext, clockOf, plan } from '../planning';
 import { DONE, type Result, written } from '../result';
-import { noteWrite } from '../dml/transaction';
+
+/** `what` names the statement, which is refused in any other catalog. */
+export async function internalName(node: NameNode, what: string, context: StatementContext): Promise<TableName> {
+  const name = resolveTableName(node, context.session);
+  await requireInternal(name.catalog, what, context);
+  return name;
+}
+
+/** Refuses a view of either kind, and names the statement that is for it. */
+export function requireTable(table: InternalTable | InternalView, verb: 'ALTER' | 'DROP'): InternalTable {
+  if (!isView(table) && !table.definition.asyncView) return table;
+  const kind = isView(table) ? 'view' : 'materialized view';
+  throw new ThetisError('invalid-query', `'${table.name}' is a ${kind}. Use ${verb} ${kind.toUpperCase()}`);
+}
 
 export async function createTable(
   statement: CreateTableStatement | CreateTableAsStatement,
   context: StatementContext,
 ): Promise<Result> {
   const { session, store, call } = context;
-  const { catalog, database, name } = resolveTableName(statement.name, session);
-  await requireInternal(catalog, 'CREATE TABLE', context);
+  const { database, name } = await internalName(statement.name, 'CREATE TABLE', context);
   const { definition, query, warnings } = await bindCreateTable(statement, await bindContext(context));
-  const { ifNotExists } = statement;
-  const rows = query && (await plan(query, context));
-  const receipt = await store.createTable({ database, name, definition, ifNotExists, plan: rows }, call);
+  const request = { database, name, definition, ifNotExists: statement.ifNotExists, clock: clockOf(context) };
+  const receipt = await store.createTable({ ...request, plan: query && (await plan(query, context)) }, call);
   for (const warning of warnings) session.warn(warning);
-  if (receipt === undefined) return DONE;
-  noteWrite(session);
-  return written(receipt);
+  return receipt ? written(receipt) : DONE;
+}
+
+export async function createTableLike(statement: CreateTableLikeStatement, context: StatementContext): Promise<Result> {
+  const { session, catalogs, store, call } = context;
+  const { ifNotExists, rollups } = statement;
+  const { database, name } = await internalName(statement.name, 'CREATE TABLE', context);
+  const source = await catalogs.getTable(resolveTableName(statement.source, session), call);
+  const definition = definitionLike(source, name, rollups);
+  await store.createTable({ database, name, definition, ifNotExists, clock: clockOf(context) }, call);
+  return DONE;
 }
 
 export async function dropTable(statement: DropTableStatement, context: StatementContext): Promise<Result> {
-  const { catalog, database, name } = resolveTableName(statement.name, context.session);
-  await requireInternal(catalog, 'DROP TABLE', context);
-  await context.store.dropTable({ database, name, ifExists: statement.ifExists }, context.call);
+  const { store, call } = context;
+  const { ifExists, force } = statement;
+  const { database, name } = await internalName(statement.name, 'DROP TABLE', context);
+  try {
+    requireTable(await store.getTable({ database, name }, call), 'DROP');
+  } catch (error) {
+    if (!hasCode(error, 'unknown-table')) throw error;
+  }
+  await store.dropTable({ database, name, ifExists, force }, call);
   return DONE;
 }

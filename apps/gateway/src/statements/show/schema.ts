@@ -1,21 +1,33 @@
-import { formatCreateTable, resolveDatabaseName, resolveTableName } from '@thetis/sql-binder';
-import { formatType, INTERNAL, isText, type Table, type TableDefinition } from '@thetis/types';
+import { columnWithId, isInternalTable, isView } from '@thetis/schema';
+import {
+  defaultText,
+  definitionOfExternal,
+  formatCreateAsyncView,
+  formatCreateTable,
+  formatCreateView,
+  formatProperties,
+  resolveDatabaseName,
+  resolveTableName,
+} from '@thetis/sql-binder';
+import { formatType, INTERNAL, isText } from '@thetis/types';
 import { COLLATION } from '../../variables/character-set';
 import type { StatementContext } from '../context';
-import { defaultText, extraText } from '../ddl/describe';
+import { describeColumns } from '../ddl/describe';
 import { quoteName } from '../names';
 import { textColumns } from '../result';
 import { requireDatabase } from '../use';
 import { propertiesClause } from './catalogs';
+import { HISTORY_SHOWS } from './history';
 import type { Listing, Shows, Subject } from './listing';
+import { SIZE_SHOWS } from './sizes';
 
-export async function showDatabases(subject: Subject<'databases'>, context: StatementContext): Promise<Listing> {
+async function showDatabases(subject: Subject<'databases'>, context: StatementContext): Promise<Listing> {
   const { catalog = context.session.catalog } = subject;
   const names = await context.catalogs.listDatabases({ catalog }, context.call);
   return { columns: textColumns('Database'), rows: names.toSorted().map((name) => [name]) };
 }
 
-export async function showTables({ full, database }: Subject<'tables'>, context: StatementContext): Promise<Listing> {
+async function showTables({ full, database }: Subject<'tables'>, context: StatementContext): Promise<Listing> {
   const name = resolveDatabaseName(database ?? { parts: [] }, context.session);
   const tables = await context.catalogs.listTables(name, context.call);
   const details = full ? ['Table_type', 'Storage_format', 'Inverted_index_storage_format'] : [];
@@ -27,8 +39,10 @@ export async function showTables({ full, database }: Subject<'tables'>, context:
   };
 }
 
-export async function showColumns({ full, table }: Subject<'columns'>, context: StatementContext): Promise<Listing> {
-  const { catalog, columns } = await context.catalogs.getTable(resolveTableName(table, context.session), context.call);
+async function showColumns({ full, table }: Subject<'columns'>, context: StatementContext): Promise<Listing> {
+  const columns = describeColumns(
+    await context.catalogs.getTable(resolveTableName(table, context.session), context.call),
+  );
   const ifFull = (...cells: string[]): string[] => (full ? cells : []);
   return {
     columns: textColumns(
@@ -42,16 +56,13 @@ export async function showColumns({ full, table }: Subject<'columns'>, context: 
       column.nullable ? 'YES' : 'NO',
       column.key ? 'YES' : 'NO',
       defaultText(column),
-      extraText(column, catalog),
+      column.extra,
       ...ifFull('', column.comment ?? ''),
     ]),
   };
 }
 
-export async function showCreateDatabase(
-  subject: Subject<'create-database'>,
-  context: StatementContext,
-): Promise<Listing> {
+async function showCreateDatabase(subject: Subject<'create-database'>, context: StatementContext): Promise<Listing> {
   const { catalog, database } = resolveDatabaseName(subject.name, context.session);
   await requireDatabase({ catalog, database }, context);
   const stored = catalog === INTERNAL ? await context.store.listDatabases({}, context.call) : [];
@@ -62,21 +73,43 @@ export async function showCreateDatabase(
   };
 }
 
-/** An internal table that could hold an external table's rows. */
-function definitionLike({ columns, comment }: Table): TableDefinition {
-  return { columns, comment, model: 'duplicate', keys: [], properties: {} };
+async function showCreateTable(subject: Subject<'create-table'>, context: StatementContext): Promise<Listing> {
+  const table = await context.catalogs.getTable(resolveTableName(subject.name, context.session), context.call);
+  if (isView(table)) {
+    return {
+      columns: textColumns('View', 'Create View', 'character_set_client', 'collation_connection'),
+      rows: [[table.name, formatCreateView(table), 'utf8mb4', COLLATION]],
+    };
+  }
+  const definition = isInternalTable(table) ? table.definition : definitionOfExternal(table);
+  const text =
+    isInternalTable(table) && definition.asyncView
+      ? formatCreateAsyncView(table)
+      : formatCreateTable(table.name, definition);
+  return { columns: textColumns('Table', 'Create Table'), rows: [[table.name, text]] };
 }
 
-export async function showCreateTable(subject: Subject<'create-table'>, context: StatementContext): Promise<Listing> {
-  const { session, catalogs, store, call } = context;
-  const name = resolveTableName(subject.name, session);
-  const definition =
-    name.catalog === INTERNAL
-      ? await store.getDefinition(name, call)
-      : definitionLike(await catalogs.getTable(name, call));
+async function showIndexes(subject: Subject<'indexes'>, context: StatementContext): Promise<Listing> {
+  const table = await context.catalogs.getTable(resolveTableName(subject.table, context.session), context.call);
+  const definition = isInternalTable(table) ? table.definition : definitionOfExternal(table);
   return {
-    columns: textColumns('Table', 'Create Table'),
-    rows: [[name.name, formatCreateTable(name.name, definition)]],
+    columns: textColumns(
+      ...['Table', 'Non_unique', 'Key_name', 'Seq_in_index', 'Column_name', 'Collation', 'Cardinality', 'Sub_part'],
+      ...['Packed', 'Null', 'Index_type', 'Comment', 'Properties'],
+    ),
+    rows: definition.indexes.map(({ name, columns, using = 'inverted', comment = '', properties }) => [
+      ...[table.name, '', name, '', columns.map((id) => columnWithId(definition, id).name).join(',')],
+      ...[
+        '',
+        '',
+        '',
+        '',
+        '',
+        using.toUpperCase(),
+        comment,
+        formatProperties(properties, '').replace('PROPERTIES ', ''),
+      ],
+    ]),
   };
 }
 
@@ -86,4 +119,7 @@ export const SCHEMA_SHOWS = {
   databases: { list: showDatabases },
   tables: { list: showTables },
   columns: { list: showColumns, likeIgnoresCase: true },
+  indexes: { list: showIndexes, likeColumn: 'Key_name' },
+  ...SIZE_SHOWS,
+  ...HISTORY_SHOWS,
 } satisfies Partial<Shows>;

@@ -1,0 +1,71 @@
+import { resolveDatabaseName } from '@thetis/sql-binder';
+import type { NameNode } from '@thetis/sql-parser';
+import { BIGINT } from '@thetis/types';
+import { formatInstant } from '../../variables/time-zone';
+import type { StatementContext } from '../context';
+import { requireInternal } from '../names';
+import { textColumns } from '../result';
+import type { Listing, Shows, Subject } from './listing';
+
+const RECYCLED_TYPES = { database: 'Database', table: 'Table', partition: 'Partition' } as const;
+
+async function internalDatabase(name: NameNode | undefined, what: string, context: StatementContext): Promise<string> {
+  const { catalog, database } = resolveDatabaseName(name ?? { parts: [] }, context.session);
+  await requireInternal(catalog, what, context);
+  return database;
+}
+
+function instantText(at: number | undefined, { variables }: StatementContext): string | null {
+  return at === undefined ? null : formatInstant(at, variables.text('time_zone'));
+}
+
+async function showAlterJobs(subject: Subject<'alter-jobs'>, context: StatementContext): Promise<Listing> {
+  const database = await internalDatabase(subject.database, 'SHOW ALTER TABLE', context);
+  const kind = subject.type === 'column' ? 'column' : 'rollup';
+  const jobs = (await context.store.listAlterJobs({ database }, context.call)).filter((job) => job.kind === kind);
+  const indexColumns =
+    kind === 'column'
+      ? ['IndexName', 'IndexId', 'OriginIndexId', 'SchemaVersion']
+      : ['BaseIndexName', 'RollupIndexName', 'RollupId'];
+  return {
+    columns: [
+      { name: 'JobId', type: BIGINT },
+      ...textColumns('TableName', 'CreateTime', 'FinishTime', ...indexColumns),
+      ...textColumns('TransactionId', 'State', 'Msg', 'Progress', 'Timeout'),
+    ],
+    rows: jobs.map(({ id, table, index, state, message, createdAt, finishedAt }) => [
+      ...[String(id), table, instantText(createdAt, context), instantText(finishedAt, context)],
+      ...(kind === 'column' ? [index, null, null, null] : [table, index, null]),
+      ...[null, state, message, null, null],
+    ]),
+  };
+}
+
+async function showDeletions(subject: Subject<'delete'>, context: StatementContext): Promise<Listing> {
+  const database = await internalDatabase(subject.database, 'SHOW DELETE', context);
+  const deletions = await context.store.listDeletions({ database }, context.call);
+  return {
+    columns: textColumns('TableName', 'PartitionName', 'CreateTime', 'DeleteCondition', 'State'),
+    rows: deletions.map(({ table, partitions, createdAt, condition }) => [
+      ...[table, partitions.join(', ') || '*'],
+      ...[instantText(createdAt, context), condition, 'FINISHED'],
+    ]),
+  };
+}
+
+async function showRecycleBin(_: unknown, context: StatementContext): Promise<Listing> {
+  const objects = await context.store.listRecycled({}, context.call);
+  return {
+    columns: textColumns('Type', 'Name', 'DbId', 'TableId', 'PartitionId', 'DropTime', 'DataSize', 'RemoteDataSize'),
+    rows: objects.map(({ kind, id, name, databaseId, tableId, droppedAt }) => [
+      ...[RECYCLED_TYPES[kind], name, String(databaseId), String(kind === 'table' ? id : (tableId ?? ''))],
+      ...[kind === 'partition' ? String(id) : '', instantText(droppedAt, context), null, null],
+    ]),
+  };
+}
+
+export const HISTORY_SHOWS = {
+  'alter-jobs': { list: showAlterJobs, likeColumn: 'TableName' },
+  delete: { list: showDeletions },
+  'recycle-bin': { list: showRecycleBin, likeColumn: 'Name' },
+} satisfies Partial<Shows>;

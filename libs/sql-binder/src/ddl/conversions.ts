@@ -1,0 +1,25 @@
+import { type DataType, isDateLike, isFloating, isInteger, isNumeric, isSketch, isText, sameType } from '@thetis/types';
+
+/** Whether MODIFY COLUMN may ask for this. Each value is still checked as it is converted. */
+export function canConvert(from: DataType, to: DataType): boolean {
+  if (sameType(from, to)) return true;
+  if (isSketch(from) || isSketch(to) || from.kind === 'boolean' || to.kind === 'boolean') return false;
+  if (isText(from)) return !isText(to) || lengthOf(to) >= lengthOf(from);
+  if (isText(to)) return to.kind !== 'char';
+  if (isInteger(from)) return isNumeric(to) || (from.kind === 'int' && to.kind === 'date');
+  if (from.kind === 'decimal' && to.kind === 'decimal') {
+    return to.scale >= from.scale && to.precision - to.scale >= from.precision - from.scale;
+  }
+  return isDateLike(from) ? isDateLike(to) : from.kind === 'float' && to.kind === 'double';
+}
+
+/** Whether two values that differ may be equal afterwards, as '1' and '01' are once they are integers. */
+export function mayMergeValues(from: DataType, to: DataType): boolean {
+  if (isText(to) || sameType(from, to)) return false;
+  if (from.kind === 'datetime') return to.kind !== 'datetime' || to.scale < from.scale;
+  return isText(from) || isFloating(to) || (isInteger(from) && isDateLike(to));
+}
+
+function lengthOf(type: DataType): number {
+  return type.kind === 'char' || type.kind === 'varchar' ? type.length : Infinity;
+}
