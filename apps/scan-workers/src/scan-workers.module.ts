@@ -4,8 +4,9 @@ import { connectorTypeNamed } from '@thetis/connectors';
 import { CATALOG_SERVICE, type CatalogService, STORE_SERVICE, WORKER_SERVICE } from '@thetis/contracts';
 import { Engine, SpoolDirectory } from '@thetis/engine';
 import { LIFECYCLE, type Lifecycle, LOGGER, type Logger, serve, SETTINGS, type Settings } from '@thetis/service-kit';
-import { Store } from '@thetis/store';
+import { openStore } from '@thetis/store';
 import { ConnectorPool } from './connector-pool';
+import { startMaintenance } from './maintenance-timer';
 import { ScanReader } from './scan-reader';
 import { Worker } from './worker';
 
@@ -14,6 +15,7 @@ const SWEEP_EVERY_MS = 10_000;
 const ENGINE = Symbol('Engine');
 const SPOOLS = Symbol('SpoolDirectory');
 const STORE = Symbol('Store');
+const MAINTENANCE = Symbol('Maintenance');
 
 const spoolPath = ({ dataDir }: Settings): string => join(dataDir, 'spool');
 
@@ -61,7 +63,12 @@ function openScanReader(catalogs: CatalogService, log: Logger, lifecycle: Lifecy
       provide: STORE,
       inject: [ENGINE, SPOOLS, ScanReader],
       useFactory: (engine: Engine, spools: SpoolDirectory, scans: ScanReader) =>
-        Store.open({ engine, spools, openScans: (plan, spool, context) => scans.open(plan, spool, context) }),
+        openStore({ engine, spools, openScans: (plan, spool, context) => scans.open(plan, spool, context) }),
+    },
+    {
+      provide: MAINTENANCE,
+      inject: [STORE, CATALOG_SERVICE, SETTINGS, LOGGER, LIFECYCLE],
+      useFactory: startMaintenance,
     },
     serve(WORKER_SERVICE, Worker),
     serve(STORE_SERVICE, STORE),

@@ -40,8 +40,8 @@ export interface RowWrite extends WriteTarget {
   /** The column id of each of the plan's outputs, which may be of any type. A value that does not fit fails the write. */
   readonly columns: readonly number[];
   readonly plan: Plan;
-  /** In a Unique table, a key that exists keeps its other columns. A new one gets their defaults, or is an error. */
-  readonly partial?: { readonly newKeys: 'append' | 'error' };
+  /** In a Unique table, a key that exists keeps its other columns. A new one gets their defaults, is left out, or is an error. */
+  readonly partial?: { readonly newKeys: 'append' | 'skip' | 'error' };
   /** First empties the table or the chosen partitions; or, for `touched`, the partitions that get a row. */
   readonly overwrite?: 'chosen' | 'touched';
   /** Set for a DELETE, which SHOW DELETE lists with this condition. */
@@ -115,12 +115,12 @@ export interface RecycledObject {
 export type RecoverRequest = { readonly name: string; readonly id?: number; readonly as?: string } & (
   | { readonly kind: 'database' }
   | { readonly kind: 'table'; readonly database: string }
-  | { readonly kind: 'partition'; readonly database: string; readonly table: string }
+  | { readonly kind: 'partition'; readonly database: string; readonly table: string; readonly clock: Clock }
 );
 
 export interface TableSize {
   readonly rows: number;
-  /** An estimate of the space on disk, from the blocks that hold the rows. */
+  /** Of the values before compression. */
   readonly bytes: number;
 }
 

@@ -33,7 +33,11 @@ const RULES: readonly (readonly [pattern: RegExp, code: ErrorCode, text: string]
   [/^Out of Memory Error|could not allocate|failed to pin/, 'out-of-resources', 'Out of memory; see --memory-limit'],
   [/^FATAL Error|database has been invalidated/, 'unavailable', 'The engine has stopped after a fault; restart Thetis'],
   [/No space left on device|Disk quota exceeded/, 'out-of-resources', 'The disk is full'],
-  [/^Catalog Error: Table with name/, 'unknown-table', 'A table was dropped while the statement was starting'],
+  [
+    /^Catalog Error: Table with name/,
+    'table-changed',
+    'A table was changed or dropped while the statement was starting',
+  ],
   [/Max expression depth limit/, 'limit-exceeded', 'The statement is nested too deeply'],
   [/^Not implemented Error: (.*)/, 'unsupported', 'The engine cannot run this statement: $1'],
   [/^Binder Error: (.*correlated.*)/i, 'unsupported', 'The engine cannot run this statement: $1'],

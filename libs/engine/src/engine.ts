@@ -1,5 +1,5 @@
 import duckdb from '@duckdb/node-bindings';
-import { ThetisError } from '@thetis/errors';
+import { hasCode, ThetisError } from '@thetis/errors';
 import type { RowBatch } from '@thetis/formats';
 import { Admission } from './admission';
 import { ConnectionPool } from './connection-pool';
@@ -108,7 +108,10 @@ async function fetchRows(session: Session, result: duckdb.Result): Promise<Fetch
 /** The bindings do not expose a stream's error, so the query runs again, discarding its rows, to meet it once more. */
 async function reproduceFailure(session: Session, sql: string): Promise<never> {
   await session.run('ROLLBACK; BEGIN');
-  await session.run(`EXPLAIN ANALYZE ${sql}`);
+  await session.run(`EXPLAIN ANALYZE ${sql}`).catch((error: unknown) => {
+    // That error would ask for the statement to be run again, though it has sent rows.
+    if (!hasCode(error, 'table-changed')) throw error;
+  });
   throw new ThetisError(
     'internal',
     'The query failed before its last row, and did not fail when run again to learn why',

@@ -14,6 +14,9 @@ export interface EngineOptions {
   readonly memoryLimitBytes?: number;
 }
 
+/** A second database, for tables that all connections see and that need not survive the process. It can spill. */
+export const MEMORY_DATABASE = 'in_memory';
+
 const CONFIGURATION: Readonly<Record<string, string>> = {
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
@@ -46,7 +49,8 @@ export async function openDatabase(options: EngineOptions): Promise<duckdb.Datab
   const connection = await duckdb.connect(database);
   await duckdb.query(
     connection,
-    `SET GLOBAL TimeZone = 'UTC';
+    `ATTACH ':memory:' AS ${MEMORY_DATABASE};
+     SET GLOBAL TimeZone = 'UTC';
      SET GLOBAL Calendar = 'gregorian';
      SET allowed_directories = [${DUCKDB.string(spoolDirectory + sep)}];
      SET enable_external_access = false;

@@ -1,13 +1,17 @@
 import { hasCode } from '@thetis/errors';
 import type { RowBatch } from '@thetis/formats';
 import type { Query } from '@thetis/query-tree';
-import { STRING } from '@thetis/types';
+import { resultText } from '@thetis/sql-functions';
+import { DUCKDB, writeExpression } from '@thetis/sql-writer';
 import type { Engine } from './engine';
-import { fieldName, type Rows, rowsOfQuery, type ScanSources, writeCast } from './rows';
+import { fieldName, type Rows, rowsOfQuery, type ScanSources } from './rows';
 
 /** A projection keeps the order of the rows below it. */
 export function selectAsText({ from, types }: Rows): string {
-  const items = types.map((type, index) => `CAST(${writeCast(fieldName(index), type, STRING)} AS VARCHAR)`);
+  const items = types.map((type, id) => {
+    const text = resultText({ kind: 'column', id, name: '', type });
+    return `CAST(${writeExpression(text, DUCKDB, () => fieldName(id))} AS VARCHAR)`;
+  });
   return `SELECT ${items.join(', ')} FROM ${from}`;
 }
 

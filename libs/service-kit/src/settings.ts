@@ -90,6 +90,18 @@ export const SETTING_TABLE = {
     default: '50GB',
     help: 'Disk space for rows on their way in from sources and loads',
   },
+  recycleBinExpirySeconds: {
+    flag: 'recycle-bin-expiry',
+    ...wholeNumber('SECONDS', 0, 31_536_000),
+    default: '86400',
+    help: 'How long dropped databases, tables and partitions can be recovered',
+  },
+  maintenanceIntervalSeconds: {
+    flag: 'maintenance-interval',
+    ...wholeNumber('SECONDS', 1, 86_400),
+    default: '600',
+    help: 'How often dynamic partitions and the recycle bin are brought up to date',
+  },
   maxConnections: {
     flag: 'max-connections',
     ...wholeNumber('COUNT', 1, 100_000),

@@ -10,6 +10,8 @@ export interface Field {
   readonly expr: Expr;
   /** Set for the two originals of a `USING` column, which only a qualified name reaches. */
   readonly merged?: true;
+  /** No `*` stands for it. */
+  readonly hidden?: true;
   /** The stored column whose values these are, unchanged. */
   readonly origin?: { readonly table: TableName; readonly column: TableColumn };
 }

@@ -1,5 +1,5 @@
 import type { Column, Query } from '@thetis/query-tree';
-import type { Dialect } from './dialect';
+import { type Dialect, Unsayable } from './dialect';
 
 /** What writing an expression needs from its surroundings. */
 export interface ExpressionContext {
@@ -15,4 +15,12 @@ export interface ExpressionContext {
 export function nameSequence(): () => string {
   let count = 0;
   return () => `q${++count}`;
+}
+
+/** For an expression that stands in no query. */
+export function loneContext(dialect: Dialect, nameOf: (column: Column) => string): ExpressionContext {
+  const subquery = (): never => {
+    throw new Unsayable('A subquery', dialect);
+  };
+  return { dialect, narrow: false, nameOf, freshName: nameSequence(), subquery };
 }

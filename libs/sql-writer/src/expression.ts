@@ -1,7 +1,7 @@
 import { type Case, type Column, type Expr, isMovable, isVolatile } from '@thetis/query-tree';
 import { spellCall, spellCast } from '@thetis/sql-functions';
 import { formatType } from '@thetis/types';
-import { type ExpressionContext, nameSequence } from './context';
+import { type ExpressionContext, loneContext } from './context';
 import { type Dialect, Unsayable } from './dialect';
 import { countMentions, fillTemplate } from './template';
 
@@ -10,10 +10,7 @@ const LONGEST_REPEATED = 400;
 
 /** Writes an expression that holds no subquery. `nameOf` gives the SQL for each column. */
 export function writeExpression(expr: Expr, dialect: Dialect, nameOf: (column: Column) => string): string {
-  const subquery = (): never => {
-    throw new Unsayable('A subquery', dialect);
-  };
-  return write(expr, { dialect, narrow: false, nameOf, freshName: nameSequence(), subquery });
+  return write(expr, loneContext(dialect, nameOf));
 }
 
 export function canWrite(expr: Expr, dialect: Dialect): boolean {

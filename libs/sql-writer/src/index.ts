@@ -4,3 +4,4 @@ export { MYSQL } from './dialects/mysql';
 export { POSTGRESQL } from './dialects/postgresql';
 export { canWrite, writeExpression } from './expression';
 export { type ScanSource, type WriteOptions, writeQuery } from './query';
+export { writeAggregate } from './set-function';

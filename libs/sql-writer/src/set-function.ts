@@ -1,7 +1,7 @@
-import type { FrameBound, SetFunction, SortKey, WindowSpec } from '@thetis/query-tree';
+import type { Column, FrameBound, SetFunction, SortKey, WindowSpec } from '@thetis/query-tree';
 import { spellSetFunction } from '@thetis/sql-functions';
-import type { ExpressionContext } from './context';
-import { Unsayable } from './dialect';
+import { type ExpressionContext, loneContext } from './context';
+import { type Dialect, Unsayable } from './dialect';
 import { write } from './expression';
 import { fillTemplate } from './template';
 
@@ -14,6 +14,11 @@ export function writeOrderBy(keys: readonly SortKey[], context: ExpressionContex
         `${write(expr, context)} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
     );
   return items.length === 0 ? '' : ` ORDER BY ${items.join(', ')}`;
+}
+
+/** Writes an aggregate whose arguments hold no subquery. `nameOf` gives the SQL for each column. */
+export function writeAggregate(call: SetFunction, dialect: Dialect, nameOf: (column: Column) => string): string {
+  return writeSetFunction(call, undefined, loneContext(dialect, nameOf));
 }
 
 export function writeSetFunction(call: SetFunction, over: WindowSpec | undefined, context: ExpressionContext): string {

@@ -1,9 +1,8 @@
-import type { Engine, Session } from '@thetis/engine';
-import type { Table } from '@thetis/types';
-import type { Definitions } from './definitions';
-import type { Claim, Labels } from './labels';
-import type { TableRecord } from './physical';
-import type { WriteQueue } from './write-queue';
+import type { Core } from './core';
+import type { Claim } from './labels';
+import { tableLocks } from './locks';
+import type { Change } from './objects/change';
+import type { TableRecord } from './objects/records';
 
 const LARGEST_GROUP = 64;
 
@@ -14,17 +13,17 @@ export interface Applied {
   readonly nulledValues: number;
 }
 
-export interface Write {
-  readonly table: Table;
+export interface QueuedWrite {
+  readonly table: TableRecord;
   readonly claim: Claim;
   readonly signal: AbortSignal;
   /** Quick enough to share a transaction, and to be run again by itself if that fails. */
   readonly small: boolean;
-  apply(session: Session, table: TableRecord): Promise<Applied>;
+  apply(change: Change): Promise<Applied>;
 }
 
 interface Pending {
-  readonly write: Write;
+  readonly write: QueuedWrite;
   /** Takes it out of the queue, once another has committed it. */
   readonly done: AbortController;
   /** Set when a group takes it along. Resolves to nothing if the group was rolled back. */
@@ -35,21 +34,14 @@ interface Pending {
 export class Committer {
   private readonly groupable = new Set<Pending>();
 
-  constructor(
-    private readonly engine: Engine,
-    private readonly queue: WriteQueue,
-    private readonly definitions: Definitions,
-    private readonly labels: Labels,
-  ) {}
+  constructor(private readonly core: Core) {}
 
-  async commit(write: Write): Promise<Applied> {
+  async commit(write: QueuedWrite): Promise<Applied> {
     const pending: Pending = { write, done: new AbortController() };
-    const scope = { database: write.table.database, table: write.table.name };
     if (write.small) this.groupable.add(pending);
     try {
-      return await this.queue.run(scope, AbortSignal.any([write.signal, pending.done.signal]), () =>
-        this.lead(pending),
-      );
+      const signal = AbortSignal.any([write.signal, pending.done.signal]);
+      return await this.core.queue.run(tableLocks([write.table]), signal, () => this.lead(pending));
     } catch (error) {
       this.groupable.delete(pending);
       const applied = await pending.inGroup;
@@ -65,7 +57,7 @@ export class Committer {
   }
 
   private startGroup(leader: Pending): void {
-    const sameTable = ({ write }: Pending): boolean => write.table.sourcePath[0] === leader.write.table.sourcePath[0];
+    const sameTable = ({ write }: Pending): boolean => write.table.id === leader.write.table.id;
     const others = [...this.groupable].filter(sameTable).slice(0, LARGEST_GROUP - 1);
     if (others.length === 0) return;
     // Whatever failed the group fails again for the write that caused it, when each runs alone.
@@ -79,22 +71,14 @@ export class Committer {
     });
   }
 
-  private async commitTogether(writes: Some<Write>): Promise<Some<Applied>> {
+  private commitTogether(writes: Some<QueuedWrite>): Promise<Some<Applied>> {
     const [first, ...others] = writes;
-    const entry = this.definitions.bound(first.table);
-    const outcomes = await this.engine.transaction(
-      async (session) => {
-        const applied: Some<Applied> = [await first.apply(session, entry.table)];
-        for (const write of others) applied.push(await write.apply(session, entry.table));
-        await this.labels.record(
-          session,
-          writes.map(({ claim }) => claim),
-        );
-        return applied;
-      },
-      AbortSignal.any(writes.map(({ signal }) => signal)),
-    );
-    for (const { rows } of outcomes) entry.rows += rows;
-    return outcomes;
+    const claims = writes.map(({ claim }) => claim);
+    return this.core.change(AbortSignal.any(writes.map(({ signal }) => signal)), async (change) => {
+      const applied: Some<Applied> = [await first.apply(change)];
+      for (const write of others) applied.push(await write.apply(change));
+      await this.core.labels.record(change.session, claims);
+      return applied;
+    });
   }
 }

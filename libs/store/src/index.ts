@@ -1,2 +1,3 @@
-export { internalSource } from './physical';
-export { Store } from './store';
+export type { StoreParts } from './core';
+export { internalSource } from './internal-source';
+export { openStore, type Store } from './store';

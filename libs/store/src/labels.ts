@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { WriteReceipt } from '@thetis/contracts';
 import type { Engine, Session } from '@thetis/engine';
 import { ThetisError } from '@thetis/errors';
 import { DUCKDB } from '@thetis/sql-writer';
@@ -73,4 +74,8 @@ export class Labels {
     if (earlier !== undefined)
       throw new ThetisError('label-exists', `Label [${label}] has already been used, by transaction [${earlier}]`);
   }
+}
+
+export function receiptOf({ transactionId, label }: Claim, rows: number): WriteReceipt {
+  return { transactionId, label, rows };
 }

@@ -1,30 +1,35 @@
-/** What a writer changes: one table, or, with no table, a database and all that is in it. */
-export interface WriteScope {
-  readonly database: string;
-  readonly table?: string;
+/** What a writer needs. Any number may hold a `shared` key at once, unless one holds it as `exclusive`. */
+export interface Locks {
+  readonly shared: readonly string[];
+  readonly exclusive: readonly string[];
 }
 
 interface Ticket {
-  readonly scope: WriteScope;
+  readonly locks: Locks;
   /** The earlier tickets that it still waits for. */
   blockers: number;
   readonly admit: () => void;
 }
 
-function overlap(a: WriteScope, b: WriteScope): boolean {
-  return a.database === b.database && (a.table === undefined || b.table === undefined || a.table === b.table);
+function overlap(a: Locks, b: Locks): boolean {
+  const excludes = (one: Locks, other: Locks): boolean =>
+    one.exclusive.some((key) => other.exclusive.includes(key) || other.shared.includes(key));
+  return excludes(a, b) || excludes(b, a);
 }
 
-/** Runs writers whose scopes overlap one at a time, in the order they came, so that the engine never sees a conflict. */
+/**
+ * Runs writers whose locks overlap one at a time, in the order they came, so that the engine never sees a conflict.
+ * A writer asks for all its locks at once, so none can deadlock.
+ */
 export class WriteQueue {
   private readonly tickets: Ticket[] = [];
 
   /** The signal only ends the wait. */
-  async run<Result>(scope: WriteScope, signal: AbortSignal, work: () => Promise<Result>): Promise<Result> {
+  async run<Result>(locks: Locks, signal: AbortSignal, work: () => Promise<Result>): Promise<Result> {
     signal.throwIfAborted();
     let admit = (): void => undefined;
     const admitted = new Promise<void>((resolve) => (admit = resolve));
-    const ticket = { scope, admit, blockers: this.tickets.filter((other) => overlap(other.scope, scope)).length };
+    const ticket = { locks, admit, blockers: this.tickets.filter((other) => overlap(other.locks, locks)).length };
     this.tickets.push(ticket);
     signal.addEventListener('abort', admit);
     try {
@@ -41,7 +46,7 @@ export class WriteQueue {
     const place = this.tickets.indexOf(ticket);
     this.tickets.splice(place, 1);
     for (const later of this.tickets.slice(place)) {
-      if (overlap(later.scope, ticket.scope) && --later.blockers === 0) later.admit();
+      if (overlap(later.locks, ticket.locks) && --later.blockers === 0) later.admit();
     }
   }
 }

@@ -19,6 +19,16 @@ export interface Activity {
   shownText(): string;
 }
 
+/** From BEGIN to COMMIT or ROLLBACK. */
+export interface Transaction {
+  readonly id: string;
+  readonly label: string;
+  /** How many writes the store has staged for it. */
+  writes: number;
+  /** Has the store forget them. It never fails. */
+  readonly discard: () => Promise<void>;
+}
+
 const MAX_CONDITIONS = 64;
 
 export class Session {
@@ -28,8 +38,7 @@ export class Session {
   activity: Activity | undefined;
   /** When `activity` last began or ended. */
   since = this.loginTime;
-  /** BEGIN was refused, but a script that ignores errors goes on as if it were in a transaction. */
-  triedToBegin = false;
+  transaction: Transaction | undefined;
   /** Writes that are committed though the client may expect to roll them back. */
   irrevocableWrites = 0;
   catalog = INTERNAL;
@@ -42,6 +51,7 @@ export class Session {
     globals: Properties,
   ) {
     this.variables = Variables.from(globals);
+    client.signal.addEventListener('abort', () => void this.transaction?.discard());
   }
 
   get database(): string | undefined {
@@ -53,7 +63,7 @@ export class Session {
   }
 
   endTransaction(): void {
-    this.triedToBegin = false;
+    this.transaction = undefined;
     this.irrevocableWrites = 0;
   }
 
@@ -61,6 +71,7 @@ export class Session {
   reset(globals: Properties): void {
     this.variables = Variables.from(globals);
     this.conditions = [];
+    void this.transaction?.discard();
     this.endTransaction();
   }
 }

@@ -1,5 +1,5 @@
 import { connectorTypeNamed } from '@thetis/connectors';
-import type { Plan } from '@thetis/contracts';
+import type { Clock, Plan } from '@thetis/contracts';
 import { collectRows, type TextRow } from '@thetis/formats';
 import { type PlanContext, planQuery } from '@thetis/planner';
 import type { Query } from '@thetis/query-tree';
@@ -10,6 +10,10 @@ import type { StatementContext } from './context';
 
 export async function globalVariables({ catalogs, call }: StatementContext): Promise<Variables> {
   return Variables.from(await catalogs.getGlobalVariables({}, call));
+}
+
+export function clockOf({ session, variables }: StatementContext): Clock {
+  return { now: session.since * 1000, timeZone: variables.text('time_zone') };
 }
 
 export async function bindContext(context: StatementContext): Promise<BindContext> {
@@ -23,8 +27,7 @@ export async function bindContext(context: StatementContext): Promise<BindContex
       database: session.database,
       user: session.user,
       connectionId: session.client.id,
-      timeZone: variables.text('time_zone'),
-      now: session.since * 1000,
+      ...clockOf(context),
     },
     getTable: (name) => catalogs.getTable(name, call),
     variable: (node) =>
@@ -38,6 +41,7 @@ export function planContext({ variables, worker, call }: StatementContext): Plan
   const timeZone = variables.text('time_zone');
   return {
     pushdown: variables.flag('enable_pushdown'),
+    rollups: variables.flag('enable_materialized_view_rewrite'),
     timeZone,
     pushdownOf: (connector) => connectorTypeNamed(connector).pushdown,
     evaluate: (query) => collectRows(worker.execute({ query, timeZone }, call)),

@@ -20,6 +20,7 @@ import { handlerOf } from './handlers';
 import { applyHints } from './hints';
 import { DONE } from './result';
 import { shownText } from './shown-text';
+import { untilSettled } from './retry';
 import { queryTimeLimit, startTimer, type TimeLimit, writeTimeLimit } from './time-limit';
 
 interface Task {
@@ -91,11 +92,17 @@ export class StatementRunner {
       if (writes !== undefined && session.variables.flag('transaction_read_only')) {
         throw new ThetisError('invalid-query', 'Cannot write while transaction_read_only is set');
       }
+      if (writes !== undefined && session.transaction && !handler.transactional) {
+        throw new ThetisError(
+          'invalid-query',
+          'In a transaction, only INSERT, UPDATE and DELETE can write: COMMIT or ROLLBACK first',
+        );
+      }
       const variables = text.includes('/*+') ? applyHints(statement, session) : session.variables;
       const timeLimit = writes === 'rows' ? writeTimeLimit(variables) : queryTimeLimit(variables);
       const task = { command: 'Query', sql, text, variables, timeLimit, shownText: () => shownText(statement, text) };
-      await this.supervise(session, task, async (context) =>
-        deliver(await handler.run(statement, context), context.call.signal),
+      await this.supervise(session, task, (context) =>
+        untilSettled(context, async () => deliver(await handler.run(statement, context), context.call.signal)),
       );
     } catch (error) {
       throw this.recordFailure(session, error);

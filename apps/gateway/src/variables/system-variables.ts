@@ -1,5 +1,6 @@
 import { unknownName } from '@thetis/errors';
 import { MAX_PACKET_BYTES, SERVER_VERSION } from '@thetis/mysql-protocol';
+import { PROCESS_TIME_ZONE } from '@thetis/service-kit';
 import { characterSet, collation, resultCharacterSet } from './character-set';
 import {
   choice,
@@ -13,17 +14,22 @@ import {
   type VariableDefinition,
 } from './definition';
 import { sqlMode } from './sql-mode';
-import { parseTimeZone, PROCESS_TIME_ZONE } from './time-zone';
+import { parseTimeZone } from './time-zone';
 import { TUNING_VARIABLES } from './tuning-variables';
 
 const seconds = (initial: number): VariableDefinition => integer(initial, 1, MAX_INT);
 
 const SYSTEM_VARIABLES = {
   autocommit: flag(true),
+  enable_materialized_view_rewrite: flag(true),
   enable_pushdown: flag(true),
+  enable_unique_key_partial_update: flag(false),
+  // Off, Doris drops the rows that do not fit. Here they still fail the statement, so that none is lost unseen.
+  enable_insert_strict: flag(true),
   insert_timeout: seconds(14_400),
   max_allowed_packet: integer(MAX_PACKET_BYTES, 1024, MAX_PACKET_BYTES),
   max_execution_time: integer(0, 0, MAX_INT),
+  partial_update_new_key_behavior: choice('APPEND', 'ERROR'),
   query_timeout: seconds(900),
   sql_select_limit: integer(MAX_BIGINT),
   time_zone: text(PROCESS_TIME_ZONE, parseTimeZone),
@@ -42,7 +48,6 @@ const SYSTEM_VARIABLES = {
   collation_server: collation,
   div_precision_increment: fixed(integer(4)),
   enable_decimal256: fixed(flag(false)),
-  enable_insert_strict: fixed(flag(true)),
   enable_strict_cast: fixed(flag(false)),
   group_commit: fixed(choice('off_mode', 'sync_mode', 'async_mode')),
   sql_auto_is_null: fixed(flag(false)),

@@ -8,9 +8,11 @@ import {
   type StreamLoadReply,
   type StreamLoadRequest,
 } from '@thetis/contracts';
-import { hasCode, messageOf, ThetisError } from '@thetis/errors';
+import { hasCode, messageOf, ThetisError, unsupported } from '@thetis/errors';
 import { DelimitedReader } from '@thetis/formats';
+import { type InternalTable, isView, loadedColumns } from '@thetis/schema';
 import { LOGGER, type Logger } from '@thetis/service-kit';
+import { isSketch } from '@thetis/types';
 import { loadOptionsOf } from './load-options';
 import { LoadProgress, type Outcome } from './load-progress';
 
@@ -50,10 +52,16 @@ export class StreamLoader implements LoadService {
       const context = { ...caller, signal: AbortSignal.any([caller.signal, deadline.signal]) };
 
       const table = await this.store.getTable({ database, name }, context);
-      reader = new DelimitedReader(format, table.columns.length);
+      if (isView(table) || table.definition.asyncView)
+        throw new ThetisError('invalid-query', `'${name}' is a view, and cannot be loaded`);
+      reader = new DelimitedReader(format, loadableColumns(table));
       progress.markPrepared();
       const rows = reader.read(progress.receive(body, context.signal));
-      const receipt = await this.store.load({ table, label: progress.label, timeZone }, rows, context);
+      const receipt = await this.store.load(
+        { table, label: progress.label, clock: { now: Date.now() * 1000, timeZone } },
+        rows,
+        context,
+      );
       const counts = { total: reader.rowCount, filtered: 0, receipt };
       return progress.reply({ Status: 'Success', Message: successMessage(receipt) }, counts);
     } catch (error) {
@@ -67,6 +75,16 @@ export class StreamLoader implements LoadService {
       clearTimeout(timer);
     }
   }
+}
+
+/** The number of fields in a row. A column that no field can fill needs a mapping, which is not built. */
+function loadableColumns({ definition, name }: InternalTable): number {
+  const columns = loadedColumns(definition);
+  const sketch = columns.find(({ type }) => isSketch(type));
+  if (sketch) throw unsupported(`Stream Load into the ${sketch.type.kind.toUpperCase()} column '${sketch.name}'`);
+  if (definition.columns.some(({ hidden }) => hidden))
+    throw unsupported(`Stream Load into '${name}', which has a sequence_type,`);
+  return columns.length;
 }
 
 /** A client drops its batch on `FINISHED`, so that is said only when the store names the committed transaction. */

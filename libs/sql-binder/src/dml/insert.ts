@@ -1,57 +1,85 @@
-import { ThetisError, unsupported } from '@thetis/errors';
-import { type Expr, literal, project, type Query } from '@thetis/query-tree';
-import { bindCall, castTo, numberLiteral, stringLiteral } from '@thetis/sql-functions';
+import { ThetisError } from '@thetis/errors';
+import type { Expr } from '@thetis/query-tree';
+import { DELETE_SIGN, type InternalTable, loadedColumns, type StoredColumn } from '@thetis/schema';
+import { castTo } from '@thetis/sql-functions';
 import type { InsertStatement, ValuesNode } from '@thetis/sql-parser';
-import {
-  type DataType,
-  formatTableName,
-  INTERNAL,
-  isText,
-  sameType,
-  STRING,
-  type Table,
-  type TableColumn,
-} from '@thetis/types';
+import { type DataType, formatTableName, isSketch, isText, sameType, STRING, TINYINT } from '@thetis/types';
 import { type BindContext, refuseRepeatedNames, sameName, unknownColumn } from '../bind-context';
-import { type BoundBlock, type Environment, newColumn } from '../environment';
+import type { BoundBlock, Environment } from '../environment';
 import { bindBlock, bindCell, valuesOf } from '../query/block';
-import { resolveTableName } from '../table-names';
-import { openEnvironment } from './query';
+import { openEnvironment } from '../statements/query';
+import { bindWriteTarget, type BoundWrite, defaultOf } from './target';
 
-export interface BoundInsert {
-  readonly table: Table;
-  /** One output for each of the table's columns. The store converts and checks the values. */
-  readonly query: Query;
-}
+const SIGN_COLUMN: StoredColumn = { ...DELETE_SIGN, type: TINYINT, nullable: true, key: false };
 
-export async function bindInsert(node: InsertStatement, context: BindContext): Promise<BoundInsert> {
-  const name = resolveTableName(node.table, context.session);
-  const table = await context.getTable(name);
-  if (table.connector !== INTERNAL) throw unsupported(`INSERT into the external catalog '${name.catalog}'`);
-  if (node.partitions.length > 0) throw unsupported('INSERT into a PARTITION');
-
-  const { source } = node;
+/** `newKeys` is set when the session asks for partial updates. */
+export async function bindInsert(
+  node: InsertStatement,
+  newKeys: 'append' | 'error' | undefined,
+  context: BindContext,
+): Promise<BoundWrite> {
+  const target = await bindWriteTarget('INSERT', node.table, node.partitions, context);
+  const { table } = target;
+  const { source, overwrite } = node;
   const environment = await openEnvironment(source, context);
-  const targets = findTargets(node.columns, table);
-  const isBareValues = source.kind === 'values' && !source.with && !source.limit && source.orderBy.length === 0;
-  const { relation, fields } = isBareValues ? bindRows(source, targets, environment) : bindBlock(source, environment);
-  if (fields.length !== targets.length) throw countMismatch(targets.length, fields.length, 'the query');
+  const values =
+    source.kind === 'values' && !source.with && !source.limit && source.orderBy.length === 0 ? source : undefined;
+  const named = namedColumns(node.columns, values, table);
+  const given = named.filter(({ generated }) => !generated);
+  const generated = named.find((column) => column.generated);
+  if (generated && !values) throw valueForGenerated(generated);
 
-  const outputs = table.columns.map((column) => {
-    const expr = fields[targets.indexOf(column)]?.expr ?? defaultOf(column, context);
-    return { column: newColumn(environment, column.name, expr.type), expr };
-  });
-  return { table, query: project(relation, outputs) };
+  const { relation: query, fields } = values ? bindRows(values, named, environment) : bindBlock(source, environment);
+  if (fields.length !== given.length) throw countMismatch(given.length, fields.length, 'the query');
+  const partial = newKeys && !overwrite && isPartial(table, given) ? { newKeys } : undefined;
+  if (!partial) requireOmittable(table, given);
+  return { kind: 'rows', ...target, query, columns: given.map(({ id }) => id), partial, overwrite };
 }
 
-function findTargets(names: readonly string[] | undefined, table: Table): readonly TableColumn[] {
-  if (!names) return table.columns;
+function namedColumns(
+  names: readonly string[] | undefined,
+  values: ValuesNode | undefined,
+  table: InternalTable,
+): readonly StoredColumn[] {
+  const { definition } = table;
+  if (!names) {
+    // A row may hold DEFAULT in the place of each generated column, or leave them out.
+    const visible = definition.columns.filter(({ hidden }) => !hidden);
+    return values?.rows[0]?.length === visible.length ? visible : loadedColumns(definition);
+  }
   refuseRepeatedNames(names, 'INSERT');
+  const known = definition.model === 'unique' ? [...definition.columns, SIGN_COLUMN] : definition.columns;
   return names.map((name) => {
-    const column = table.columns.find((each) => sameName(each.name, name));
-    if (!column) throw unknownColumn(name, formatTableName(table), table.columns);
+    const column = known.find((each) => sameName(each.name, name));
+    if (!column) throw unknownColumn(name, formatTableName(table), known);
     return column;
   });
+}
+
+function isPartial({ definition: { model, columns } }: InternalTable, given: readonly StoredColumn[]): boolean {
+  const missing = columns.filter((column) => !given.includes(column));
+  if (model !== 'unique' || missing.every(({ generated }) => generated)) return false;
+  const key = missing.find((column) => column.key);
+  // A key that is yet to be numbered is a new one.
+  if (!key || key.autoIncrement) return !key;
+  throw new ThetisError('invalid-query', `A partial update must give every key column, and it lacks '${key.name}'`);
+}
+
+function requireOmittable({ definition, name }: InternalTable, given: readonly StoredColumn[]): void {
+  for (const column of definition.columns) {
+    if (given.includes(column) || column.generated) continue;
+    if (column.id === definition.sequenceColumn && column.default?.kind !== 'current-timestamp') {
+      throw new ThetisError(
+        'invalid-query',
+        `Table '${name}' has the sequence column '${column.name}', so the INSERT must name it`,
+      );
+    }
+    defaultOf(column);
+  }
+}
+
+function valueForGenerated({ name }: StoredColumn): ThetisError {
+  return new ThetisError('invalid-query', `Column '${name}' is generated, so it takes no value but DEFAULT`);
 }
 
 function countMismatch(columns: number, values: number, where: string): ThetisError {
@@ -61,44 +89,23 @@ function countMismatch(columns: number, values: number, where: string): ThetisEr
   );
 }
 
-function defaultOf(column: TableColumn, { session }: BindContext): Expr {
-  const { type } = column;
-  switch (column.default?.kind) {
-    case 'literal':
-      return column.default.value === null ? literal(type, null) : stringLiteral(column.default.value);
-    case 'current-timestamp':
-      return bindCall('now', [numberLiteral(String(type.kind === 'datetime' ? type.scale : 0))], session);
-    case 'current-date':
-      return bindCall('curdate', [], session);
-    case undefined:
-      if (column.nullable) return literal(type, null);
-      throw new ThetisError(
-        'invalid-data',
-        `Column '${column.name}' is NOT NULL and has no default, so it needs a value`,
-      );
-  }
-}
-
 /** Each cell goes to its column by itself. A common type for them, as a query has, could change some. */
-function bindRows({ rows }: ValuesNode, targets: readonly TableColumn[], environment: Environment): BoundBlock {
+function bindRows({ rows }: ValuesNode, named: readonly StoredColumn[], environment: Environment): BoundBlock {
   const cells = rows.map((row, at) => {
-    if (row.length !== targets.length && row.length > 0)
-      throw countMismatch(targets.length, row.length, `row ${at + 1}`);
-    return targets.map((column, index) => {
-      const node = row[index];
-      const isDefault = !node || node.kind === 'default';
-      return towards(
-        column.type,
-        isDefault ? defaultOf(column, environment.statement.context) : bindCell(node, environment),
-      );
+    if (row.length !== named.length && row.length > 0) throw countMismatch(named.length, row.length, `row ${at + 1}`);
+    return named.flatMap((column, index) => {
+      const node = row[index]?.kind === 'default' ? undefined : row[index];
+      if (column.generated && node) throw valueForGenerated(column);
+      return column.generated ? [] : towards(column.type, bindCell(node ?? defaultOf(column), environment));
     });
   });
-  const types = targets.map((_, index) => {
-    const type = cells[0]?.[index]?.type ?? STRING;
+  const given = named.filter(({ generated }) => !generated);
+  const types = given.map((column, index) => {
+    const type = isSketch(column.type) ? column.type : (cells[0]?.[index]?.type ?? STRING);
     // Text holds any value whole, until the store converts it and can name the one that does not fit.
-    return cells.every((row) => sameType(row[index]?.type ?? STRING, type)) ? type : STRING;
+    return isSketch(type) || cells.every((row) => sameType(row[index]?.type ?? STRING, type)) ? type : STRING;
   });
-  return valuesOf(cells, types, (index) => targets[index]?.name ?? '', environment);
+  return valuesOf(cells, types, (index) => given[index]?.name ?? '', environment);
 }
 
 /** Converts a cell now, if that cannot hide a bad value. */

@@ -35,7 +35,7 @@ export function ambiguous(node: NameNode, clause: Clause): ThetisError {
 function unknown({ parts, offset }: NameNode, clause: Clause): ThetisError {
   const candidates = parts.length === 1 ? [...(clause.aliases?.names ?? [])] : [];
   for (let scope: Scope | undefined = clause.scope; scope; scope = scope.outer) {
-    for (const { qualifier, name } of scope.fields)
+    for (const { qualifier, name } of scope.fields.filter(({ hidden }) => !hidden))
       candidates.push([...qualifier, name].slice(-parts.length).join('.'));
   }
   const name = parts.join('.');

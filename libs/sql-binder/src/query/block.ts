@@ -1,6 +1,6 @@
 import { ThetisError } from '@thetis/errors';
 import { type Expr, project, type Query } from '@thetis/query-tree';
-import { castTo, commonType } from '@thetis/sql-functions';
+import { castTo, commonType, requireComparable } from '@thetis/sql-functions';
 import type { ExprNode, QueryNode, SetOperationNode, StarItemNode, ValuesNode } from '@thetis/sql-parser';
 import { type DataType, NULL_TYPE, sameType } from '@thetis/types';
 import { type BoundBlock, type Environment, newColumn, type OutputField, type VisibleCte } from '../environment';
@@ -56,6 +56,7 @@ function bindSetOperation({ operator, all, operands: nodes }: SetOperationNode, 
   const blocks = nodes.map((node) => bindBlock(node, environment));
   const rows = blocks.map(({ fields }) => fields.map(({ expr }) => expr));
   const types = commonTypes(rows, `Each operand of ${operator.toUpperCase()}`);
+  if (operator !== 'union' || !all) for (const type of types) requireComparable(type, operator.toUpperCase());
   const fields = newFields(types, (index) => blocks[0]?.fields[index]?.name ?? '', environment);
   const operands = blocks.map((block) => convertOutputs(block, types, environment));
   return {

@@ -1,7 +1,12 @@
 import { ThetisError, unsupported } from '@thetis/errors';
+import { literal, type Scan } from '@thetis/query-tree';
+import { type InternalTable, isInternalTable, isView, PARTITION_ID, ROW_ID, shelfName } from '@thetis/schema';
 import type { TableAliasNode, TableNode, TableRefNode } from '@thetis/sql-parser';
+import { BOOLEAN, type Table } from '@thetis/types';
 import { type Environment, newColumn, type VisibleCte } from '../environment';
+import { choosePartitions } from '../partitions';
 import type { BoundRelation, Field } from '../scope';
+import { bindView } from '../views';
 import { bindJoin } from './join';
 
 export function bindFrom(node: TableRefNode, environment: Environment): BoundRelation {
@@ -18,25 +23,40 @@ export function bindFrom(node: TableRefNode, environment: Environment): BoundRel
 }
 
 function bindTable(node: TableNode, environment: Environment): BoundRelation {
-  if (node.partitions.length > 0) throw unsupported('Reading by PARTITION');
   const { parts } = node.name;
   const cte = parts.length === 1 ? environment.ctes.find(({ name }) => name === parts[0]) : undefined;
-  if (cte) return bindCteReference(cte, environment);
+  if (cte && !node.partitions) return bindCteReference(cte, environment);
+  const table = cte ? undefined : environment.statement.table(node.name);
+  if (table && isInternalTable(table)) return bindInternalTable(table, node, environment);
+  if (!table || node.partitions) throw unsupported(`PARTITION on '${parts.join('.')}', which is no internal table,`);
+  return isView(table) ? bindView(table, environment) : bindScan(table, environment);
+}
 
-  const { statement } = environment;
-  const table = statement.table(node.name);
+function bindInternalTable(table: InternalTable, node: TableNode, environment: Environment): BoundRelation {
+  const choice = node.partitions && choosePartitions(table, node.partitions);
+  const sourcePath = choice?.temporary ? [shelfName(table.storageId, 'temporary')] : table.sourcePath;
+  const { relation, fields } = bindScan(
+    { ...table, sourcePath, columns: [...table.columns, ROW_ID, PARTITION_ID] },
+    environment,
+  );
+  const operand = relation.columns.at(-1);
+  if (!choice || !operand) return { relation, fields };
+  const values = choice.ids.map((id) => literal(operand.type, String(id)));
+  return { relation: { ...relation, filters: [{ kind: 'in-list', type: BOOLEAN, operand, values }] }, fields };
+}
+
+function bindScan(table: Table, environment: Environment): BoundRelation & { relation: Scan } {
   const qualifier = [table.catalog, table.database, table.name];
   const fields = table.columns.map((column) => ({
     name: column.name,
     qualifier,
     expr: newColumn(environment, column.name, column.type),
+    hidden: column.hidden,
     origin: { table, column },
   }));
   const columns = fields.map(({ expr }) => expr);
-  return {
-    relation: { kind: 'scan', id: statement.nextId(), table, pushed: { filters: [] }, columns, filters: [] },
-    fields,
-  };
+  const id = environment.statement.nextId();
+  return { relation: { kind: 'scan', id, table, pushed: { filters: [] }, columns, filters: [] }, fields };
 }
 
 function bindCteReference(cte: VisibleCte, environment: Environment): BoundRelation {
@@ -57,11 +77,9 @@ export function renameFields<Named extends Field>(
   fields: readonly Named[],
   { name, columns }: TableAliasNode,
 ): Named[] {
-  if (columns && columns.length !== fields.length) {
-    throw new ThetisError(
-      'invalid-query',
-      `'${name}' has ${fields.length} columns, but ${columns.length} names for them`,
-    );
+  const { length } = fields.filter(({ hidden }) => !hidden);
+  if (columns && columns.length !== length) {
+    throw new ThetisError('invalid-query', `'${name}' has ${length} columns, but ${columns.length} names for them`);
   }
   const qualifier = [name];
   return fields.map((field, index) => ({ ...field, qualifier, name: columns?.[index] ?? field.name }));

@@ -10,6 +10,7 @@ import {
   type Projection,
   substituteColumns,
 } from '@thetis/query-tree';
+import { requireComparable } from '@thetis/sql-functions';
 import type { ExprNode, GroupByNode } from '@thetis/sql-parser';
 import { type Environment, newColumn } from '../environment';
 import type { SetFunctions } from './set-functions';
@@ -22,6 +23,7 @@ export function bindGroupBy(node: GroupByNode, bindKey: (key: ExprNode) => Expr,
   const keys: Projection[] = [];
   const indexOf = (key: ExprNode): number => {
     const expr = bindKey(key);
+    requireComparable(expr.type, 'GROUP BY');
     const known = keys.findIndex((other) => isDeepStrictEqual(other.expr, expr));
     const name = expr.kind === 'column' ? expr.name : `key ${keys.length + 1}`;
     return known >= 0 ? known : keys.push({ column: newColumn(environment, name, expr.type), expr }) - 1;

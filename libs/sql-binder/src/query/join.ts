@@ -84,6 +84,7 @@ function bindCriteria(
 
 function sharedNames(left: readonly Field[], right: readonly Field[]): string[] {
   return fieldsOf(left, [])
+    .filter(({ hidden }) => !hidden)
     .map(({ name }) => name)
     .filter((name) => matchFields(right, [name]).length > 0);
 }

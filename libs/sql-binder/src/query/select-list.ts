@@ -44,7 +44,7 @@ function itemOfField({ name, expr, origin }: Field, clause: Clause): SelectItem 
 
 function expandStar({ qualifier, except, replace, offset }: StarItemNode, clause: Clause): SelectItem[] {
   const place = (): string => placeOf(clause.environment.statement.context, offset);
-  const fields = fieldsOf(clause.scope.fields, qualifier);
+  const fields = fieldsOf(clause.scope.fields, qualifier).filter(({ hidden }) => !hidden);
   if (fields.length === 0) {
     if (qualifier.length === 0) throw new ThetisError('invalid-query', `The * ${place()} has no table to stand for`);
     const name = qualifier.join('.');

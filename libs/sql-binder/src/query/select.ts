@@ -9,6 +9,7 @@ import {
   type Select,
   type SortKey,
 } from '@thetis/query-tree';
+import { requireComparable } from '@thetis/sql-functions';
 import type { ExprNode, QueryClauses, SelectNode } from '@thetis/sql-parser';
 import type { BoundBlock, Environment } from '../environment';
 import type { Clause } from '../expression/clause';
@@ -33,6 +34,7 @@ export function bindSelect(node: BlockClauses, input: BoundRelation | undefined,
 
   const where = bindConditions(node.where, { name: 'WHERE', environment, scope });
   const items = bindSelectList(node.items, list);
+  if (node.distinct) for (const { expr } of items) requireComparable(expr.type, 'DISTINCT');
   const block = new BlockNames(items, list, functions);
   const grouping = node.groupBy && bindGroupBy(node.groupBy, (key) => block.bindGroupKey(key), environment);
   const aliases = block.aliasesAfter(grouping);

@@ -52,12 +52,16 @@ function conditionOf(filter: ShowFilterNode, entry: Show<ShowSubjectNode>, { col
   };
 }
 
-export async function show({ subject, filter, limit }: ShowStatement, context: StatementContext): Promise<Result> {
+export async function show(
+  { subject, filter, orderBy, limit }: ShowStatement,
+  context: StatementContext,
+): Promise<Result> {
   const entry: Show<ShowSubjectNode> = SHOWS[subject.kind];
   const listing = await entry.list(subject, context);
   let { rows } = listing;
-  if (filter !== undefined) {
-    const { query } = await bindRowFilter(listing, conditionOf(filter, entry, listing), await bindContext(context));
+  if (filter !== undefined || orderBy.length > 0) {
+    const where = filter && conditionOf(filter, entry, listing);
+    const { query } = await bindRowFilter(listing, { where, orderBy }, await bindContext(context));
     rows = await evaluate(query, context);
   }
   return rowsResult(listing.columns, limit === undefined ? rows : rows.slice(limit.offset, limit.offset + limit.count));

@@ -22,7 +22,12 @@ interface Field {
 }
 
 /** Converts rows to the columns' types, and fails the statement at a value that does not fit. */
-export function assignRows(source: Rows, columns: readonly ColumnDefinition[], rules: AssignmentRules): Rows {
+export function assignRows(
+  source: Rows,
+  columns: readonly ColumnDefinition[],
+  rules: AssignmentRules,
+  carried: readonly string[],
+): Rows {
   const fields = columns.map((column, index): Field => {
     const givenType = source.types[index];
     if (!givenType) throw new Error(`No value is given for column '${column.name}'`);
@@ -36,7 +41,7 @@ export function assignRows(source: Rows, columns: readonly ColumnDefinition[], r
   if (rules.numbered) casts.push('row_number() OVER () AS row_index');
   const checked = fields.map((field) => `${writeChecked(field, rules)} AS ${field.given}`);
   return {
-    from: `(SELECT ${checked.join(', ')} FROM (SELECT *, ${casts.join(', ')} FROM ${source.from} AS given) AS converted)`,
+    from: `(SELECT ${[...checked, ...carried].join(', ')} FROM (SELECT *, ${casts.join(', ')} FROM ${source.from} AS given) AS converted)`,
     types: columns.map(({ type }) => type),
   };
 }

@@ -1,0 +1,33 @@
+import { ThetisError } from '@thetis/errors';
+import { bindDelete, bindInsert, bindUpdate, type BoundWrite } from '@thetis/sql-binder';
+import type { DeleteStatement, InsertStatement, UpdateStatement } from '@thetis/sql-parser';
+import type { StatementContext } from '../context';
+import { bindContext, clockOf, plan } from '../planning';
+import { type Result, written } from '../result';
+import { noteWrite, stageWrite } from './transaction';
+
+type WriteStatement = InsertStatement | UpdateStatement | DeleteStatement;
+
+export async function bindWrite(statement: WriteStatement, context: StatementContext): Promise<BoundWrite> {
+  const binding = await bindContext(context);
+  if (statement.kind === 'update') return bindUpdate(statement, binding);
+  if (statement.kind === 'delete') return bindDelete(statement, binding);
+  const { variables } = context;
+  const newKeys = variables.text('partial_update_new_key_behavior') === 'ERROR' ? 'error' : 'append';
+  return bindInsert(statement, variables.flag('enable_unique_key_partial_update') ? newKeys : undefined, binding);
+}
+
+export async function write(statement: WriteStatement, context: StatementContext): Promise<Result> {
+  const { session, store, call } = context;
+  const { label, overwrite } = statement.kind === 'insert' ? statement : { label: undefined, overwrite: undefined };
+  if (session.transaction && (label !== undefined || overwrite)) {
+    const what = overwrite ? 'INSERT OVERWRITE' : 'A label of its own';
+    throw new ThetisError('invalid-query', `${what} cannot stand in a transaction`);
+  }
+  const { query, ...bound } = await bindWrite(statement, context);
+  const planned = { ...bound, plan: await plan(query, context), clock: clockOf(context) };
+  if (session.transaction) return stageWrite(session.transaction, planned, context);
+  const receipt = await store.write({ write: planned, label }, call);
+  noteWrite(session);
+  return written(receipt);
+}

@@ -1,0 +1,4 @@
+export { bindDelete } from './delete';
+export { bindInsert } from './insert';
+export { type BoundWrite, bindWriteTarget } from './target';
+export { bindUpdate } from './update';

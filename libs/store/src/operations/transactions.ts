@@ -1,0 +1,106 @@
+import type { CallContext, RowRemoval, RowWrite, StoreService, Write, WriteReceipt } from '@thetis/contracts';
+import { fieldName, MEMORY_DATABASE } from '@thetis/engine';
+import { hasCode, ThetisError, unsupported } from '@thetis/errors';
+import { scansIn } from '@thetis/query-tree';
+import { columnName, DELETE_SIGN } from '@thetis/schema';
+import { TINYINT } from '@thetis/types';
+import type { Core } from '../core';
+import { internalSource } from '../internal-source';
+import { receiptOf } from '../labels';
+import { tableLocks } from '../locks';
+import type { Change } from '../objects/change';
+import { applyRows, type WriteMode } from '../rows/apply-rows';
+import { convertRows, type GivenRows } from '../rows/convert-rows';
+import { applyWrite, plannedRows } from '../rows/planned-rows';
+
+const MOST_WRITES = 100_000;
+
+/** Rows that wait in the engine's memory, or a DELETE's condition, which waits to be applied to the rows of its time. */
+type Staged =
+  { readonly write: WriteMode; readonly rows: GivenRows } | { readonly write: RowRemoval; readonly rows?: undefined };
+
+/** Between BEGIN and COMMIT a transaction holds no lock and changes no file, so a crash or a rollback has nothing to undo. */
+export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' | 'rollback'> {
+  const { engine } = core.parts;
+  const open = new Map<string, Staged[]>();
+
+  async function stageRows(
+    { plan, ...write }: RowWrite,
+    context: CallContext,
+  ): Promise<{ staged: Staged; count: number }> {
+    const { definition } = core.objects.table(write.table);
+    const name = `${MEMORY_DATABASE}.staged_${await core.ids.next()}`;
+    const columns = [{ ...DELETE_SIGN, type: TINYINT }, ...definition.columns].filter(({ id }) =>
+      write.columns.includes(id),
+    );
+    const items = columns.map((column, index) => `${columnName(column)} AS ${fieldName(index)}`);
+    const [[count] = []] = await core.withSpool(async (spool) => {
+      const { given, rules } = plannedRows({ ...write, plan }, await core.parts.openScans(plan, spool, context));
+      const sql = `CREATE TABLE ${name} AS SELECT ${items.join(', ')} FROM ${convertRows(given, definition, rules)}`;
+      return engine.transaction((session) => session.rows(sql), context.signal);
+    });
+    const rows = { from: name, types: columns.map(({ type }) => type), columns: columns.map(({ id }) => id) };
+    return { staged: { write, rows }, count: Number(count) };
+  }
+
+  async function stage(
+    { transaction, write }: { transaction: string; write: Write },
+    context: CallContext,
+  ): Promise<number> {
+    const writes = open.get(transaction) ?? [];
+    if (writes.length >= MOST_WRITES)
+      throw new ThetisError('limit-exceeded', `A transaction may hold at most ${MOST_WRITES} statements`);
+    if (write.kind === 'removal' && scansIn(write.plan.query).length > 1) {
+      throw unsupported('In a transaction, a DELETE that reads other rows, from a table with no unique key,');
+    }
+    const { staged, count } = write.kind === 'rows' ? await stageRows(write, context) : { staged: { write }, count: 0 };
+    writes.push(staged);
+    open.set(transaction, writes);
+    return count;
+  }
+
+  async function commit(
+    request: { transaction: string; writes: number; label: string },
+    { signal }: CallContext,
+  ): Promise<WriteReceipt> {
+    try {
+      const writes = open.get(request.transaction) ?? [];
+      const tables = [...new Set(writes.map(({ write }) => core.objects.table(write.table)))];
+      if (!tables[0] || writes.length !== request.writes) {
+        throw new ThetisError('unavailable', 'The transaction was lost, and none of it is stored');
+      }
+      return await core.labels.claim(tables[0].databaseId, request.label, signal, (claim) =>
+        core.queue.run(tableLocks(tables), signal, () =>
+          core.change(signal, async (change) => {
+            let rows = 0;
+            for (const staged of writes) rows += await apply(change, staged);
+            await core.labels.record(change.session, [claim]);
+            return receiptOf(claim, rows);
+          }),
+        ),
+      );
+    } catch (error) {
+      if (!hasCode(error, 'table-changed')) throw error;
+      throw new ThetisError('invalid-query', 'A table was altered during the transaction, so none of it is stored');
+    } finally {
+      await rollback(request);
+    }
+  }
+
+  async function rollback({ transaction }: { transaction: string }): Promise<void> {
+    const drops = (open.get(transaction) ?? []).flatMap(({ rows }) => (rows ? [`DROP TABLE ${rows.from}`] : []));
+    open.delete(transaction);
+    if (drops.length === 0) return;
+    // The transaction may have committed, so this must neither be cancelled nor fail it.
+    await engine
+      .transaction((session) => session.run(drops.join('; ')), new AbortController().signal)
+      .catch(() => undefined);
+  }
+
+  return { stage, commit, rollback };
+}
+
+function apply(change: Change, staged: Staged): Promise<number> {
+  if (!staged.rows) return applyWrite(change, staged.write, internalSource);
+  return applyRows(change, staged.write, staged.rows, { numbered: false, timeZone: staged.write.clock.timeZone });
+}

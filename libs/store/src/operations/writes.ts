@@ -1,0 +1,99 @@
+import type { CallContext, LoadReceipt, LoadRequest, StoreService, Write, WriteReceipt } from '@thetis/contracts';
+import { type Session, spoolCsv } from '@thetis/engine';
+import { hasCode } from '@thetis/errors';
+import { scansIn } from '@thetis/query-tree';
+import { loadedColumns } from '@thetis/schema';
+import { STRING } from '@thetis/types';
+import { type Applied, Committer } from '../committer';
+import type { Core } from '../core';
+import { receiptOf } from '../labels';
+import type { Change } from '../objects/change';
+import { applyRows } from '../rows/apply-rows';
+import type { AssignmentRules } from '../rows/assignment';
+import { convertRows, type GivenRows } from '../rows/convert-rows';
+import { applyWrite } from '../rows/planned-rows';
+
+const SMALL_LOAD_BYTES = 256 << 10;
+const NULL_COUNTER = 'nulled_values';
+
+export function writes(core: Core): Pick<StoreService, 'write' | 'load'> {
+  const committer = new Committer(core);
+
+  async function write(
+    { write, label }: { write: Write; label?: string },
+    context: CallContext,
+  ): Promise<WriteReceipt> {
+    const { signal } = context;
+    const table = core.objects.table(write.table);
+    return core.labels.claim(table.databaseId, label, signal, (claim) =>
+      core.withSpool(async (spool) => {
+        const sources = await core.parts.openScans(write.plan, spool, context);
+        const small = write.kind === 'rows' && !write.overwrite && scansIn(write.plan.query).length === 0;
+        const apply = async (change: Change): Promise<Applied> => ({
+          rows: await applyWrite(change, write, sources),
+          nulledValues: 0,
+        });
+        return receiptOf(claim, (await committer.commit({ table, claim, signal, small, apply })).rows);
+      }),
+    );
+  }
+
+  async function load(
+    request: LoadRequest,
+    rows: AsyncIterable<Uint8Array>,
+    { signal }: CallContext,
+  ): Promise<LoadReceipt> {
+    const table = core.objects.table(request.table);
+    const columns = loadedColumns(request.table.definition).map(({ id }) => id);
+    return core.labels.claim(table.databaseId, request.label, signal, (claim) =>
+      core.withSpool(async (spool) => {
+        const text = {
+          ...(await spoolCsv(
+            rows,
+            columns.map(() => STRING),
+            spool,
+            signal,
+          )),
+          columns,
+        };
+        const apply = (change: Change): Promise<Applied> => loadRows(change, request, text);
+        try {
+          const applied = await committer.commit({
+            table,
+            claim,
+            signal,
+            small: text.bytes <= SMALL_LOAD_BYTES,
+            apply,
+          });
+          return { ...receiptOf(claim, applied.rows), nulledValues: applied.nulledValues };
+        } catch (error) {
+          if (hasCode(error, 'invalid-data'))
+            await core.change(signal, (change) => locateBadRow(change, request, text));
+          throw error;
+        }
+      }),
+    );
+  }
+
+  return { write, load };
+}
+
+/** A value that does not convert becomes NULL, in a column that allows it. */
+async function lenientRules(session: Session, { clock }: LoadRequest, numbered: boolean): Promise<AssignmentRules> {
+  await session.run(`CREATE OR REPLACE TEMPORARY SEQUENCE ${NULL_COUNTER}`);
+  return { numbered, nullCounter: NULL_COUNTER, timeZone: clock.timeZone };
+}
+
+async function loadRows(change: Change, request: LoadRequest, text: GivenRows): Promise<Applied> {
+  const rows = await applyRows(change, request, text, await lenientRules(change.session, request, false));
+  const [[nulled] = []] = await change.session.rows(`SELECT nextval('${NULL_COUNTER}') - 1`);
+  return { rows, nulledValues: Number(nulled) };
+}
+
+/** Converts the rows of a failed load once more, in order, and throws their error with the row's number. */
+async function locateBadRow(change: Change, request: LoadRequest, text: GivenRows): Promise<void> {
+  const rules = await lenientRules(change.session, request, true);
+  await change.session.run(
+    `EXPLAIN ANALYZE SELECT * FROM ${convertRows(text, change.table(request.table).definition, rules)}`,
+  );
+}

@@ -1,0 +1,88 @@
+import type { Clock, RowWrite } from '@thetis/contracts';
+import { raise } from '@thetis/engine';
+import { columnName, DELETE_SIGN, type StoredColumn } from '@thetis/schema';
+import { DUCKDB } from '@thetis/sql-writer';
+import type { Change } from '../objects/change';
+import type { TableRecord } from '../objects/records';
+import { addGenerated, SIGN } from './convert-rows';
+import { keysOf, matchKeys } from './match-keys';
+import type { Scratch } from './scratch';
+import { PART } from './shelves';
+import { writeDefault, writeNow } from './stored-sql';
+
+/** Converted rows that lack some columns. */
+export interface Incomplete extends Pick<RowWrite, 'columns' | 'partial' | 'clock'> {
+  readonly from: string;
+  /** The engine table that they are for. */
+  readonly shelf: string;
+}
+
+/** A subquery of the same rows in the same order, with all of the table's columns, and `SIGN` as a boolean. */
+export async function completeRows(
+  change: Change,
+  scratch: Scratch,
+  table: TableRecord,
+  rows: Incomplete,
+): Promise<string> {
+  const { columns } = table.definition;
+  const plain = columns.filter(({ generated }) => !generated);
+  const filled = await fillColumns(scratch, table, plain, rows);
+  const numbered = await numberRows(change, scratch, table, filled);
+  return addGenerated(numbered, columns, [...plain.map(columnName), SIGN]);
+}
+
+async function fillColumns(
+  { keep, session }: Scratch,
+  table: TableRecord,
+  columns: readonly StoredColumn[],
+  { from, shelf, columns: given, partial, clock }: Incomplete,
+): Promise<string> {
+  const deletes = given.includes(DELETE_SIGN.id) ? `coalesce(incoming.${SIGN} <> 0, FALSE)` : 'FALSE';
+  const items = columns.map((column) => {
+    const name = columnName(column);
+    if (given.includes(column.id)) return `incoming.${name}`;
+    return `${partial ? keptOrDefault(column, deletes, clock) : writeDefault(column, clock)} AS ${name}`;
+  });
+  if (!partial) return `(SELECT ${items.join(', ')}, ${deletes} AS ${SIGN} FROM ${from} AS incoming)`;
+
+  const { name } = await keep(`SELECT * FROM ${from}`);
+  const match = await matchKeys(session, name, keysOf(table.definition));
+  const refusal = raise([
+    DUCKDB.string("A partial update gave a new key, and partial_update_new_key_behavior is 'ERROR'"),
+  ]);
+  const sign =
+    partial.newKeys === 'error'
+      ? `CASE WHEN ${deletes} THEN TRUE WHEN ${IS_NEW} THEN ${refusal} ELSE FALSE END`
+      : deletes;
+  return `(SELECT ${items.join(', ')}, ${sign} AS ${SIGN}
+    FROM ${name} AS incoming ${partial.newKeys === 'skip' ? 'INNER' : 'LEFT'} JOIN ${shelf} AS stored ON ${match} ORDER BY incoming.rowid)`;
+}
+
+const IS_NEW = `stored.${PART} IS NULL`;
+
+function keptOrDefault(column: StoredColumn, deletes: string, clock: Clock): string {
+  const kept = `stored.${columnName(column)}`;
+  const existing = column.stampedOnUpdate ? writeNow(column.type, clock) : kept;
+  return `CASE WHEN ${deletes} THEN ${kept} WHEN ${IS_NEW} THEN ${writeDefault(column, clock)} ELSE ${existing} END`;
+}
+
+/** Numbers start above any that a row has brought along, so that none can replace a row or repeat a value. */
+async function numberRows(
+  change: Change,
+  { keep, session }: Scratch,
+  table: TableRecord,
+  from: string,
+): Promise<string> {
+  const column = table.definition.columns.find(({ autoIncrement }) => autoIncrement);
+  if (!column?.autoIncrement) return from;
+  const name = columnName(column);
+  const rows = await keep(`SELECT * FROM ${from}`);
+  const next = table.nextAutoIncrement ?? column.autoIncrement.start;
+  const [[first = '', missing = ''] = []] = await session.rows(
+    `SELECT greatest(CAST(max(${name}) AS HUGEINT) + 1, ${BigInt(next)}), count(*) - count(${name}) FROM ${rows.name}`,
+  );
+  await change.put({ ...table, nextAutoIncrement: String(BigInt(first) + BigInt(missing)) });
+  const place = `sum(CAST(${name} IS NULL AS INTEGER)) OVER (ORDER BY rowid)`;
+  return `(SELECT * REPLACE (coalesce(${name}, CAST(${BigInt(first) - 1n} + ${place} AS BIGINT)) AS ${name})
+    FROM ${rows.name} ORDER BY rowid)`;
+}
