@@ -52,6 +52,7 @@ const MYSQL_ERRORS: Readonly<Record<ErrorCode | ProtocolErrorCode, MysqlError>> 
   'database-exists': [1007, 'HY000'],
   'table-exists': [1050, '42S01'],
   'label-exists': GENERAL,
+  'table-changed': [1412, 'HY000'],
   'access-denied': [1045, '28000'],
   cancelled: [1317, '70100'],
   timeout: [3024, 'HY000'],
