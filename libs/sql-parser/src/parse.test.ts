@@ -9,6 +9,10 @@ const SAMPLES = [
   "select cast ( a as decimal ( 9 , 2 ) ) , sum ( a ) over ( partition by b rows between 1 preceding and current row ) , trim ( both 'x' from a ) , a + interval 1 day union all ( values ( @a , ? ) )",
   "create table t ( a int not null default - 1 , b array < int > , index i ( a ) ) duplicate key ( a ) partition by range ( a ) ( partition p values [ ( 1 ) , ( 2 ) ) ) distributed by hash ( a ) buckets 1 properties ( 'a' = 'b' )",
   "insert into d . t with label l ( a ) values ( default ) , ( x'41' )",
+  'update t temporary partition ( p ) x set a = default , b = 1 from u where a',
+  'delete from t partition p using u where a = 1',
+  "alter table t add column ( a int , b int ) to r , add rollup r ( a ) from q , s ( b ) , drop rollup r , s , modify partition ( * ) set ( 'a' = 'b' ) , add partition p values less than ( 1 )",
+  "create materialized view v ( a comment 'x' ) build deferred refresh auto on schedule every 1 day key ( a ) as select a from t",
   'set global a = on , @@session . b = 1 , names utf8',
   "show full columns from t from d like 'a'",
 ];

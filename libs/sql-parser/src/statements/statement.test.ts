@@ -10,6 +10,20 @@ describe('a statement', () => {
       'CREATE SCHEMA IF NOT EXISTS c.d PROPERTIES ("a" = 1)',
       { kind: 'create-database', name: named('c', 'd'), ifNotExists: true, properties: { a: '1' } },
     ],
+    ['ALTER DATABASE d RENAME e', { kind: 'alter-database', name: named('d'), change: { kind: 'rename', name: 'e' } }],
+    ['ALTER DATABASE d SET PROPERTIES ("a" = "b")', { change: { kind: 'set-properties', properties: { a: 'b' } } }],
+    [
+      'CREATE TABLE IF NOT EXISTS t LIKE d.u',
+      { kind: 'create-table-like', name: named('t'), ifNotExists: true, source: named('d', 'u'), rollups: [] },
+    ],
+    ['CREATE TABLE t LIKE u WITH ROLLUP', { rollups: 'all' }],
+    ['CREATE TABLE t LIKE u WITH ROLLUP (r, s)', { rollups: ['r', 's'] }],
+    ['RECOVER DATABASE d', { kind: 'recover', target: { kind: 'database', name: named('d') }, id: undefined }],
+    ['RECOVER TABLE d.t 7 AS u', { target: { kind: 'table', name: named('d', 't') }, id: 7, newName: 'u' }],
+    [
+      'RECOVER PARTITION p 7 AS q FROM t',
+      { target: { kind: 'partition', name: 'p', table: named('t') }, id: 7, newName: 'q' },
+    ],
     ['DROP DATABASE d FORCE', { kind: 'drop-database', ifExists: false, force: true }],
     ['DROP TABLE IF EXISTS d.t', { kind: 'drop-table', name: named('d', 't'), ifExists: true, force: false }],
     [
@@ -29,7 +43,13 @@ describe('a statement', () => {
     ],
     [
       'INSERT INTO TABLE t PARTITION (p) WITH LABEL l (a, b) [streaming] SELECT 1, 2',
-      { partitions: ['p'], label: 'l', columns: ['a', 'b'], hints: [{ name: 'streaming' }] },
+      {
+        overwrite: undefined,
+        partitions: { names: ['p'], temporary: false },
+        label: 'l',
+        columns: ['a', 'b'],
+        hints: [{ name: 'streaming' }],
+      },
     ],
     ['INSERT /*+ SET_VAR(a=1) */ INTO t (SELECT 1)', { hints: [{ kind: 'set-var' }], source: { kind: 'select' } }],
     [
@@ -37,6 +57,14 @@ describe('a statement', () => {
       { label: undefined, source: { with: { ctes: [{ name: 'label' }] } } },
     ],
     ['WITH c AS (SELECT 1) INSERT INTO t SELECT 2', { kind: 'insert', source: { with: { ctes: [{ name: 'c' }] } } }],
+    ['INSERT OVERWRITE TABLE t SELECT 1', { kind: 'insert', overwrite: 'chosen', partitions: undefined }],
+    [
+      'INSERT OVERWRITE TABLE t TEMPORARY PARTITION (p, q) VALUES (1)',
+      { overwrite: 'chosen', partitions: { names: ['p', 'q'], temporary: true } },
+    ],
+    ['INSERT OVERWRITE TABLE t PARTITION (*) (a) SELECT 1', { overwrite: 'touched', columns: ['a'] }],
+    ['TRUNCATE TABLE d.t', { kind: 'truncate', table: named('d', 't'), partitions: undefined, force: false }],
+    ['TRUNCATE TABLE t PARTITION (p, q) FORCE', { partitions: { names: ['p', 'q'] }, force: true }],
     ['EXPLAIN VERBOSE INSERT INTO t SELECT 1', { kind: 'explain', verbose: true, statement: { kind: 'insert' } }],
     ['DESC SELECT 1', { kind: 'explain', verbose: false, statement: { kind: 'query' } }],
     ['DESCRIBE d.t ALL', { kind: 'describe', table: named('d', 't'), all: true }],
@@ -100,6 +128,22 @@ describe('SHOW', () => {
     ['TABLES', { kind: 'tables', full: false, database: undefined }],
     ['FULL TABLES IN c.d', { kind: 'tables', full: true, database: named('c', 'd') }],
     ['FULL COLUMNS FROM t FROM d', { kind: 'columns', full: true, table: named('d', 't') }],
+    ['INDEX FROM t FROM d', { kind: 'indexes', table: named('d', 't') }],
+    ['KEYS IN t', { kind: 'indexes', table: named('t') }],
+    ['TABLE STATUS FROM d', { kind: 'table-status', database: named('d') }],
+    ['PARTITIONS FROM t PARTITION p', { kind: 'partitions', temporary: false, table: named('t'), partition: 'p' }],
+    ['TEMPORARY PARTITIONS FROM d.t', { kind: 'partitions', temporary: true, partition: undefined }],
+    ['DYNAMIC PARTITION TABLES FROM d', { kind: 'dynamic-partition-tables', database: named('d') }],
+    ['ALTER TABLE COLUMN', { kind: 'alter-jobs', type: 'column', database: undefined }],
+    ['ALTER TABLE MATERIALIZED VIEW FROM d', { type: 'materialized-view', database: named('d') }],
+    ['DATA ALL', { kind: 'data', all: true, table: undefined }],
+    ['DATA FROM d.t', { kind: 'data', all: false, table: named('d', 't') }],
+    ['DELETE FROM d', { kind: 'delete', database: named('d') }],
+    ['CATALOG RECYCLE BIN', { kind: 'recycle-bin' }],
+    ['FULL VIEWS FROM d', { kind: 'views', full: true, database: named('d') }],
+    ['CREATE VIEW d.v', { kind: 'create-view', name: named('d', 'v') }],
+    ['CREATE MATERIALIZED VIEW v', { kind: 'create-materialized-view', name: named('v'), table: undefined }],
+    ['CREATE MATERIALIZED VIEW v ON t', { kind: 'create-materialized-view', table: named('t') }],
     ['VARIABLES', { kind: 'variables', scope: 'session' }],
     ['GLOBAL VARIABLES', { kind: 'variables', scope: 'global' }],
     ['SESSION STATUS', { kind: 'status', scope: 'session' }],
@@ -112,8 +156,9 @@ describe('SHOW', () => {
   ])('%s', (sql, subject) => {
     expect(parseStatement(`SHOW ${sql}`)).toMatchObject({ kind: 'show', subject, filter: undefined });
     expect(parseStatement(`SHOW ${sql} LIKE 'a%'`)).toMatchObject({ subject, filter: { kind: 'like', pattern: 'a%' } });
-    expect(parseStatement(`SHOW ${sql} WHERE a LIMIT 1`)).toMatchObject({
+    expect(parseStatement(`SHOW ${sql} WHERE a ORDER BY b DESC LIMIT 1`)).toMatchObject({
       filter: { kind: 'where' },
+      orderBy: [{ expr: named('b'), descending: true }],
       limit: { count: 1 },
     });
   });
