@@ -49,6 +49,7 @@ async function plan(sql: string, overrides: Partial<PlanContext> = {}) {
   const { query } = await bindQuery(statement.query, { sql, session, getTable, variable: () => TRUE });
   const context = {
     pushdown: true,
+    rollups: true,
     timeZone: 'UTC',
     pushdownOf: () => source,
     evaluate: () => Promise.reject(new ThetisError('out-of-range', 'Overflow')),
@@ -56,7 +57,7 @@ async function plan(sql: string, overrides: Partial<PlanContext> = {}) {
   };
   const planned = await planQuery(query, context);
   const asked = scansIn(planned).map((scan) => source.describe({ ...scan, timeZone: 'UTC' }));
-  return { asked: asked.join('; '), lines: explainPlan(planned, context) };
+  return { asked: asked.join('; '), lines: await explainPlan(planned, context) };
 }
 
 /** Each pair is a query, and what its sources are asked. */
@@ -146,10 +147,18 @@ it('explains a plan as a tree', async () => {
     '  | aggregates: count(*)',
     '  | order by: n DESC',
     '  INNER JOIN [broadcast]',
-    '    | on: a = a',
+    '    | on: t.a = u.a',
     '    SCAN c.db.t (source)',
     '      | QUERY: t(a)',
     '    SCAN c.db.u (source)',
     '      | QUERY: u(a) WHERE (b > 1)',
   ]);
+});
+
+it.each([
+  ['SELECT 1 FROM t, u WHERE t.a = u.a AND t.b < u.a', 'where: t.a = u.a AND b < u.a'],
+  ['SELECT 1 FROM t x JOIN t y ON y.a < x.a', 'on: right.a < left.a'],
+  ['SELECT 1 FROM t JOIN (SELECT max(a) a FROM u) m ON t.a = m.a', 'on: t.a = right.a'],
+])('tells namesakes apart in %s', async (sql, fact) => {
+  expect((await plan(sql)).lines.join('\n')).toContain(fact);
 });

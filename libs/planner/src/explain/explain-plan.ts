@@ -1,9 +1,10 @@
 import { isExternal, mapChildren, type Query, type Relation, type Scan, type Select } from '@thetis/query-tree';
+import { PARTITION_ID, ROW_ID } from '@thetis/schema';
 import { formatTableName } from '@thetis/types';
 import type { PlanContext } from '../plan-context';
 import { describeConditions, describeList, describeSetFunction, describeSortKeys } from './describe-expression';
-
-type ExplainContext = Pick<PlanContext, 'pushdownOf' | 'timeZone'>;
+import { prunePartitions, type Pruning } from './partition-pruning/prune-partitions';
+import { qualifyColumns } from './qualify-columns';
 
 interface Description {
   readonly title: string;
@@ -12,12 +13,15 @@ interface Description {
 }
 
 /** A planned query as an indented tree, a line at a time. An external scan shows what its source is asked. */
-export function explainPlan(query: Query, context: ExplainContext): string[] {
+export async function explainPlan(query: Query, context: PlanContext): Promise<string[]> {
+  const prunings = await prunePartitions(query, context);
   const lines: string[] = [];
   const explain = (relation: Relation, indent: string, label: string): void => {
     const { title, facts = {} } = describe(relation, context);
     lines.push(indent + label + title);
     for (const [name, text] of Object.entries(facts)) if (text !== '') lines.push(`${indent}  | ${name}: ${text}`);
+    const pruning = relation.kind === 'scan' && prunings.get(relation.id);
+    if (pruning) lines.push(`${indent}  | ${describePruning(pruning)}`);
     mapChildren(relation, (child) => {
       explain(child, `${indent}  `, labelOf(child, relation));
       return child;
@@ -25,6 +29,12 @@ export function explainPlan(query: Query, context: ExplainContext): string[] {
   };
   explain(query, '', '');
   return lines;
+}
+
+/** In Doris's words, which tools look for. */
+function describePruning({ matching, total }: Pruning): string {
+  const names = matching.map(({ name }) => name).join();
+  return `partitions=${matching.length}/${total}${names && ` (${names})`}`;
 }
 
 function labelOf(child: Relation, parent: Relation): string {
@@ -38,7 +48,7 @@ function labelOf(child: Relation, parent: Relation): string {
   return isSubquery ? 'SUBQUERY ' : '';
 }
 
-function describe(relation: Relation, context: ExplainContext): Description {
+function describe(relation: Relation, context: PlanContext): Description {
   switch (relation.kind) {
     case 'select':
       return describeSelect(relation);
@@ -47,7 +57,7 @@ function describe(relation: Relation, context: ExplainContext): Description {
     case 'join':
       return {
         title: `${relation.type.toUpperCase()} JOIN${relation.hint ? ` [${relation.hint}]` : ''}`,
-        facts: { on: describeConditions(relation.on) },
+        facts: { on: describeConditions(qualifyColumns(relation.on, relation)) },
       };
     case 'set-operation':
       return { title: relation.operator.toUpperCase() + (relation.all ? ' ALL' : '') };
@@ -66,7 +76,9 @@ function describeSelect(select: Select): Description {
     title: select.distinct ? 'SELECT DISTINCT' : 'SELECT',
     facts: {
       output: describeList(select.outputs.map(({ column }) => column)),
-      where: describeConditions(select.where),
+      where: describeConditions(
+        select.from?.kind === 'join' ? qualifyColumns(select.where, select.from) : select.where,
+      ),
       'group by': describeList(keys.map(({ expr }) => expr)),
       'grouping sets': String(sets?.length ?? ''),
       aggregates: aggregates.map(({ call }) => describeSetFunction(call)).join(', '),
@@ -80,10 +92,14 @@ function describeSelect(select: Select): Description {
   };
 }
 
-function describeScan(scan: Scan, context: ExplainContext): Description {
+function describeScan(scan: Scan, context: PlanContext): Description {
   const { table, columns, pushed } = scan;
   const title = `SCAN ${formatTableName(table)}`;
-  if (!isExternal(scan)) return { title, facts: { columns: describeList(columns) } };
+  if (!isExternal(scan)) {
+    const rollup = 'rollup' in table && typeof table.rollup === 'string' ? ` (${table.rollup})` : '';
+    const read = columns.filter(({ name }) => name !== PARTITION_ID.name && name !== ROW_ID.name);
+    return { title: title + rollup, facts: { columns: describeList(read) } };
+  }
   return {
     title: `${title} (${table.connector})`,
     facts: {

@@ -14,6 +14,7 @@ import {
   type Query,
   referencedColumns,
   type Relation,
+  type Scan,
   type Select,
   type SetOperation,
   substituteColumns,
@@ -24,6 +25,9 @@ import { rejectsNulls } from './null-rejection';
 /** A rewrite may add only so many nodes to a condition, since each level of subquery could double it. */
 const LARGEST_GROWTH = 1000;
 
+/** Whether a scan takes conditions. */
+type ScanTest = (scan: Scan) => boolean;
+
 /**
  * Moves each condition down to the external scan whose columns it tests, through joins, derived tables, set
  * operations, grouping keys and window partitions.
@@ -32,13 +36,22 @@ const LARGEST_GROWTH = 1000;
  *     SELECT * FROM (SELECT a AS b FROM (pg.s.t WHERE a > 1)) d JOIN u ON b = u.k
  */
 export function movePredicates(query: Query): Query {
-  const visit = (relation: Relation): Relation => mapChildren(moveOwnConditions(relation), visit);
+  return moveToScans(query, isExternal);
+}
+
+/** The same for internal scans too, to learn which conditions reach them. */
+export function movePredicatesToAllScans(query: Query): Query {
+  return moveToScans(query, () => true);
+}
+
+function moveToScans(query: Query, takes: ScanTest): Query {
+  const visit = (relation: Relation): Relation => mapChildren(moveOwnConditions(relation, takes), visit);
   return mapQuery(query, visit);
 }
 
 /** Moves a node's own conditions one level down, where the visit to that level finds them. */
-function moveOwnConditions(relation: Relation): Relation {
-  if (relation.kind === 'join') return moveJoinConditions(relation);
+function moveOwnConditions(relation: Relation, takes: ScanTest): Relation {
+  if (relation.kind === 'join') return moveJoinConditions(relation, takes);
   if (relation.kind !== 'select') return relation;
   const { aggregation } = relation;
   const where = [...relation.where];
@@ -48,7 +61,7 @@ function moveOwnConditions(relation: Relation): Relation {
     return !below;
   });
   if (!relation.from) return relation;
-  const { relation: from, kept } = absorbAll(relation.from, where.flatMap(conjuncts).filter(canDropRows));
+  const { relation: from, kept } = absorbAll(relation.from, where.flatMap(conjuncts).filter(canDropRows), takes);
   return { ...relation, from, where: kept, having };
 }
 
@@ -56,19 +69,25 @@ function canDropRows(condition: Expr): boolean {
   return condition.kind !== 'literal' || condition.value !== TRUE.value;
 }
 
-function moveJoinConditions(join: Join): Join {
+function moveJoinConditions(join: Join, takes: ScanTest): Join {
   // A condition of the join itself may filter a side only if that side's unmatched rows are dropped.
   let { left, right, on: kept } = join;
-  if (['inner', 'left', 'semi', 'anti'].includes(join.type)) ({ relation: right, kept } = absorbAll(right, kept));
-  if (['inner', 'right', 'semi'].includes(join.type)) ({ relation: left, kept } = absorbAll(left, kept));
+  if (['inner', 'left', 'semi', 'anti'].includes(join.type))
+    ({ relation: right, kept } = absorbAll(right, kept, takes));
+  if (['inner', 'right', 'semi'].includes(join.type)) ({ relation: left, kept } = absorbAll(left, kept, takes));
   return { ...join, left, right, on: kept };
 }
 
-function absorbAll(target: Relation, conditions: readonly Expr[]): { relation: Relation; kept: readonly Expr[] } {
+function absorbAll(
+  target: Relation,
+  conditions: readonly Expr[],
+  takes: ScanTest,
+): { relation: Relation; kept: readonly Expr[] } {
   let relation = target;
   const offered = idsOf(target);
   const kept = conditions.filter((condition) => {
-    const filtered = isMovable(condition) && mentionsOnly(condition, offered) ? absorb(relation, condition) : undefined;
+    const filtered =
+      isMovable(condition) && mentionsOnly(condition, offered) ? absorb(relation, condition, takes) : undefined;
     relation = filtered ?? relation;
     return !filtered;
   });
@@ -76,11 +95,11 @@ function absorbAll(target: Relation, conditions: readonly Expr[]): { relation: R
 }
 
 /** The relation with a movable condition on its columns built in, if there is a place for it. */
-function absorb(relation: Relation, condition: Expr): Relation | undefined {
+function absorb(relation: Relation, condition: Expr, takes: ScanTest): Relation | undefined {
   if (relation.kind === 'scan') {
-    return isExternal(relation) ? { ...relation, filters: [...relation.filters, condition] } : undefined;
+    return takes(relation) ? { ...relation, filters: [...relation.filters, condition] } : undefined;
   }
-  if (relation.kind === 'join') return absorbInJoin(relation, condition);
+  if (relation.kind === 'join') return absorbInJoin(relation, condition, takes);
   return relation.kind === 'cte-reference' ? undefined : absorbInQuery(relation, condition);
 }
 
@@ -126,12 +145,12 @@ function absorbInOperands(operation: SetOperation, condition: Expr): SetOperatio
   return { ...operation, operands };
 }
 
-function absorbInJoin(join: Join, condition: Expr): Join | undefined {
+function absorbInJoin(join: Join, condition: Expr, takes: ScanTest): Join | undefined {
   const leftIds = idsOf(join.left);
   const rightIds = idsOf(join.right);
   const type = tighten(join.type, rejectsNulls(condition, leftIds), rejectsNulls(condition, rightIds));
   const into = (side: Relation, ids: ReadonlySet<number>, paddedWithNulls: boolean): Relation | undefined =>
-    !paddedWithNulls && mentionsOnly(condition, ids) ? absorb(side, condition) : undefined;
+    !paddedWithNulls && mentionsOnly(condition, ids) ? absorb(side, condition, takes) : undefined;
   const left = into(join.left, leftIds, type === 'right' || type === 'full');
   const right = into(join.right, rightIds, type !== 'inner' && type !== 'right');
   return (left ?? right) ? { ...join, type, left: left ?? join.left, right: right ?? join.right } : undefined;

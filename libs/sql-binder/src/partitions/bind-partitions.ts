@@ -4,6 +4,8 @@ import {
   checkPartitionCount,
   columnWithId,
   compareKeys,
+  type DynamicRule,
+  dynamicRuleOf,
   MAXVALUE,
   type PartitionDraft,
   type PartitionedDefinition,
@@ -14,7 +16,7 @@ import {
   type StoredColumn,
 } from '@thetis/schema';
 import { exactLiteral, stringLiteral } from '@thetis/sql-functions';
-import type { PartitionKeyNode, PartitionNode } from '@thetis/sql-parser';
+import type { PartitionKeyNode, PartitionNode, PartitionValueNode } from '@thetis/sql-parser';
 import { formatType, isText } from '@thetis/types';
 import { checkedPartitionProperties } from './partition-properties';
 
@@ -59,7 +61,7 @@ function bindPartition(
     throw invalid(node, `a table that is partitioned by ${method.toUpperCase()} needs ${wanted}`);
   }
   const columns = ids.map((id) => columnWithId(definition, id));
-  if (node.kind === 'batch') return bindBatch(node, columns);
+  if (node.kind === 'batch') return bindBatch(node, columns, dynamicRuleOf(definition.properties));
 
   const named = { name: node.name, properties: checkedPartitionProperties(node.properties) };
   if (node.kind === 'in')
@@ -73,15 +75,24 @@ function bindPartition(
 function bindBatch(
   node: Extract<PartitionNode, { kind: 'batch' }>,
   columns: readonly StoredColumn[],
+  rule: DynamicRule | undefined,
 ): PartitionDraft[] {
   const [column] = columns;
   if (!column || columns.length > 1) throw invalid(node, 'the table must have just one partition column');
-  const [from] = bindKey(node.lower, columns, node);
-  const [to] = bindKey(node.upper, columns, node);
+  const [from] = bindKey(node.unit ? node.lower.map(wholeDate) : node.lower, columns, node);
+  const [to] = bindKey(node.unit ? node.upper.map(wholeDate) : node.upper, columns, node);
   if (typeof from !== 'string' || typeof to !== 'string') throw invalid(node, 'MAXVALUE cannot be a bound');
   const unit = BATCH_UNITS.find((each) => each === node.unit);
   if (node.unit && !unit) throw unsupported(`A batch of partitions by the ${node.unit}`);
-  return batchRanges({ from, to, step: node.step, unit }, column.type);
+  return batchRanges({ from, to, step: node.step, unit, rule }, column.type);
+}
+
+/** A batch's bounds may stop at the year, the month or the hour. */
+function wholeDate(value: PartitionValueNode): PartitionValueNode {
+  const parts = value.kind === 'value' && /^(\d{4})(?:-?(\d\d)(?:-?(\d\d)(?: ?(\d\d))?)?)?$/.exec(value.text);
+  if (!parts) return value;
+  const [, year = '', month = '01', day = '01', hour = '00'] = parts;
+  return { kind: 'value', text: `${year}-${month}-${day} ${hour}:00:00` };
 }
 
 /** Only a range's bound may leave out its last values. */

@@ -1,0 +1,10 @@
+const UNITS = ['', 'KB', 'MB', 'GB', 'TB'];
+
+/** A size as Doris's listings write it, such as `1.500 KB`. */
+export function formatBytes(bytes: number): string {
+  const power = Math.max(
+    0,
+    UNITS.findLastIndex((_, index) => bytes >= 1024 ** index),
+  );
+  return `${(bytes / 1024 ** power).toFixed(3)} ${UNITS[power] ?? ''}`;
+}
