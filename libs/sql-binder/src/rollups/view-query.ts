@@ -12,9 +12,10 @@ import {
 } from '@thetis/query-tree';
 import { type InternalTable, isInternalTable } from '@thetis/schema';
 import type { SessionFacts } from '@thetis/sql-functions';
-import type { QueryNode, SelectNode } from '@thetis/sql-parser';
+import type { QueryNode, SelectNode, TableNode } from '@thetis/sql-parser';
 import type { BindContext } from '../bind-context';
 import { bindQuery } from '../statements/query';
+import { resolveTableName } from '../table-names';
 import { storedReference } from './derive-summary';
 
 export interface ViewQuery {
@@ -29,16 +30,19 @@ export const refusal = (what: string): ThetisError => unsupported(`In a synchron
 /** Binds the query of a synchronous materialized view: one block over one internal table, the same in every session. */
 export async function bindViewQuery(query: QueryNode, outer: BindContext): Promise<ViewQuery> {
   const node = requireOneBlock(query);
+  const name = resolveTableName(node.from.name, outer.session);
+  const table = await outer.getTable(name);
+  if (!isInternalTable(table)) throw notOneTable();
   const context: BindContext = {
     ...outer,
+    getTable: (other) => (isDeepStrictEqual(other, name) ? Promise.resolve(table) : outer.getTable(other)),
     variable() {
       throw refusal('a variable');
     },
   };
   const { query: select } = await bindQuery(node, context);
   const scan = select.kind === 'select' ? select.from : undefined;
-  if (select.kind !== 'select' || scan?.kind !== 'scan' || !isInternalTable(scan.table)) throw notOneTable();
-  const { table } = scan;
+  if (select.kind !== 'select' || scan?.kind !== 'scan') throw notOneTable();
   if (table.definition.asyncView) throw refusal('reading an asynchronous one');
   if (scan.filters.length > 0) throw refusal('a PARTITION clause');
   if (select.windows.length > 0) throw refusal('a window function');
@@ -49,18 +53,18 @@ export async function bindViewQuery(query: QueryNode, outer: BindContext): Promi
   // Binding builds the session into an expression, so one that depends on it comes out differently in another.
   const getTable = (): Promise<InternalTable> => Promise.resolve(table);
   const elsewhere = await bindQuery(node, { ...context, getTable, session: unlike(context.session) });
-  if (!isDeepStrictEqual(elsewhere.query, select))
+  if (!isDeepStrictEqual(expressionsOf(elsewhere.query), exprs))
     throw refusal('what depends on the session, its time zone or the time');
   return { table, node, select: withStoredIds(select, scan.columns, table) };
 }
 
-function requireOneBlock(node: QueryNode): SelectNode {
+function requireOneBlock(node: QueryNode): SelectNode & { readonly from: TableNode } {
   if (node.kind !== 'select' || node.from?.kind !== 'table' || node.with) throw notOneTable();
   if (node.having) throw refusal('HAVING');
   if (node.limit) throw refusal('LIMIT');
   if (node.distinct) throw refusal('SELECT DISTINCT');
   if (node.groupBy && node.groupBy.kind !== 'plain') throw refusal('grouping by ROLLUP, CUBE or GROUPING SETS');
-  return node;
+  return { ...node, from: node.from };
 }
 
 function notOneTable(): ThetisError {

@@ -8,7 +8,7 @@ import {
   type SetFunction,
 } from '@thetis/query-tree';
 import { columnWithId, type StoredColumn, type Summary, type TableDefinition } from '@thetis/schema';
-import { BIGINT } from '@thetis/types';
+import { isInteger } from '@thetis/types';
 import { refusal } from './view-query';
 
 const MEASURES = ['sum', 'count', 'min', 'max', 'bitmap_union', 'hll_union'];
@@ -52,8 +52,9 @@ function negativesOf({ name, call }: Summary['measures'][number]): Summary['meas
   const [bitmap] = call.args;
   if (call.name !== 'bitmap_union' || bitmap?.kind !== 'call' || bitmap.name !== 'to_bitmap') return [];
   const { args } = bitmap;
-  if (args[0]?.type.kind !== 'bigint') return [];
-  const complement: Expr = { kind: 'call', name: 'bitnot', type: BIGINT, args };
+  const type = args[0]?.type;
+  if (!type || !isInteger(type) || type.kind === 'largeint') return [];
+  const complement: Expr = { kind: 'call', name: 'bitnot', type, args };
   return [{ name: `${name} below zero`, call: { ...call, args: [{ ...bitmap, args: [complement] }] } }];
 }
 

@@ -46,7 +46,8 @@ const cast = (operand: Expr, type: DataType): Expr => ({ kind: 'cast', type, ope
 export function rollUpAggregate(call: SetFunction, summary: SummaryReader, mayBeEmpty: boolean): RolledUp | undefined {
   const overKeys = (call.distinct || IDEMPOTENT.has(call.name)) && mapSetFunction(call, summary.translate);
   if (overKeys && overKeys.args.every(summary.canRead)) return { calls: [overKeys] };
-  if (call.name === 'ndv' || (call.name === 'count' && call.distinct)) return countInBitmaps(call, summary);
+  const countsValues = call.name === 'count' ? call.distinct : call.name === 'ndv' || call.name === 'bitmap_union_int';
+  if (countsValues) return countInBitmaps(call, summary);
   if (call.distinct && !IDEMPOTENT.has(call.name)) return undefined;
   if (call.name === 'avg') return average(call, summary);
 
@@ -71,8 +72,7 @@ function average({ type, args }: SetFunction, summary: SummaryReader): RolledUp 
 /** `to_bitmap` drops negative numbers, so this needs a second bitmap too, of the numbers' complements. */
 function countInBitmaps({ args: [value, other] }: SetFunction, summary: SummaryReader): RolledUp | undefined {
   if (!value || other || !isInteger(value.type) || value.type.kind === 'largeint') return undefined;
-  const wide = value.type.kind === 'bigint' ? value : cast(value, BIGINT);
-  const halves = [wide, scalar('bitnot', BIGINT, wide)].flatMap(
+  const halves = [value, scalar('bitnot', value.type, value)].flatMap(
     (member) => summary.measure('bitmap_union', [scalar('to_bitmap', BITMAP, member)]) ?? [],
   );
   if (halves.length < 2) return undefined;
