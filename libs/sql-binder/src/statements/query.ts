@@ -1,4 +1,5 @@
 import type { Query } from '@thetis/query-tree';
+import type { StoredQuery } from '@thetis/schema';
 import type { ExprNode, QueryNode } from '@thetis/sql-parser';
 import type { DataType } from '@thetis/types';
 import type { BindContext } from '../bind-context';
@@ -30,9 +31,13 @@ export async function bindScalars(nodes: readonly ExprNode[], context: BindConte
   return toBoundQuery(bindSelect({ items, distinct: false, orderBy: [] }, undefined, environment));
 }
 
-/** The surroundings of a statement's outermost block. `syntax` is all of it that may name tables. */
-export async function openEnvironment(syntax: object, context: BindContext): Promise<Environment> {
-  const table = await fetchTables(syntax, context);
+/** The surroundings of a statement's outermost block. `syntax` is all of it that may name tables, or is `stored` as parsed. */
+export async function openEnvironment(
+  syntax: object,
+  context: BindContext,
+  stored?: StoredQuery,
+): Promise<Environment> {
+  const table = await fetchTables(syntax, context, stored);
   let lastId = 0;
   return { statement: { context, table, nextId: () => ++lastId, bindBlock }, ctes: [] };
 }

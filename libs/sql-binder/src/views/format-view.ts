@@ -1,5 +1,6 @@
 import { type AsyncView, columnWithId, type InternalTable, type InternalView } from '@thetis/schema';
 import type { ColumnDefinition } from '@thetis/types';
+import { formatProperties } from '../ddl/format-create-table';
 import { quoteName, quoteText } from '../ddl/quoting';
 import { portableText } from './portable-text';
 
@@ -25,9 +26,6 @@ export function formatCreateAsyncView({ name, definition }: InternalTable): stri
   const keys = columns.filter(({ key }) => key).map((column) => quoteName(column.name));
   const hashed = distribution?.columns.map((id) => quoteName(columnWithId(definition, id).name)) ?? [];
   const buckets = distribution?.buckets === undefined ? '' : `BUCKETS ${String(distribution.buckets).toUpperCase()}`;
-  const properties = Object.entries({ ...definition.properties, ...view.properties }).map(
-    ([key, value]) => `${quoteText(key)} = ${quoteText(value)}`,
-  );
   return joined(
     '\n',
     `CREATE MATERIALIZED VIEW ${quoteName(name)} ${columnList(columns)}`,
@@ -35,7 +33,7 @@ export function formatCreateAsyncView({ name, definition }: InternalTable): stri
     keys.length > 0 && `DUPLICATE KEY(${keys.join(', ')})`,
     commentClause(comment),
     distribution && joined(' ', 'DISTRIBUTED BY', hashed.length > 0 ? `HASH(${hashed.join(', ')})` : 'RANDOM', buckets),
-    properties.length > 0 && `PROPERTIES (\n${properties.join(',\n')}\n)`,
+    formatProperties({ ...definition.properties, ...view.properties }, '\n'),
     `AS ${portableText(view.query)}`,
   );
 }

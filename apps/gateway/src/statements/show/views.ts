@@ -1,3 +1,85 @@
-import type { Shows } from './listing';
+import { ThetisError, unknownName } from '@thetis/errors';
+import type { AsyncView } from '@thetis/schema';
+import { formatCreateAsyncView, formatCreateView, resolveDatabaseName, viewNameOn } from '@thetis/sql-binder';
+import type { NameNode } from '@thetis/sql-parser';
+import { COLLATION } from '../../variables/character-set';
+import { formatInstant } from '../../variables/time-zone';
+import type { StatementContext } from '../context';
+import { internalTableNamed, quoteName } from '../names';
+import { textColumns } from '../result';
+import { asyncTableNamed } from '../views/async-table';
+import { dueAt } from '../views/schedule';
+import { isBusy } from '../views/turns';
+import { viewNamed } from '../views/view';
+import type { Listing, Shows, Subject } from './listing';
 
-export const VIEW_SHOWS = {} satisfies Partial<Shows>;
+const SHOW_MATERIALIZED = 'SHOW CREATE MATERIALIZED VIEW';
+
+async function showViews({ full, database }: Subject<'views'>, context: StatementContext): Promise<Listing> {
+  const name = resolveDatabaseName(database ?? { parts: [] }, context.session);
+  const tables = await context.catalogs.listTables(name, context.call);
+  const views = tables.flatMap((table) => (table.kind === 'view' ? table.name : []));
+  return {
+    columns: textColumns(`Tables_in_${name.database}`, ...(full ? ['Table_type'] : [])),
+    rows: views.toSorted().map((view) => (full ? [view, 'VIEW'] : [view])),
+  };
+}
+
+async function showCreateView({ name }: Subject<'create-view'>, context: StatementContext): Promise<Listing> {
+  const view = await viewNamed(name, 'SHOW CREATE VIEW', context);
+  return {
+    columns: textColumns('View', 'Create View', 'character_set_client', 'collation_connection'),
+    rows: [[view.name, formatCreateView(view), 'utf8mb4', COLLATION]],
+  };
+}
+
+async function showSyncView(node: NameNode, on: NameNode, context: StatementContext): Promise<Listing> {
+  const table = await internalTableNamed(on, SHOW_MATERIALIZED, context);
+  const name = viewNameOn(table, node.parts);
+  const { rollups } = table.definition;
+  const rollup = rollups.find((each) => each.name === name);
+  if (!rollup) {
+    const names = rollups.map((each) => each.name);
+    throw unknownName('unknown-table', `Table '${table.name}' has no materialized view '${name}'`, name, names);
+  }
+  if (rollup.query === undefined) {
+    throw new ThetisError('invalid-query', `'${name}' is a rollup, which SHOW CREATE TABLE shows`);
+  }
+  return {
+    columns: textColumns('TableName', 'ViewName', 'CreateStmt'),
+    rows: [[table.name, name, `CREATE MATERIALIZED VIEW ${quoteName(name)} AS ${rollup.query}`]],
+  };
+}
+
+function refreshState({ lastRefresh }: AsyncView): string {
+  if (!lastRefresh) return 'INIT';
+  return lastRefresh.error === undefined ? 'SUCCESS' : 'FAIL';
+}
+
+/** Doris's two columns, and then the state that it gives in table functions. */
+async function showAsyncView(name: NameNode, context: StatementContext): Promise<Listing> {
+  const table = await asyncTableNamed(name, SHOW_MATERIALIZED, context);
+  const view = table.definition.asyncView;
+  const time = (instant: number | undefined): string | null =>
+    instant === undefined ? null : formatInstant(instant, context.variables.text('time_zone'));
+  const cells = {
+    'Materialized View': table.name,
+    'Create Materialized View': formatCreateAsyncView(table),
+    JobState: isBusy(table.id) ? 'REFRESHING' : view.paused ? 'PAUSED' : 'IDLE',
+    RefreshState: refreshState(view),
+    LastRefreshTime: time(view.lastRefresh?.startedAt),
+    ErrorMsg: view.lastRefresh?.error ?? null,
+    RowsAsOf: time(view.rowsAsOf),
+    NextRefreshTime: time(dueAt(view)),
+    TimeZone: view.timeZone,
+  };
+  return { columns: textColumns(...Object.keys(cells)), rows: [Object.values(cells)] };
+}
+
+export const VIEW_SHOWS = {
+  views: { list: showViews },
+  'create-view': { list: showCreateView },
+  'create-materialized-view': {
+    list: ({ name, table }, context) => (table ? showSyncView(name, table, context) : showAsyncView(name, context)),
+  },
+} satisfies Partial<Shows>;
