@@ -2,6 +2,7 @@ import { hasCode } from '@thetis/errors';
 import { type Expr, literal } from '@thetis/query-tree';
 import {
   BIGINT,
+  BITMAP,
   BOOLEAN,
   type DataType,
   DATE,
@@ -10,6 +11,7 @@ import {
   DOUBLE,
   FLOAT,
   formatType,
+  HLL,
   LARGEINT,
   NULL_TYPE,
   STRING,
@@ -44,6 +46,8 @@ const TYPES = [
   datetime(3),
   time(),
   STRING,
+  BITMAP,
+  HLL,
 ];
 const LITERALS = [numberLiteral('1'), stringLiteral('day'), stringLiteral('%Y %H %D')];
 
@@ -126,6 +130,8 @@ A function gives NULL for a NULL argument, unless its line says otherwise. Argum
 | --- | --- |
 | \`text\` | Any value, as its text |
 | \`number\`, \`integer\` | A number or an integer of any type. Text becomes a double or a bigint |
+| \`member\` | An integer from 0 to 18446744073709551615, or its digits as text |
+| \`comparable\` | Any value but a bitmap or an HLL |
 | \`moment\` | A date or a datetime. Literal text takes the type that it spells; other text is a \`datetime(6)\` |
 | \`clock\` | A moment or a time |
 | \`T\` | The common type of the arguments |

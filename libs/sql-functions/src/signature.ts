@@ -11,6 +11,7 @@ import {
   INT,
   isDateLike,
   isInteger,
+  isSketch,
   isText,
   LARGEINT,
   SMALLINT,
@@ -24,8 +25,8 @@ import { canCast, castTo } from './conversion/cast-to';
 import { commonType, fractionDigits, numericType } from './conversion/common-type';
 import { momentTypeOf } from './conversion/comparison';
 
-/** The type that an argument is converted to. */
-type ParameterRule = (arg: Expr, all: readonly Expr[]) => DataType;
+/** The type that an argument is converted to, if it is taken at all. */
+type ParameterRule = (arg: Expr, all: readonly Expr[]) => DataType | undefined;
 type ResultRule = (args: readonly Expr[]) => DataType;
 
 const FIXED_TYPES = {
@@ -46,10 +47,12 @@ const FIXED = Object.fromEntries(Object.entries(FIXED_TYPES).map(([name, type]) 
 const PARAMETERS: Readonly<Record<string, ParameterRule>> = {
   ...FIXED,
   any: ({ type }) => type,
+  comparable: ({ type }) => (isSketch(type) ? undefined : type),
   T: (_, all) => commonType(typesOf(all)),
   text: ({ type }) => (isText(type) ? type : varchar()),
   number: ({ type }) => numericType(type),
   integer: ({ type }) => (isInteger(type) ? type : BIGINT),
+  member: ({ type }) => (isInteger(type) || isText(type) ? type : LARGEINT),
   moment: momentTypeOf,
   datetime: (arg) => datetime(fractionDigits(momentTypeOf(arg))),
   clock: (arg) => {

@@ -1,8 +1,18 @@
 import { ThetisError } from '@thetis/errors';
 import type { SetFunction } from '@thetis/query-tree';
-import { BIGINT, type DataType, decimal, DOUBLE, isInteger, LARGEINT, MAX_DECIMAL_PRECISION } from '@thetis/types';
+import {
+  BIGINT,
+  type DataType,
+  decimal,
+  DOUBLE,
+  isInteger,
+  isSketch,
+  LARGEINT,
+  MAX_DECIMAL_PRECISION,
+} from '@thetis/types';
 import { constantOf, nth, requireConstant } from '../arguments';
 import { asDecimal, widerInteger } from '../conversion/common-type';
+import { requireComparable } from '../conversion/comparison';
 import { aggregate, type FunctionDefinition, type Spelling } from '../definition';
 import { powerOfTen, scaled, unscaled, widestDecimal } from '../sql/decimal';
 import { cast, markers, unlessNull } from '../sql/fragments';
@@ -40,15 +50,27 @@ function count({ args }: Spelling): string {
   return over('count', args.length === 1 ? '$0' : unlessNull(markers(args), 'row($*)'));
 }
 
+/** The distinct values of bitmaps or HLLs are those that they hold. */
+function bindCount(call: SetFunction): SetFunction {
+  const { args, distinct } = call;
+  if (distinct ? args.length === 0 : args.length > 1) {
+    throw new ThetisError('invalid-argument', 'Function count takes *, one argument, or DISTINCT and several');
+  }
+  if (!distinct) return call;
+  const { type } = nth(args, 0);
+  if (args.length === 1 && isSketch(type)) {
+    return { ...call, name: type.kind === 'bitmap' ? 'bitmap_union_count' : 'hll_union_agg', distinct: false };
+  }
+  for (const arg of args) requireComparable(arg.type, 'count(DISTINCT) of several values');
+  return call;
+}
+
 const statistic = (names: string, summary: string, name: string): FunctionDefinition =>
   aggregate(`${names}(double) -> double`, summary, over(name));
 
 export const AGGREGATES = [
   aggregate('count([any...]) -> bigint', 'The rows, or those without NULL; several arguments need `DISTINCT`', count, {
-    bind(call) {
-      if (call.distinct ? call.args.length > 0 : call.args.length <= 1) return call;
-      throw new ThetisError('invalid-argument', 'Function count takes *, one argument, or DISTINCT and several');
-    },
+    bind: bindCount,
   }),
   aggregate(
     'count_if(boolean) -> bigint',
@@ -58,7 +80,7 @@ export const AGGREGATES = [
   ),
   // DuckDB's estimate is off even for a few dozen values.
   aggregate(
-    'ndv|approx_count_distinct(any) -> bigint',
+    'ndv|approx_count_distinct(comparable) -> bigint',
     'The number of distinct values, counted exactly',
     'count(DISTINCT $0)$OVER',
   ),
@@ -75,11 +97,11 @@ export const AGGREGATES = [
     average,
     typed(averageType),
   ),
-  aggregate('min(any) -> same', 'The smallest value', over('min')),
-  aggregate('max(any) -> same', 'The largest value', over('max')),
+  aggregate('min(comparable) -> same', 'The smallest value', over('min')),
+  aggregate('max(comparable) -> same', 'The largest value', over('max')),
   aggregate('any_value|any(any) -> same', 'Some value that is not NULL', over('any_value')),
-  aggregate('min_by(any, any) -> same', 'The first argument where the second is smallest', over('arg_min')),
-  aggregate('max_by(any, any) -> same', 'The first argument where the second is largest', over('arg_max')),
+  aggregate('min_by(any, comparable) -> same', 'The first argument where the second is smallest', over('arg_min')),
+  aggregate('max_by(any, comparable) -> same', 'The first argument where the second is largest', over('arg_max')),
   aggregate(
     'group_concat(text, [text]) -> text',
     'The values joined by a comma or a literal separator; takes `ORDER BY`',

@@ -2,7 +2,8 @@ import { type Expr, isNull, not } from '@thetis/query-tree';
 import { nth, typesOf } from '../arguments';
 import { castTo } from '../conversion/cast-to';
 import { commonType } from '../conversion/common-type';
-import { rewrite, scalar, type Template } from '../definition';
+import { requireComparable } from '../conversion/comparison';
+import { rewrite, scalar, type ScalarFunction, type Template } from '../definition';
 import { markers, unlessNull } from '../sql/fragments';
 
 function choice(when: Expr, result: Expr, otherwise: Expr): Expr {
@@ -16,6 +17,13 @@ const extreme =
   ({ args }) =>
     unlessNull(markers(args), `${name}($*)`);
 
+const COMPARING: Pick<ScalarFunction, 'bind'> = {
+  bind(args, { name, self }) {
+    requireComparable(nth(args, 0).type, name);
+    return self(args);
+  },
+};
+
 export const CONDITIONAL = [
   rewrite('if(boolean, any, any) -> T', 'The second argument if the first is true, else the third', (args) =>
     choice(nth(args, 0), nth(args, 1), nth(args, 2)),
@@ -24,9 +32,14 @@ export const CONDITIONAL = [
   rewrite('ifnull|nvl(T, T) -> T', 'The first argument, or the second if it is NULL', (args, { call }) =>
     call('coalesce', ...args),
   ),
-  scalar('nullif(T, T) -> T', 'NULL if the two are equal, else the first', 'CASE WHEN $0 = $1 THEN NULL ELSE $0 END'),
-  scalar('greatest(T...) -> T', 'The largest argument; NULL if any is', extreme('greatest')),
-  scalar('least(T...) -> T', 'The smallest argument; NULL if any is', extreme('least')),
+  scalar(
+    'nullif(T, T) -> T',
+    'NULL if the two are equal, else the first',
+    'CASE WHEN $0 = $1 THEN NULL ELSE $0 END',
+    COMPARING,
+  ),
+  scalar('greatest(T...) -> T', 'The largest argument; NULL if any is', extreme('greatest'), COMPARING),
+  scalar('least(T...) -> T', 'The smallest argument; NULL if any is', extreme('least'), COMPARING),
   rewrite('isnull|is_null_pred(any) -> boolean', '`x IS NULL`', (args) => isNull(nth(args, 0))),
   rewrite('is_not_null_pred(any) -> boolean', '`x IS NOT NULL`', (args) => not(isNull(nth(args, 0)))),
   scalar('null_or_empty(text) -> boolean', 'Whether text is NULL or empty', `coalesce($0, '') = ''`),

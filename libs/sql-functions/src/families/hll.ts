@@ -1,10 +1,14 @@
 import { aggregate, scalar } from '../definition';
+import { hllCardinality, hllOf, hllUnion } from '../sql/hll';
 
 export const HLLS = [
   scalar('hll_empty() -> hll', 'The HLL of no values', '[]'),
+  scalar('hll_hash(text) -> hll', 'The HLL of one value; empty for NULL', hllOf('$0')),
+  scalar('hll_cardinality(hll) -> bigint', 'About how many distinct values it holds; 0 for NULL', hllCardinality('$0')),
+  aggregate('hll_union|hll_raw_agg(hll) -> hll', 'Aggregate: the HLL of all values; empty for no rows', hllUnion('$0')),
   aggregate(
-    'hll_union|hll_raw_agg(hll) -> hll',
-    'The HLL of all the values',
-    'coalesce(list_sort(list_distinct(flatten(list($0)$OVER))), [])',
+    'hll_union_agg(hll) -> bigint',
+    'Aggregate: the cardinality of `hll_union`, which `count(DISTINCT hll)` gives too',
+    hllCardinality(hllUnion('$0')),
   ),
 ];

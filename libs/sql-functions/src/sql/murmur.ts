@@ -1,0 +1,75 @@
+import { using } from './fragments';
+
+/** Arithmetic that wraps around, done in a type of twice the bits, as DuckDB's fails on overflow. */
+class Word {
+  constructor(
+    readonly bits: number,
+    private readonly wideType: string,
+  ) {}
+
+  of(sql: string | number | bigint): string {
+    return `CAST(${sql} AS ${this.wideType})`;
+  }
+
+  times(sql: string, factor: bigint, addend = 0n): string {
+    return `((${sql} * ${this.of(factor)} + ${this.of(addend)}) & ${this.of(2n ** BigInt(this.bits) - 1n)})`;
+  }
+
+  rotated(sql: string, places: number): string {
+    return `(${this.times(sql, 2n ** BigInt(places))} | (${sql} >> ${this.of(this.bits - places)}))`;
+  }
+
+  folded(sql: string, places: number): string {
+    return using('word', sql, `xor(word, word >> ${this.of(places)})`);
+  }
+}
+
+interface Variant {
+  readonly word: Word;
+  readonly seed: number;
+  /** What a word of the text goes through before it enters the state. */
+  readonly scramble: readonly [factor: bigint, rotation: number, factor: bigint];
+  /** What the state goes through between words. */
+  readonly mix: readonly [rotation: number, addend: bigint];
+  readonly finish: readonly [shift: number, factor: bigint, shift: number, factor: bigint, shift: number];
+}
+
+const MURMUR_32: Variant = {
+  word: new Word(32, 'UBIGINT'),
+  seed: 104729,
+  scramble: [0xcc9e2d51n, 15, 0x1b873593n],
+  mix: [13, 0xe6546b64n],
+  finish: [16, 0x85ebca6bn, 13, 0xc2b2ae35n, 16],
+};
+
+/** Doris's own: one lane of the 128-bit function. */
+const MURMUR_64: Variant = {
+  word: new Word(64, 'UHUGEINT'),
+  seed: 0,
+  scramble: [0x87c37b91114253d5n, 31, 0x4cf5ad432745937fn],
+  mix: [27, 0x52dce729n],
+  finish: [33, 0xff51afd7ed558ccdn, 33, 0xc4ceb9fe1a85ec53n, 33],
+};
+
+/** The little-endian words of a text. The last is padded with zeros, and may be nothing else. */
+function wordsOf(text: string, word: Word): string {
+  const digits = word.bits / 4;
+  const pieces = `regexp_extract_all(hex(${text}) || '${'0'.repeat(digits)}', '.{${digits}}')`;
+  const bytes = Array.from({ length: digits / 2 }, (_, index) => `piece[${2 * index + 1}:${2 * index + 2}]`);
+  const value = `CAST(concat('0x', ${bytes.reverse().join(', ')}) AS UBIGINT)`;
+  return `list_transform(${pieces}, lambda piece: ${word.of(value)})`;
+}
+
+function murmur({ word, seed, scramble, mix, finish }: Variant, text: string): string {
+  const scrambled = word.times(word.rotated(word.times('block', scramble[0]), scramble[1]), scramble[2]);
+  const seeded = `xor(${scrambled}, ${word.of(`CASE WHEN place = 1 THEN ${seed} ELSE 0 END`)})`;
+  const blocks = `list_transform(${wordsOf('input', word)}, lambda block, place: ${seeded})`;
+  const mixed = word.times(word.rotated('state', mix[0]), 5n, mix[1]);
+  const state = `xor(list_reduce(${blocks}, lambda state, block: xor(${mixed}, block)), ${word.of('strlen(input)')})`;
+  const half = word.folded(word.times(word.folded(state, finish[0]), finish[1]), finish[2]);
+  return using('input', text, word.folded(word.times(half, finish[3]), finish[4]));
+}
+
+/** MurmurHash3 of a text's UTF-8, with Doris's seeds. */
+export const murmur32 = (text: string): string => murmur(MURMUR_32, text);
+export const murmur64 = (text: string): string => murmur(MURMUR_64, text);
