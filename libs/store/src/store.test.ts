@@ -5,45 +5,49 @@ import { PassThrough, Readable } from 'node:stream';
 import { Engine, runQuery, SpoolDirectory } from '@thetis/engine';
 import { collectRows } from '@thetis/formats';
 import { type Column, project } from '@thetis/query-tree';
-import { DATE, decimal, INT, type Table, type TableDefinition, varchar } from '@thetis/types';
+import type { InternalTable, TableDefinition } from '@thetis/schema';
+import { DATE, decimal, INT, varchar } from '@thetis/types';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { internalSource } from './physical';
-import { Store } from './store';
+import { internalSource } from './internal-source';
+import { openStore, type Store } from './store';
 
 const context = { queryId: 'test', signal: new AbortController().signal };
+const clock = { now: 0, timeZone: 'UTC' };
 const definition: TableDefinition = {
   model: 'duplicate',
-  keys: ['id'],
+  lastId: 4,
+  indexes: [],
+  rollups: [],
   properties: {},
   columns: [
     { name: 'id', type: INT, nullable: false },
     { name: 'code', type: varchar(4), nullable: true },
     { name: 'price', type: decimal(5, 2), nullable: true },
     { name: 'day', type: DATE, nullable: true },
-  ],
+  ].map((column, index) => ({ ...column, id: index + 1, key: index === 0 })),
 };
 
 let directory: string;
 let engine: Engine;
 let store: Store;
-let table: Table;
+let table: InternalTable;
 
 async function open() {
   const spoolDirectory = join(directory, 'spool');
   const databaseFile = join(directory, 'store.duckdb');
   engine = await Engine.open({ databaseFile, spillDirectory: join(directory, 'spill'), spoolDirectory });
   const spools = await SpoolDirectory.open(spoolDirectory, 1 << 30);
-  store = await Store.open({ engine, spools, openScans: async () => internalSource });
+  store = await openStore({ engine, spools, openScans: async () => internalSource });
 }
 
 async function create(database: string, name: string) {
   await store.createDatabase({ name: database, properties: {}, ifNotExists: true }, context);
-  await store.createTable({ database, name, definition, ifNotExists: false }, context);
-  return store.getTable({ database, name });
+  await store.createTable({ database, name, definition, ifNotExists: false, clock }, context);
+  return (await store.getTable({ database, name }, context)) as InternalTable;
 }
 
 const load = (label: string, csv: string, into = table, signal = new AbortController().signal) =>
-  store.load({ table: into, label, timeZone: 'UTC' }, Readable.from([Buffer.from(csv)]), { ...context, signal });
+  store.load({ table: into, label, clock }, Readable.from([Buffer.from(csv)]), { ...context, signal });
 
 function contents() {
   const columns = table.columns.map(({ name, type }, id): Column => ({ kind: 'column', id, name, type }));
@@ -99,17 +103,38 @@ describe('load', () => {
 
   it('refuses bytes that are not UTF-8', async () => {
     const rows = Readable.from([Buffer.from('1,\xff,1,\\N\n', 'latin1')]);
-    await expect(store.load({ table, label: 'a', timeZone: 'UTC' }, rows, context)).rejects.toThrow('not valid UTF-8');
+    await expect(store.load({ table, label: 'a', clock }, rows, context)).rejects.toThrow('not valid UTF-8');
   });
 
   it('fails if the table is dropped while the rows arrive, also when another takes its name', async () => {
     const body = new PassThrough();
-    const loading = store.load({ table, label: 'a', timeZone: 'UTC' }, body, context);
-    await store.dropTable({ database: 'shop', name: 'items', ifExists: false }, context);
+    const loading = store.load({ table, label: 'a', clock }, body, context);
+    await store.dropTable({ database: 'shop', name: 'items', ifExists: false, force: false }, context);
     table = await create('shop', 'items');
     body.end('1,a,1,\\N\n');
     await expect(loading).rejects.toMatchObject({ code: 'unknown-table' });
     expect(await contents()).toEqual([]);
+  });
+
+  it('follows its table through a rename and a schema change while the rows arrive', async () => {
+    const body = new PassThrough();
+    const loading = store.load({ table, label: 'a', clock }, body, context);
+    const [id, , price, day] = definition.columns;
+    const added = {
+      id: 5,
+      name: 'n',
+      type: INT,
+      nullable: false,
+      key: false,
+      default: { kind: 'literal', value: '7' },
+    };
+    const columns = [id, day, added, { ...price, type: decimal(9, 4) }] as TableDefinition['columns'];
+    await store.alterTable({ table, definition: { ...definition, columns, lastId: 5 }, clock }, context);
+    await store.renameTable({ table, name: 'goods' }, context);
+    body.end('1,a,1.5,2024-02-29\n');
+    await loading;
+    table = (await store.getTable({ database: 'shop', name: 'goods' }, context)) as InternalTable;
+    expect(await contents()).toEqual([['1', '2024-02-29', '7', '1.5000']]);
   });
 
   it('stores exactly the writes that it acknowledges, among concurrent ones that fail or are aborted', async () => {
@@ -122,7 +147,7 @@ describe('load', () => {
     const acknowledged = outcomes.flatMap(({ status }, id) => (status === 'fulfilled' ? [id] : []));
     expect((await contents()).map(([id]) => Number(id)).sort((a, b) => a - b)).toEqual(acknowledged);
     expect(acknowledged.filter((id) => id % 3 !== 1)).toHaveLength(57);
-    expect((await store.getTable({ database: 'shop', name: 'items' })).estimatedRows).toBe(acknowledged.length);
+    expect((await store.measureTable({ table }, context)).rows).toBe(acknowledged.length);
   });
 });
 
@@ -136,12 +161,12 @@ describe('labels', () => {
     await expect(load('once', ROW, await create('shop', 'other'))).rejects.toMatchObject({ code: 'label-exists' });
     const elsewhere = await load('once', ROW, await create('depot', 'items'));
     expect(elsewhere.transactionId).toBeGreaterThan(first.transactionId);
-    expect(await store.getTable({ database: 'shop', name: 'items' })).toEqual({ ...table, estimatedRows: 1 });
+    expect(await store.getTable({ database: 'shop', name: 'items' }, context)).toEqual(table);
   });
 
   it('are held by a running load, and freed when it fails', async () => {
     const body = new PassThrough().on('error', () => {});
-    const running = store.load({ table, label: 'busy', timeZone: 'UTC' }, body, context);
+    const running = store.load({ table, label: 'busy', clock }, body, context);
     await expect(load('busy', ROW)).rejects.toThrow('still running');
     body.destroy(new Error('The client went away'));
     await expect(running).rejects.toThrow('went away');
@@ -163,9 +188,9 @@ describe('names', () => {
   it('are case-sensitive, may be any text, and suggest the nearest', async () => {
     await create('shop', 'Items');
     await create('shop', 'it"em\'s\0');
-    const listed = await store.listTables({ database: 'shop' });
+    const listed = await store.listTables({ database: 'shop' }, context);
     expect(listed.map(({ name }) => name)).toEqual(['Items', 'it"em\'s\0', 'items']);
-    await expect(store.listTables({ database: 'SHOP' })).rejects.toThrow(
+    await expect(store.listTables({ database: 'SHOP' }, context)).rejects.toThrow(
       "Unknown database 'SHOP'. Did you mean 'shop'?",
     );
   });

@@ -1,14 +1,18 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { databaseLocks, tableLocks } from './locks';
 import { WriteQueue } from './write-queue';
 
 const { signal } = new AbortController();
 
+const locksOf = ({ database, table }: { database: number; table?: number }) =>
+  table === undefined ? databaseLocks([database]) : tableLocks([{ id: database * 10 + table, databaseId: database }]);
+
 describe('WriteQueue', () => {
   it('never starts a writer before an earlier one of its table or database has ended', async () => {
     const writer = fc.record({
-      database: fc.constantFrom('a', 'b'),
-      table: fc.constantFrom('x', 'y', undefined),
+      database: fc.constantFrom(1, 2),
+      table: fc.constantFrom(1, 2, undefined),
       turns: fc.nat(4),
       aborted: fc.boolean(),
     });
@@ -20,7 +24,7 @@ describe('WriteQueue', () => {
           writers.map((scope, index) => {
             const controller = new AbortController();
             if (scope.aborted) setImmediate(() => controller.abort());
-            return queue.run(scope, controller.signal, async () => {
+            return queue.run(locksOf(scope), controller.signal, async () => {
               events.push(`start ${index}`);
               for (let turn = 0; turn < scope.turns; turn++) await new Promise(setImmediate);
               events.push(`end ${index}`);
@@ -43,8 +47,8 @@ describe('WriteQueue', () => {
 
   it('lets a writer of another table pass', async () => {
     const queue = new WriteQueue();
-    const passed = queue.run({ database: 'a', table: 'x' }, signal, () =>
-      queue.run({ database: 'a', table: 'y' }, signal, async () => 'passed'),
+    const passed = queue.run(locksOf({ database: 1, table: 1 }), signal, () =>
+      queue.run(locksOf({ database: 1, table: 2 }), signal, async () => 'passed'),
     );
     expect(await passed).toBe('passed');
   });
