@@ -1,6 +1,16 @@
 import { fieldName, raise, type Rows, writeCast } from '@thetis/engine';
+import { ThetisError } from '@thetis/errors';
 import { DUCKDB } from '@thetis/sql-writer';
-import { type ColumnDefinition, type DataType, DOUBLE, formatType, isText, sameType, STRING } from '@thetis/types';
+import {
+  type ColumnDefinition,
+  type DataType,
+  DOUBLE,
+  formatType,
+  isSketch,
+  isText,
+  sameType,
+  STRING,
+} from '@thetis/types';
 
 const SHOWN_CHARACTERS = 60;
 
@@ -31,6 +41,14 @@ export function assignRows(
   const fields = columns.map((column, index): Field => {
     const givenType = source.types[index];
     if (!givenType) throw new Error(`No value is given for column '${column.name}'`);
+    if (
+      givenType.kind !== 'null' &&
+      (isSketch(givenType) || isSketch(column.type)) &&
+      !sameType(givenType, column.type)
+    ) {
+      const types = `${formatType(column.type)}, and cannot take a value of the type ${formatType(givenType)}`;
+      throw new ThetisError('invalid-argument', `Column '${column.name}' has the type ${types}`);
+    }
     return { column, given: fieldName(index), converted: `v${index}`, givenType };
   });
   // Each layer refers to the one below by name, so no expression is evaluated twice.
@@ -56,7 +74,7 @@ function writeChecked(field: Field, { numbered, nullCounter }: AssignmentRules):
       DUCKDB.string(`${fault} ${place}${numbered ? ' at row ' : ''}`),
       ...(numbered ? ['row_index'] : []),
     ]);
-  const text = writeCast(given, givenType, STRING);
+  const text = isSketch(givenType) ? 'NULL' : writeCast(given, givenType, STRING);
   const ellipsis = `CASE WHEN length(${text}) > ${SHOWN_CHARACTERS} THEN '...' END`;
   const value = ["'Value '''", `left(${text}, ${SHOWN_CHARACTERS})`, ellipsis, "''' '"];
 
