@@ -1,8 +1,12 @@
 import { availableParallelism, cpus, loadavg, totalmem } from 'node:os';
 import type { Benchmark } from './benchmark';
 import { tpch } from './tpch/tpch';
+import { writes } from './writes/writes';
 
-const BENCHMARKS = new Map<string, Benchmark>([['tpch', tpch]]);
+const BENCHMARKS = new Map<string, Benchmark>([
+  ['tpch', tpch],
+  ['writes', writes],
+]);
 
 const USAGE = [...BENCHMARKS].map(([name, { flags }]) => `Usage: npm run bench -- ${name} ${flags}`).join('\n');
 

@@ -7,8 +7,13 @@ export const milliseconds = (time: number): string => `${time.toFixed(0)} ms`;
 export const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
 export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(0)} MB`;
 
-export function printVerdict(what: string, figure: number, most: number, format: (figure: number) => string): void {
-  console.log(
-    `${what}: ${format(figure)}; the target of at most ${format(most)} is ${figure <= most ? 'met' : 'MISSED'}`,
-  );
+export function printVerdict(
+  what: string,
+  figure: number,
+  target: number,
+  format: (figure: number) => string,
+  bound: 'most' | 'least' = 'most',
+): void {
+  const isMet = bound === 'most' ? figure <= target : figure >= target;
+  console.log(`${what}: ${format(figure)}; the target of at ${bound} ${format(target)} is ${isMet ? 'met' : 'MISSED'}`);
 }
