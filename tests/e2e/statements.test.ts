@@ -41,6 +41,15 @@ describe('databases', () => {
     );
   });
 
+  test('are renamed, and given properties', async () => {
+    const { run, rows, failure } = await inDatabase('earlier');
+    await run('ALTER DATABASE earlier RENAME later', "ALTER DATABASE later SET PROPERTIES ('replication_num' = '1')");
+    expect(await rows('SELECT database(), count(*) FROM orders')).toEqual([['later', '0']]);
+    expect((await rows('SHOW CREATE DATABASE later'))[0]![1]).toContain('"replication_num" = "1"');
+    expect(await failure('ALTER DATABASE earlier RENAME again')).toMatch(/^1049: /);
+    expect(await failure('ALTER DATABASE later SET DATA QUOTA 10G')).toMatch(/^1235: .*QUOTA/);
+  });
+
   test('of an unknown catalog are reported as such', async () => {
     const { failure } = await openSession(server);
     for (const sql of [
@@ -132,6 +141,45 @@ describe('SHOW', () => {
     expect(await rows("SHOW TABLES FROM internal.listed LIKE 'o%'")).toEqual([['orders']]);
     expect(await rows("SHOW FULL TABLES WHERE Table_type = 'VIEW'")).toEqual([]);
     expect(await failure('SHOW TABLES WHERE nope = 1')).toMatch(/^1054: /);
+  });
+
+  test('measures tables and their rollups', async () => {
+    const { run, rows, table } = await inDatabase('measured');
+    await run(
+      'CREATE TABLE visits (a int, b int, n int SUM) COMMENT "seen" ROLLUP (by_a (a, n))',
+      'INSERT INTO visits VALUES (1, 1, 1), (1, 2, 1), (2, 1, 1)',
+      'CREATE VIEW every AS SELECT * FROM orders',
+    );
+    expect((await rows('SHOW DATA')).map(([name]) => name)).toEqual(['orders', 'visits', 'Total']);
+    const size = expect.stringMatching(/^\d+\.\d{3} ([KM]B)?$/);
+    expect((await rows('SHOW DATA FROM visits')).map((row) => row.slice(0, 5))).toEqual([
+      ['visits', 'visits', size, '1', '3'],
+      ['', 'by_a', size, '1', '2'],
+      ['', 'Total', size, '2', ''],
+    ]);
+    const status = await table('SHOW TABLE STATUS FROM measured');
+    const wanted = ['Name', 'Engine', 'Rows', 'Comment'].map((name) => status.columns.indexOf(name));
+    expect(status.rows.map((row) => wanted.map((index) => row[index]))).toEqual([
+      ['every', 'View', null, ''],
+      ['orders', 'Doris', '0', ''],
+      ['visits', 'Doris', '3', 'seen'],
+    ]);
+  });
+
+  test('lists deletions, and what can be recovered', async () => {
+    const { run, rows } = await inDatabase('history');
+    const time = expect.stringMatching(/^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/);
+    await run(
+      'ALTER TABLE orders RENAME lost',
+      'INSERT INTO lost (id) VALUES (1), (2)',
+      'DELETE FROM lost WHERE id = 1',
+    );
+    expect(await rows('SHOW DELETE')).toEqual([['lost', expect.any(String), time, 'id = 1', 'FINISHED']]);
+    await run('DROP TABLE lost');
+    const [[type, , , id, , dropped] = []] = await rows("SHOW CATALOG RECYCLE BIN WHERE Name = 'lost'");
+    expect([type, dropped]).toEqual(['Table', time]);
+    await run(`RECOVER TABLE lost ${id} AS found`);
+    expect(await rows('SELECT id FROM found')).toEqual([['2']]);
   });
 
   test('lists the internal catalog', async () => {

@@ -25,7 +25,7 @@ export function formatCreateTable(name: string, definition: TableDefinition): st
 }
 
 /** What follows the columns, a clause a line. */
-export function formatTableClauses(definition: TableDefinition): string {
+function formatTableClauses(definition: TableDefinition): string {
   const { model, columns, comment, distribution } = definition;
   const keys = columns.filter(({ key }) => key).map(({ id }) => id);
   const clustered = clusterColumns(definition);

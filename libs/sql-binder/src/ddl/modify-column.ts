@@ -5,6 +5,7 @@ import { bindColumnDefinition } from './column-definition';
 import { invalidTable } from './columns';
 import { canConvert, mayMergeValues } from './conversions';
 import { refuseIfGenerating } from './generated-columns';
+import { replaces } from './table-rules';
 
 /** MODIFY COLUMN states the whole column again, though only its type, nullability and comment may differ. */
 export function modifiedColumn(
@@ -51,6 +52,8 @@ function whyNotRetyped(definition: TableDefinition, old: StoredColumn, { type }:
   if (definition.distribution?.columns.includes(id) && !(from.kind === 'varchar' && type.kind === 'varchar')) {
     return 'the table is distributed by it';
   }
-  const mergesKeys = key && definition.model !== 'duplicate' && mayMergeValues(from, type);
+  // The store merges rows whose keys meet, or refuses them. But it cannot tell which of two was loaded last.
+  const needsOrder = definition.sequenceColumn !== undefined || definition.columns.some(replaces);
+  const mergesKeys = key && needsOrder && mayMergeValues(from, type);
   return mergesKeys ? `going from ${change} could make two keys equal` : undefined;
 }

@@ -1,5 +1,5 @@
 import { ThetisError, unsupported } from '@thetis/errors';
-import { columnsOf, isExternal, type Relation, tableColumnOf } from '@thetis/query-tree';
+import { columnsOf, isExternal, type Relation, scansIn, tableColumnOf } from '@thetis/query-tree';
 import { type ColumnAggregation, isInternalTable, type StoredColumn } from '@thetis/schema';
 import type { ExprNode, QueryNode, TableClauses } from '@thetis/sql-parser';
 import { type DataType, isInteger, isSketch, isText, STRING, TINYINT, varchar } from '@thetis/types';
@@ -27,7 +27,7 @@ export function columnsFromQuery({ relation, fields }: BoundBlock, outline: Quer
     const isValue = index >= (keys?.columns.length ?? 0);
     const type = storedType(field, name);
     const sorts = !isValue || partitioners.some((partitioner) => sameName(partitioner, name));
-    const aggregation = isValue && keys?.model === 'aggregate' ? aggregationOf(field) : undefined;
+    const aggregation = isValue && keys?.model === 'aggregate' ? aggregationOf(field, relation) : undefined;
     return {
       id: index + 1,
       name,
@@ -59,8 +59,9 @@ function storedType({ expr: { type }, origin }: OutputField, name: string): Data
 }
 
 /** A query cannot spell an aggregation, so a column has that of the column it copies, or of its type. */
-function aggregationOf({ expr: { type }, origin }: OutputField): ColumnAggregation | undefined {
-  const stored = origin && isInternalTable(origin.table) ? origin.table.definition.columns : [];
+function aggregationOf({ expr: { type }, origin }: OutputField, relation: Relation): ColumnAggregation | undefined {
+  const source = scansIn(relation).find(({ table }) => table === origin?.table)?.table;
+  const stored = source && isInternalTable(source) ? source.definition.columns : [];
   const copied = stored.find(({ name }) => name === origin?.column.name)?.aggregation;
   return copied ?? (isSketch(type) ? `${type.kind}_union` : undefined);
 }

@@ -3,6 +3,7 @@ import { resolveDatabaseName } from '@thetis/sql-binder';
 import type { RecoverStatement } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
 import { requireInternal } from '../names';
+import { clockOf } from '../planning';
 import { DONE, type Result } from '../result';
 import { internalName } from './table';
 
@@ -24,7 +25,7 @@ async function locate(target: RecoverStatement['target'], context: StatementCont
     }
     case 'partition': {
       const { database, name: table } = await internalName(target.table, 'RECOVER', context);
-      return { kind: 'partition', database, table, name: target.name };
+      return { kind: 'partition', database, table, name: target.name, clock: clockOf(context) };
     }
   }
 }
