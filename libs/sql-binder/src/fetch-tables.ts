@@ -13,16 +13,18 @@ const MAX_TABLE_REFERENCES = 1000;
 const MAX_VIEW_DEPTH = 32;
 const MAX_VIEW_CHARACTERS = 16 * 1024 * 1024;
 
-/** A view as `StatementState.table` gives it: with all that its query needs. */
-export interface FetchedView extends InternalView {
+/** `StatementState.table` gives each view with this: all that its query needs. */
+export interface Expansion {
   readonly query: QueryNode;
   readonly table: StatementState['table'];
 }
 
+type NamedView = TableName & Pick<InternalView, 'view'>;
+
 /** Where a piece of syntax stands. */
 interface Place {
   /** The views around it, outermost first. */
-  readonly views: readonly InternalView[];
+  readonly views: readonly NamedView[];
   readonly stored?: StoredQuery;
   readonly height: number;
 }
@@ -37,6 +39,11 @@ export function fetchTables(
   stored?: StoredQuery,
 ): Promise<StatementState['table']> {
   return new Fetch(context).tablesOf(syntax, { views: [], stored, height: 0 });
+}
+
+/** Refuses a view that no statement could read within the limits. */
+export async function checkExpansion(view: NamedView, context: BindContext): Promise<void> {
+  await new Fetch(context).expand(view, { views: [], height: 0 });
 }
 
 /** A view counts towards the limits each time that it is named, since it is bound that often. */
@@ -99,7 +106,7 @@ class Fetch {
     }
   }
 
-  private async expand(view: InternalView, outer: Place): Promise<FetchedView> {
+  async expand<View extends NamedView>(view: View, outer: Place): Promise<View & Expansion> {
     const views = [...outer.views, view];
     const start = outer.views.findIndex((each) => tableKey(each) === tableKey(view));
     if (start >= 0) {

@@ -1,11 +1,11 @@
 import type { InternalView } from '@thetis/schema';
 import { formatTableName } from '@thetis/types';
 import type { BoundBlock, Environment } from '../environment';
-import type { FetchedView } from '../fetch-tables';
+import type { Expansion } from '../fetch-tables';
 import type { BoundRelation } from '../scope';
 import { inView } from './view-error';
 
-const isFetched = (view: InternalView): view is FetchedView => 'query' in view;
+const isFetched = (view: InternalView): view is InternalView & Expansion => 'query' in view;
 
 /** A view is a derived table that sees nothing of the statement around it. */
 export function bindView(view: InternalView, { statement }: Environment): BoundRelation {

@@ -3,6 +3,7 @@ import type { ViewDefinition } from '@thetis/schema';
 import { formatTableName, type TableName } from '@thetis/types';
 import { type BindContext, refuseRepeatedNames } from '../bind-context';
 import { checkColumnNames } from '../ddl/table-rules';
+import { checkExpansion } from '../fetch-tables';
 import { tableKey } from './sources';
 import { bindStoredQuery, type ViewQueryNode } from './stored-query';
 
@@ -17,11 +18,13 @@ export async function defineView(name: TableName, node: ViewQueryNode, context: 
   const names = columns.map((column) => column.name);
   refuseRepeatedNames(names, 'the view');
   checkColumnNames(names);
-  return {
+  const view = {
     query: stored,
     columns: columns.map(({ name, type, nullable, comment }, index) => {
       const computed = block.fields[index]?.expr.type;
       return { name, type: computed && computed.kind !== 'null' ? computed : type, nullable, comment };
     }),
   };
+  await checkExpansion({ ...name, view }, context);
+  return view;
 }

@@ -20,16 +20,18 @@ import { absent } from './view';
 /** A longer wait is made of several, since a timer cannot run for a month and the clock may be set meanwhile. */
 const LONGEST_WAIT_MS = 3_600_000;
 
+type TimerKey = number | 'survey' | 'recovery';
+type Work = (task: StoreAccess) => Promise<void>;
+
 /** Where a statement announces the view whose schedule it has set. */
 export const scheduleChanges = new EventEmitter<{ change: [AsyncTable] }>();
 
 /** Refreshes views on their schedules, with a timer for each. All that it knows, it reads from the store. */
 @Injectable()
 export class RefreshScheduler implements OnApplicationBootstrap {
-  /** By table id. */
-  private readonly timers = new Map<number, NodeJS.Timeout>();
+  /** By table id, but for the scheduler's own two. */
+  private readonly timers = new Map<TimerKey, NodeJS.Timeout>();
   private readonly running = new Set<number>();
-  private surveyTimer: NodeJS.Timeout | undefined;
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -46,7 +48,7 @@ export class RefreshScheduler implements OnApplicationBootstrap {
   }
 
   /** Runs work that a shutdown waits for. If it fails, some view may be left without a timer. */
-  private start(work: (task: StoreAccess) => Promise<void>): void {
+  private start(work: Work): void {
     if (this.lifecycle.state === 'stopping') return;
     const controller = new AbortController();
     const task = { store: this.store, call: { queryId: randomUUID(), signal: controller.signal } };
@@ -54,13 +56,20 @@ export class RefreshScheduler implements OnApplicationBootstrap {
       .run(controller, () => work(task))
       .catch((error: unknown) => {
         this.log.warn({ err: error }, 'Cannot read the schedules of materialized views, and will try again');
-        this.later((next) => this.survey(next));
+        this.later('survey', (next) => this.survey(next));
       });
   }
 
-  private later(work: (task: StoreAccess) => Promise<void>): void {
-    clearTimeout(this.surveyTimer);
-    this.surveyTimer = setTimeout(() => this.start(work), this.settings.maintenanceIntervalSeconds * 1000).unref();
+  private later(key: TimerKey, work: Work, wait = this.settings.maintenanceIntervalSeconds * 1000): void {
+    clearTimeout(this.timers.get(key));
+    const timer = setTimeout(
+      () => {
+        this.timers.delete(key);
+        this.start(work);
+      },
+      Math.min(wait, LONGEST_WAIT_MS),
+    );
+    this.timers.set(key, timer.unref());
   }
 
   private async survey(task: StoreAccess): Promise<void> {
@@ -78,7 +87,7 @@ export class RefreshScheduler implements OnApplicationBootstrap {
   /** RECOVER DATABASE may bring back views that have schedules. */
   private awaitRecovery(dropped: readonly number[]): void {
     if (dropped.length === 0) return;
-    this.later(async (task) => {
+    this.later('recovery', async (task) => {
       const still = await droppedDatabases(task);
       if (dropped.every((id) => still.includes(id))) this.awaitRecovery(still);
       else await this.survey(task);
@@ -90,13 +99,10 @@ export class RefreshScheduler implements OnApplicationBootstrap {
     const due = dueAt(table.definition.asyncView);
     // A timer that is no longer wanted finds that out when it fires.
     if (due === undefined || this.running.has(id)) return;
-    clearTimeout(this.timers.get(id));
-    const wait = Math.min(Math.max(Math.max(due, notBefore) - Date.now(), 0), LONGEST_WAIT_MS);
-    this.timers.set(id, setTimeout(() => this.start((task) => this.takeTurn(table, task)), wait).unref());
+    this.later(id, (task) => this.takeTurn(table, task), Math.max(0, Math.max(due, notBefore) - Date.now()));
   }
 
   private async takeTurn(known: AsyncTable, task: StoreAccess): Promise<void> {
-    this.timers.delete(known.id);
     const refreshed = await this.refreshIfDue(known, task);
     const table = await lookUpAgain(known, task);
     // It may be under another name now.
