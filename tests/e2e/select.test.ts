@@ -56,6 +56,9 @@ const ANY_ORDER: Record<string, Case[]> = {
     'SELECT a.id, b.id, title FROM emp a, emp b LEFT JOIN dept d ON b.dept = d.dept WHERE a.boss = b.id',
     'SELECT a.id, title FROM emp a LEFT JOIN (emp b JOIN dept d ON b.dept = d.dept) ON a.boss = b.id',
     'SELECT id, title FROM emp LEFT JOIN dept ON pay < budget',
+    'SELECT id, title FROM emp e LEFT JOIN dept d ON e.dept = d.dept AND hired = (SELECT min(hired) FROM emp)',
+    'SELECT id, title FROM emp e FULL JOIN dept d ON e.dept = d.dept AND id IN (SELECT boss FROM emp)',
+    'SELECT id, title FROM emp e RIGHT JOIN dept d ON e.dept = d.dept AND EXISTS (SELECT 1 FROM emp WHERE pay > d.budget)',
     [
       'SELECT id, title FROM emp JOIN dept ON emp.dept <=> dept.dept',
       'SELECT id, title FROM emp JOIN dept ON emp.dept IS NOT DISTINCT FROM dept.dept',

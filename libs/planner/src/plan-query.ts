@@ -1,7 +1,9 @@
 import { isExternal, type Query, scansIn } from '@thetis/query-tree';
 import { chooseRollups, hasSummaries } from './passes/choose-rollups/choose-rollups';
 import { foldConstants } from './passes/fold-constants';
+import { inferPredicates } from './passes/infer-predicates';
 import { inlineCtes } from './passes/inline-ctes';
+import { liftJoinSubqueries } from './passes/lift-join-subqueries';
 import { movePredicates } from './passes/move-predicates';
 import { offerToConnectors } from './passes/offer-to-connectors';
 import { pruneColumns } from './passes/prune-columns';
@@ -22,7 +24,10 @@ const STEPS: readonly Step[] = [
   { pass: inlineCtes, purpose: 'pushdown' },
   { pass: foldConstants, purpose: 'pushdown' },
   { pass: movePredicates, purpose: 'pushdown' },
+  { pass: inferPredicates, purpose: 'pushdown' },
+  { pass: movePredicates, purpose: 'pushdown' },
   { pass: offerToConnectors, purpose: 'pushdown' },
+  { pass: liftJoinSubqueries },
   { pass: pruneColumns },
   { pass: refuseUnreadableColumns },
 ];

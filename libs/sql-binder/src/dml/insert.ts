@@ -1,7 +1,7 @@
 import { ThetisError } from '@thetis/errors';
-import type { Expr } from '@thetis/query-tree';
+import { type Expr, isMovable } from '@thetis/query-tree';
 import { DELETE_SIGN, type InternalTable, loadedColumns, type StoredColumn } from '@thetis/schema';
-import { castTo } from '@thetis/sql-functions';
+import { bindCall, castTo } from '@thetis/sql-functions';
 import type { InsertStatement, ValuesNode } from '@thetis/sql-parser';
 import { type DataType, formatTableName, isSketch, isText, sameType, STRING, TINYINT } from '@thetis/types';
 import { type BindContext, refuseRepeatedNames, sameName, unknownColumn } from '../bind-context';
@@ -105,7 +105,17 @@ function bindRows({ rows }: ValuesNode, named: readonly StoredColumn[], environm
     // Text holds any value whole, until the store converts it and can name the one that does not fit.
     return isSketch(type) || cells.every((row) => sameType(row[index]?.type ?? STRING, type)) ? type : STRING;
   });
-  return valuesOf(cells, types, (index) => given[index]?.name ?? '', environment);
+  const typed = cells.map((row) =>
+    row.map((cell, index) => (types[index] === STRING ? asText(cell, given[index]?.type, environment) : cell)),
+  );
+  return valuesOf(typed, types, (index) => given[index]?.name ?? '', environment);
+}
+
+/** The text of the converted value, since `1e+17` as text is no integer; or that of the cell, if it does not convert. */
+function asText(cell: Expr, type: DataType | undefined, { statement }: Environment): Expr {
+  const own = castTo(cell, STRING);
+  if (!type || isText(type) || isText(cell.type) || sameType(cell.type, type) || !isMovable(cell)) return own;
+  return bindCall('coalesce', [castTo(castTo(cell, type), STRING), own], statement.context.session);
 }
 
 /** Converts a cell now, if that cannot hide a bad value. */

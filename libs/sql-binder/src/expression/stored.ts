@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { ThetisError } from '@thetis/errors';
 import { type Expr, isMovable } from '@thetis/query-tree';
 import type { StoredColumn } from '@thetis/schema';
+import type { SessionFacts } from '@thetis/sql-functions';
 import type { ExprNode } from '@thetis/sql-parser';
 import type { BindContext } from '../bind-context';
 import type { StatementState } from '../environment';
@@ -36,14 +37,7 @@ export function storedScope(columns: Columns, context: BindContext): Clause {
 /** An expression whose value depends on the row alone. */
 export function bindStoredExpression(node: ExprNode, columns: Columns, context: BindContext): Expr {
   const { session } = context;
-  const stranger = {
-    ...session,
-    now: session.now + 400 * 86_400e6 + 3_723_456_789,
-    user: `${session.user}'`,
-    catalog: `${session.catalog}'`,
-    database: `${session.database ?? ''}'`,
-    connectionId: session.connectionId + 1,
-  };
+  const stranger = { ...unlike(session), timeZone: session.timeZone };
   const expr = bindExpression(node, storedScope(columns, context));
   // What depends on the session binds differently in another. The time zone stays that of the definition.
   const other = bindExpression(node, storedScope(columns, { ...context, session: stranger }));
@@ -52,4 +46,18 @@ export function bindStoredExpression(node: ExprNode, columns: Columns, context: 
     'invalid-query',
     `What is random, or depends on the time or the session, cannot stand in ${NAME}`,
   );
+}
+
+/** A session that differs in every fact. */
+export function unlike({ timeZone, now, user, catalog, database, connectionId }: SessionFacts): SessionFacts {
+  // Every field of a date and of a time differs, also between any two zones.
+  const shift = (400 * 86_400 + 3661) * 1e6 + 111_111;
+  return {
+    timeZone: timeZone === '+05:17' ? '-03:43' : '+05:17',
+    now: now + shift,
+    user: `${user}'`,
+    catalog: `${catalog}'`,
+    database: `${database ?? ''}'`,
+    connectionId: connectionId + 1,
+  };
 }

@@ -11,10 +11,10 @@ import {
   substituteColumns,
 } from '@thetis/query-tree';
 import { type InternalTable, isInternalTable } from '@thetis/schema';
-import type { SessionFacts } from '@thetis/sql-functions';
 import type { QueryNode, SelectNode, TableNode } from '@thetis/sql-parser';
 import type { BindContext } from '../bind-context';
 import { bindQuery } from '../statements/query';
+import { unlike } from '../expression/stored';
 import { resolveTableName } from '../table-names';
 import { storedReference } from './derive-summary';
 
@@ -73,19 +73,6 @@ function notOneTable(): ThetisError {
     'A synchronous materialized view is one SELECT from one internal table, sorted only by what it selects. ' +
       'A REFRESH clause makes an asynchronous one, which takes any query',
   );
-}
-
-function unlike({ timeZone, now, user, catalog, database, connectionId }: SessionFacts): SessionFacts {
-  // Every field of a date and of a time differs, also between any two zones.
-  const shift = (400 * 86_400 + 3661) * 1e6 + 111_111;
-  return {
-    timeZone: timeZone === '+05:17' ? '-03:43' : '+05:17',
-    now: now + shift,
-    user: `${user}'`,
-    catalog: `${catalog}'`,
-    database: `${database ?? ''}'`,
-    connectionId: connectionId + 1,
-  };
 }
 
 function withStoredIds(select: Select, scanned: readonly Column[], { definition }: InternalTable): Select {

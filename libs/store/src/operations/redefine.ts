@@ -6,6 +6,7 @@ import type { Change } from '../objects/change';
 import type { PartitionRecord, Storage, TableRecord } from '../objects/records';
 import { copyRows, fitsAsStored } from '../rows/copy-rows';
 import { createShelves, dropStorage, emptyPartitions, PART, storedNames } from '../rows/shelves';
+import { checkDefaults } from '../rows/stored-sql';
 import { createSummary, rebuildSummaries, selectSummary, summarized } from '../rows/summaries';
 
 export type Redefinition = Omit<AlterTableRequest, 'table' | 'job'>;
@@ -37,6 +38,7 @@ export async function redefine(
 
   await core.change(signal, async (change) => {
     const { session } = change;
+    await checkDefaults(session, definition, clock);
     for (const record of recycled) await copyPartition(session, old, await change.put(record));
     if (emptied.length > 0) await emptyPartitions(session, old, emptied.map(({ id }) => id).join(', '));
     for (const move of moves) await moveFromTemporary(session, old, move);

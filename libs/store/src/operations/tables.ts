@@ -9,6 +9,7 @@ import type { TableRecord } from '../objects/records';
 import { applyWrite } from '../rows/planned-rows';
 import { chosenPartitions } from '../rows/route-rows';
 import { createShelves, emptyChosen } from '../rows/shelves';
+import { checkDefaults } from '../rows/stored-sql';
 import { createSummary, rebuildSummaries, summarized } from '../rows/summaries';
 import { discard } from './discard';
 
@@ -107,6 +108,7 @@ async function createTable(
       };
       return core.labels.claim(database.id, undefined, signal, (claim) =>
         core.change(signal, async (change) => {
+          await checkDefaults(change.session, definition, clock);
           await createShelves(change.session, await change.put(table));
           for (const rollup of summarized(table)) await createSummary(change.session, table, rollup);
           if (!plan || !sources) return undefined;

@@ -26,7 +26,7 @@ export async function copyRows(session: Session, from: Storage, to: Storage, clo
     const kept = shelf === 'tombstones' ? tombstoneNames(to) : undefined;
     const columns = to.definition.columns.filter((column) => kept?.includes(columnName(column)) ?? true);
     const rows = selectConverted(from, shelf, columns, clock);
-    const merges = keysMayMeet && to.definition.model === 'aggregate';
+    const merges = keysMayMeet && !kept && to.definition.model === 'aggregate';
     const names = [...columns.map(columnName), PART].join(', ');
     const source = merges ? `(${selectMerged(mergingOf(to.definition), rows)})` : rows;
     await session.run(`INSERT INTO ${target} (${names}) SELECT ${names} FROM ${source}`);

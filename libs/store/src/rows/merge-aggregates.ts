@@ -15,13 +15,13 @@ export interface Merging {
 
 export function mergingOf(definition: TableDefinition): Merging {
   const values = definition.columns.flatMap((column) => {
-    const { aggregation, type } = column;
+    const { aggregation } = column;
     const name = columnName(column);
     if (aggregation === undefined) return [];
     // Of these two, only `arg_max` skips NULL.
     if (aggregation === 'replace') return [{ name, sql: `arg_max_null(${name}, ${ARRIVAL})` }];
     if (aggregation === 'replace_if_not_null') return [{ name, sql: `arg_max(${name}, ${ARRIVAL})` }];
-    return [{ name, sql: writeMerge(aggregation, name, type) }];
+    return [{ name, sql: writeMerge(aggregation, name, column) }];
   });
   return { keys: keysOf(definition), values: [...values, { name: PART, sql: `arg_max(${PART}, ${ARRIVAL})` }] };
 }

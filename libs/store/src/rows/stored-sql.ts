@@ -1,19 +1,32 @@
 import type { Clock } from '@thetis/contracts';
-import { raise } from '@thetis/engine';
+import { raise, type Session } from '@thetis/engine';
+import { ThetisError } from '@thetis/errors';
 import { type Expr, literal } from '@thetis/query-tree';
-import { columnName, type StoredColumn } from '@thetis/schema';
+import { columnName, type StoredColumn, type TableDefinition } from '@thetis/schema';
 import { bindCall, bindSetFunction, castTo, numberLiteral, stringLiteral } from '@thetis/sql-functions';
 import { DUCKDB, writeAggregate, writeExpression } from '@thetis/sql-writer';
-import { type DataType, INTERNAL, isSketch, isText } from '@thetis/types';
+import { type DataType, formatType, INTERNAL, isSketch, isText } from '@thetis/types';
 
 /** An expression of a definition, over columns that have their stored names. */
 export const writeStored = (expr: Expr): string => writeExpression(expr, DUCKDB, columnName);
 
-/** One of Doris's aggregates of a column, in that column's type. */
-export function writeMerge(name: string, column: string, type: DataType): string {
+/** One of Doris's aggregates of the values called `sql`, in their column's type. */
+export function writeMerge(
+  aggregate: string,
+  sql: string,
+  { name, type }: Pick<StoredColumn, 'name' | 'type'>,
+): string {
   const modifiers = { distinct: false, orderBy: [], ignoreNulls: false, windowed: false };
-  const call = bindSetFunction(name, [{ kind: 'column', id: 0, name: column, type }], modifiers);
-  return `CAST(${writeAggregate(call, DUCKDB, () => column)} AS ${DUCKDB.typeName(type)})`;
+  const call = bindSetFunction(aggregate, [{ kind: 'column', id: 0, name, type }], modifiers);
+  const merged = writeAggregate(call, DUCKDB, () => sql);
+  if (aggregate !== 'sum') return merged;
+  const fitted = `TRY_CAST(${merged} AS ${DUCKDB.typeName(type)})`;
+  const failure = raise([
+    "'The sum '",
+    merged,
+    DUCKDB.string(` is out of range for column '${name}' (${formatType(type)})`),
+  ]);
+  return `CASE WHEN ${fitted} IS NULL AND ${merged} IS NOT NULL THEN ${failure} ELSE ${fitted} END`;
 }
 
 function call(name: string, args: readonly Expr[], { now, timeZone }: Clock): Expr {
@@ -42,4 +55,21 @@ export function writeDefault(column: StoredColumn, clock: Clock): string {
     DUCKDB.string(`Column '${name}' is NOT NULL and has no default, so a new row needs a value for it`),
   ]);
   return `CAST(${failure} AS ${DUCKDB.typeName(type)})`;
+}
+
+/** Only the engine knows for certain which texts convert. One that does not would be stored as NULL. */
+export async function checkDefaults(session: Session, { columns }: TableDefinition, clock: Clock): Promise<void> {
+  const doubtful = columns.filter(
+    ({ type, default: value }) => value?.kind === 'literal' && value.value !== null && !isText(type),
+  );
+  if (doubtful.length === 0) return;
+  const [lost = []] = await session.rows(
+    `SELECT ${doubtful.map((column) => `${writeDefault(column, clock)} IS NULL`).join(', ')}`,
+  );
+  const bad = doubtful[lost.indexOf('true')];
+  if (bad)
+    throw new ThetisError(
+      'invalid-argument',
+      `Invalid default for column '${bad.name}': it is no ${formatType(bad.type)}`,
+    );
 }

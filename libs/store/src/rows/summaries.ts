@@ -62,9 +62,9 @@ function mergingOf(summary: Summary): Merging {
   const { keys, measures } = summary;
   return {
     keys: keys.map(({ expr }, index) => ({ name: names[index] ?? '', type: expr.type })),
-    values: measures.map(({ call }, index) => {
+    values: measures.map(({ call, name: label }, index) => {
       const name = names[keys.length + index] ?? '';
-      return { name, sql: writeMerge(mergingFunction(call), name, call.type) };
+      return { name, sql: writeMerge(mergingFunction(call), name, { name: label, type: call.type }) };
     }),
   };
 }

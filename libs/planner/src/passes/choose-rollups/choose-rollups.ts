@@ -1,20 +1,10 @@
-import {
-  type Column,
-  columnsOf,
-  expressionsOf,
-  type Query,
-  referencedColumns,
-  type Relation,
-  relationsIn,
-  rewriteRelations,
-  type Scan,
-  type Select,
-} from '@thetis/query-tree';
+import { type Query, rewriteRelations, type Scan, type Select } from '@thetis/query-tree';
 import { isInternalTable } from '@thetis/schema';
 import { inlineCtes } from '../inline-ctes';
+import { type NewColumn, newColumnsFor } from '../new-columns';
 import { exposeScans } from './expose-scans';
 import { readSummary } from './read-summary';
-import { type NewColumn, SummaryReader } from './summary-reader';
+import { SummaryReader } from './summary-reader';
 
 /** A summary covers the whole table, so it cannot serve a scan of some partitions. */
 export function hasSummaries({ table, filters }: Scan): boolean {
@@ -28,8 +18,7 @@ export function hasSummaries({ table, filters }: Scan): boolean {
  *     SELECT city, sum(n) FROM (the rollup: day, city, count(*) AS n) WHERE day > '2024-01-01' GROUP BY city
  */
 export function chooseRollups(query: Query): Query {
-  let lastId = greatestId(query);
-  const newColumn: NewColumn = (name, type) => ({ kind: 'column', id: ++lastId, name, type });
+  const newColumn = newColumnsFor(query);
   const chosen: Select[] = [];
   const rewritten = rewriteRelations(inlineCtes(query), (relation) => {
     const select = relation.kind === 'select' ? overBestSummary(relation, newColumn) : undefined;
@@ -57,16 +46,4 @@ function overBestSummary(select: Select, newColumn: NewColumn): Select | undefin
     if (rewritten) return rewritten;
   }
   return undefined;
-}
-
-function greatestId(query: Query): number {
-  const mentioned = relationsIn(query).flatMap((relation) => [...definedBy(relation), ...expressionsOf(relation)]);
-  return [...referencedColumns(mentioned)].reduce((greatest, id) => Math.max(greatest, id), 0);
-}
-
-function definedBy(relation: Relation): readonly Column[] {
-  if (relation.kind !== 'select') return columnsOf(relation);
-  const { aggregation, windows, outputs } = relation;
-  const grouped = aggregation ? [...aggregation.keys, ...aggregation.groupings, ...aggregation.aggregates] : [];
-  return [...grouped, ...windows, ...outputs].map(({ column }) => column);
 }

@@ -15,7 +15,8 @@ import {
 } from '@thetis/query-tree';
 import type { Exposed } from './expose-scans';
 import { rollUpAggregate } from './roll-up-aggregate';
-import type { NewColumn, SummaryReader } from './summary-reader';
+import type { NewColumn } from '../new-columns';
+import type { SummaryReader } from './summary-reader';
 
 /** The block with the summary in the exposed scan's place, if it then has the same rows. */
 export function readSummary(

@@ -11,8 +11,7 @@ import {
 } from '@thetis/query-tree';
 import { type InternalTable, type Rollup, type Summary, summaryTable } from '@thetis/schema';
 import { type DataType, isFloating } from '@thetis/types';
-
-export type NewColumn = (name: string, type: DataType) => Column;
+import type { NewColumn } from '../new-columns';
 
 /** Says in terms of a summary what a query says in terms of one scan of its table. */
 export class SummaryReader {
