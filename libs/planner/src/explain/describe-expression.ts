@@ -11,7 +11,8 @@ export function describeExpr(expr: Expr): string {
       if (expr.type.kind === 'boolean') return expr.value === '0' ? 'FALSE' : 'TRUE';
       return isNumeric(expr.type) ? expr.value : `'${expr.value.replaceAll("'", "''")}'`;
     case 'column':
-      return expr.name;
+      // A column that no statement can name starts with NUL.
+      return expr.name.replace('\0', '$');
     case 'cast':
       return `CAST(${describeExpr(expr.operand)} AS ${formatType(expr.type)})`;
     case 'call':

@@ -1,5 +1,4 @@
 import { isExternal, mapChildren, type Query, type Relation, type Scan, type Select } from '@thetis/query-tree';
-import { PARTITION_ID, ROW_ID } from '@thetis/schema';
 import { formatTableName } from '@thetis/types';
 import type { PlanContext } from '../plan-context';
 import { describeConditions, describeList, describeSetFunction, describeSortKeys } from './describe-expression';
@@ -97,8 +96,7 @@ function describeScan(scan: Scan, context: PlanContext): Description {
   const title = `SCAN ${formatTableName(table)}`;
   if (!isExternal(scan)) {
     const rollup = 'rollup' in table && typeof table.rollup === 'string' ? ` (${table.rollup})` : '';
-    const read = columns.filter(({ name }) => name !== PARTITION_ID.name && name !== ROW_ID.name);
-    return { title: title + rollup, facts: { columns: describeList(read) } };
+    return { title: title + rollup, facts: { columns: describeList(columns) } };
   }
   return {
     title: `${title} (${table.connector})`,

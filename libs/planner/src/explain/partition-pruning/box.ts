@@ -13,10 +13,29 @@ const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 const greatest = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 /** The part of a box in which one column lies in a span, if there is any. */
-export function clip(box: Box, column: number, [low, high]: Span): Box | undefined {
+function clip(box: Box, column: number, [low, high]: Span): Box | undefined {
   const [ownLow, ownHigh] = box[column] ?? ANYWHERE;
   const span: Span = [greatest(ownLow, low), least(ownHigh, high)];
   return span[0] <= span[1] ? box.with(column, span) : undefined;
+}
+
+/** The smallest part of a box that keeps all that lies in one of `spans`, which are in order and not empty. */
+export function clipToAny(box: Box, column: number, spans: readonly Span[]): Box | undefined {
+  const [ownLow, ownHigh] = box[column] ?? ANYWHERE;
+  const first = spans[countWhile(spans, ([, high]) => high < ownLow)];
+  const last = spans[countWhile(spans, ([low]) => low <= ownHigh) - 1];
+  return first && last && clip(box, column, [first[0], last[1]]);
+}
+
+/** A binary search, since a long IN list may meet thousands of partitions. */
+function countWhile(spans: readonly Span[], holds: (span: Span) => boolean): number {
+  let [from, to] = [0, spans.length];
+  while (from < to) {
+    const middle = (from + to) >> 1;
+    if (holds(spans[middle] ?? ANYWHERE)) from = middle + 1;
+    else to = middle;
+  }
+  return from;
 }
 
 /** The smallest box around two. */

@@ -1,7 +1,14 @@
-import { type Comparison, comparison, type ComparisonOperator, type Expr, FALSE } from '@thetis/query-tree';
+import {
+  type Comparison,
+  comparison,
+  type ComparisonOperator,
+  type Expr,
+  FALSE,
+  type InList,
+} from '@thetis/query-tree';
 import { type DataType, INTEGER_BITS, isDateLike, isInteger, isText } from '@thetis/types';
 import { type Axis, BOTTOM, type Place, TOP } from './axis';
-import { type Box, clip, hull, type Span } from './box';
+import { type Box, clipToAny, hull, type Span } from './box';
 
 /** Shrinks a box towards the keys for which a condition holds. It may keep too much, and never too little. */
 export type Narrowing = (box: Box) => Box | undefined;
@@ -32,8 +39,10 @@ const anyOf =
   (box) =>
     parts.reduce<Box | undefined>((found, part) => hull(found, part(box)), undefined);
 
-const within = (column: number, spans: readonly Span[]): Narrowing =>
-  anyOf(spans.map((span) => (box) => clip(box, column, span)));
+const within =
+  (column: number, spans: readonly Span[]): Narrowing =>
+  (box) =>
+    clipToAny(box, column, spans);
 
 /** Keeps the keys for which the condition can be `truth`. One that is NULL is neither true nor false. */
 export function narrowingOf(condition: Expr, truth: boolean, columns: readonly KeyColumn[]): Narrowing {
@@ -51,10 +60,7 @@ export function narrowingOf(condition: Expr, truth: boolean, columns: readonly K
       return join('and', [comparison('>=', operand, low), comparison('<=', operand, high)]);
     }
     case 'in-list':
-      return join(
-        'or',
-        condition.values.map((value) => comparison('=', condition.operand, value)),
-      );
+      return narrowList(condition, truth, columns);
     case 'is-null':
       return narrowNulls(condition.operand, truth, columns);
     case 'column':
@@ -69,6 +75,33 @@ export function narrowingOf(condition: Expr, truth: boolean, columns: readonly K
 function narrowNulls(operand: Expr, truth: boolean, columns: readonly KeyColumn[]): Narrowing {
   const index = indexOf(operand, columns);
   return index < 0 ? keepAll : within(index, [truth ? NULLS : VALUES]);
+}
+
+function narrowList({ operand, values }: InList, truth: boolean, columns: readonly KeyColumn[]): Narrowing {
+  const index = indexOf(operand, columns);
+  const points = new Set<bigint>();
+  for (const value of values) {
+    if (value.kind !== 'literal') return keepAll;
+    if (value.value === null) {
+      if (truth) continue;
+      return keepNone;
+    }
+    const place = columns[index]?.axis(value.value);
+    if (!place) return keepAll;
+    if (place.floor === place.ceiling) points.add(place.floor);
+  }
+  if (index < 0) return keepAll;
+  const sorted = [...points].sort((a, b) => Number(a - b));
+  if (truth)
+    return within(
+      index,
+      sorted.map((point) => [point, point]),
+    );
+  const gaps = [BOTTOM, ...sorted].map((point, at): Span => [point + 1n, (sorted[at] ?? TOP) - 1n]);
+  return within(
+    index,
+    gaps.filter(([low, high]) => low <= high),
+  );
 }
 
 function narrowComparison(condition: Comparison, truth: boolean, columns: readonly KeyColumn[]): Narrowing {
@@ -89,7 +122,7 @@ function spansOf(operator: Operator, place: Place): Span[] {
   const { floor, ceiling } = place;
   switch (operator) {
     case '=':
-      return [[ceiling, floor]];
+      return floor === ceiling ? [[floor, floor]] : [];
     case '<>':
       return [...spansOf('<', place), ...spansOf('>', place)];
     case '<':
