@@ -1,14 +1,16 @@
-import { STRING } from '@thetis/types';
+import { INT, STRING } from '@thetis/types';
 import { nth } from '../arguments';
 import { type FunctionDefinition, rewrite, scalar, type Spelling } from '../definition';
 import { asMember, intersection, joined, occurring, occurringOddly, setOf, setOfOne } from '../sql/bitmap';
 import { cast, markers, unlessNull, using } from '../sql/fragments';
 import { murmur32, murmur64 } from '../sql/murmur';
 
+const LARGEST_MEMBER = 2n ** 64n - 1n;
+
 const member = ({ args }: Spelling, index: number): string => asMember(`$${index}`, nth(args, index).type);
 
 function checkedMember(call: Spelling): string {
-  const fault = `error('to_bitmap_with_check takes a number from 0 to ${2n ** 64n - 1n}, not ' || ${cast('$0', STRING)})`;
+  const fault = `error('to_bitmap_with_check takes a number from 0 to ${LARGEST_MEMBER}, not ' || ${cast('$0', STRING)})`;
   return `CASE WHEN $0 IS NULL THEN [] ELSE [coalesce(${member(call, 0)}, ${fault})] END`;
 }
 
@@ -22,6 +24,12 @@ function fromString(): string {
 function filtered(operands: readonly string[], test: string): string {
   const fields = operands.map((operand, index) => `a${index + 1}: ${operand}`).join(', ');
   return using('given', `{members: $0, ${fields}}`, `list_filter(given.members, lambda member: ${test})`);
+}
+
+/** Mentions the bitmap once, so that the writer need not copy it for each row. Unlike AND, a product keeps NULL. */
+function contains(call: Spelling): string {
+  const found = `list_contains($0, coalesce(${member(call, 1)}, 0))`;
+  return `${cast(found, INT)} * ${cast(`$1 BETWEEN 0 AND ${LARGEST_MEMBER}`, INT)} = 1`;
 }
 
 function subBitmap(): string {
@@ -73,9 +81,7 @@ export const BITMAPS = [
   scalar('bitmap_count(bitmap) -> bigint', 'The number of members; 0 for NULL', 'coalesce(len($0), 0)'),
   scalar('bitmap_min(bitmap) -> bigint', 'The smallest member; NULL if there is none', 'list_first($0)'),
   scalar('bitmap_max(bitmap) -> bigint', 'The largest member; NULL if there is none', 'list_last($0)'),
-  scalar('bitmap_contains(bitmap, largeint) -> boolean', 'Whether a number is a member', (call) =>
-    unlessNull(['$0', '$1'], `coalesce(list_contains($0, ${member(call, 1)}), false)`),
-  ),
+  scalar('bitmap_contains(bitmap, largeint) -> boolean', 'Whether a number is a member', contains),
   scalar('bitmap_has_any(bitmap, bitmap) -> boolean', 'Whether the two share a member', 'list_has_any($0, $1)'),
   scalar(
     'bitmap_has_all(bitmap, bitmap) -> boolean',

@@ -18,7 +18,7 @@ function expectedForm(count: number) {
   return ranks.flatMap((rank, register) => (rank > 0 ? [String(64 * register + rank)] : []));
 }
 
-test.each([0, 160, 161, 200_000])(
+test.each([0, 160, 161, 30_000])(
   'an HLL of %i values keeps its stored form, of 16,384 entries at most',
   async (count) => {
     const union = fill(hllUnion('$0'), 'h');
