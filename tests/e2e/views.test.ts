@@ -106,6 +106,8 @@ describe('a view', () => {
     await run('ALTER TABLE t DROP COLUMN b');
     expect(await failure('SELECT k FROM plain')).toMatch(/In view '.*plain': '.*\.t' no longer has the column 'b'/);
     expect(await lines('SELECT sum(a) FROM narrow')).toEqual(['60']);
+    await elsewhere.run(await shown('VIEW narrow'));
+    expect(await elsewhere.lines('SELECT sum(a) FROM narrow')).toEqual(['60']);
   });
 
   test('matches the columns of a view under it by name', async () => {

@@ -80,7 +80,10 @@ export async function bindRefresh(
     // Text that has grown too long fails the write, but a number or a time could be rounded unseen.
     if (!now || sameType(before, now) || (isText(before) && isText(now))) continue;
     const change = `is now ${formatType(now)}, not ${formatType(before)}`;
-    throw new ThetisError('invalid-query', `Its column '${columns[index]?.name}' ${change}. Create the view again`);
+    throw new ThetisError(
+      'invalid-query',
+      `Its column '${columns[index]?.name ?? ''}' ${change}. Create the view again`,
+    );
   }
   return relation;
 }

@@ -71,6 +71,6 @@ function membersOf(from: TableRefNode, ctes: readonly string[], stored: StoredQu
   const { catalog, database, sources } = stored;
   const key =
     namesTable(from, ctes) && !from.alias?.columns && tableKey(resolveTableName(from.name, { catalog, database }));
-  const columns = sources.find((source) => tableKey(source) === key)?.columns.map(quoteName) ?? ['*'];
+  const columns = sources.find((source) => source.whole && tableKey(source) === key)?.columns.map(quoteName) ?? ['*'];
   return [{ name, items: columns.map((column) => `${quoteName(name)}.${column}`) }];
 }

@@ -10,13 +10,13 @@ import { isSelect, kindOf, namesTable, walkSyntax } from './walk-syntax';
 export const tableKey = ({ catalog, database, name }: TableName): string => JSON.stringify([catalog, database, name]);
 
 /** The tables that a query reads, under the names by which it asks for them. */
-export function recordSources(query: QueryNode, { context, table }: StatementState): QuerySource[] {
+export function recordSources(query: QueryNode, statement: StatementState): QuerySource[] {
   const whole = tablesReadWhole(query);
   const sources = new Map<string, QuerySource>();
   walkSyntax(query, ({ node, ctes }) => {
     if (!namesTable(node, ctes)) return;
-    const name = resolveTableName(node.name, context.session);
-    const columns = table(node.name).columns.flatMap((column) => (column.hidden ? [] : column.name));
+    const name = resolveTableName(node.name, statement.context.session);
+    const columns = statement.table(node.name).columns.flatMap((column) => (column.hidden ? [] : column.name));
     const earlier = sources.get(tableKey(name));
     sources.set(tableKey(name), { ...name, columns, whole: whole.has(node) || earlier?.whole === true });
   });

@@ -71,11 +71,8 @@ async function record(table: AsyncTable, lastRefresh: RefreshOutcome, { store, c
     const { definition } = current;
     const rowsAsOf = lastRefresh.error === undefined ? lastRefresh.startedAt : definition.asyncView.rowsAsOf;
     try {
-      return await redefine(
-        current,
-        { ...definition, asyncView: { ...definition.asyncView, lastRefresh, rowsAsOf } },
-        access,
-      );
+      await redefine(current, { ...definition, asyncView: { ...definition.asyncView, lastRefresh, rowsAsOf } }, access);
+      return;
     } catch (error) {
       if (!hasCode(error, 'table-changed', 'unknown-table')) throw error;
     }
