@@ -98,6 +98,7 @@ test.each([
   ['(a int NOT NULL DEFAULT NULL)', /the column is NOT NULL/],
   ['(a tinyint DEFAULT "300")', /'300' is no tinyint/],
   ['(a int DEFAULT CURRENT_TIMESTAMP)', /is no int/],
+  ['(a int DEFAULT "abc")', /Invalid default for column 'a'/],
   ['(a int NOT NULL AUTO_INCREMENT)', /must be BIGINT NOT NULL/],
   ['(a bigint NULL AUTO_INCREMENT)', /must be BIGINT NOT NULL/],
   ['(a bigint AUTO_INCREMENT DEFAULT 1)', /can have no default/],

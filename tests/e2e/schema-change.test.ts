@@ -156,6 +156,7 @@ describe('is refused:', () => {
   test.each([
     ['d ADD COLUMN V int', /has a column 'V' already/],
     ['d ADD COLUMN x int NOT NULL', /needs a default/],
+    ['d ADD COLUMN x double DEFAULT "abc"', /Invalid default for column 'x'/],
     ['d ADD COLUMN x int FIRST', /must stand before the value column 'x'/],
     ['d ADD COLUMN x int KEY AFTER v', /must stand before the value column 'v'/],
     ['d ADD COLUMN x int AFTER nope', /Unknown column 'nope' in AFTER/],

@@ -1,8 +1,8 @@
 import { ThetisError, unsupported } from '@thetis/errors';
-import { columnsOf, isExternal, type Relation, scansIn, tableColumnOf } from '@thetis/query-tree';
+import { columnsOf, type Relation, scansIn, tableColumnOf } from '@thetis/query-tree';
 import { type ColumnAggregation, isInternalTable, type StoredColumn } from '@thetis/schema';
 import type { ExprNode, QueryNode, TableClauses } from '@thetis/sql-parser';
-import { type DataType, isInteger, isSketch, isText, STRING, TINYINT, varchar } from '@thetis/types';
+import { type DataType, isSketch, isText, STRING, TINYINT, varchar } from '@thetis/types';
 import { sameName } from '../bind-context';
 import type { BoundBlock, OutputField } from '../environment';
 
@@ -70,11 +70,8 @@ function aggregationOf({ expr: { type }, origin }: OutputField, relation: Relati
 function columnsNeverNull(relation: Relation): Set<number> {
   const idsOf = (columns: readonly { id: number }[]): Set<number> => new Set(columns.map(({ id }) => id));
   switch (relation.kind) {
-    case 'scan': {
-      // A source's zero date or NaN reads as NULL, whatever its column declares.
-      const trusted = (type: DataType): boolean => !isExternal(relation) || isInteger(type) || isText(type);
-      return idsOf(relation.columns.filter((each) => trusted(each.type) && !tableColumnOf(relation, each).nullable));
-    }
+    case 'scan':
+      return idsOf(relation.columns.filter((column) => !tableColumnOf(relation, column).nullable));
     case 'join': {
       const { type, left, right } = relation;
       const kept = [
