@@ -5,7 +5,7 @@ import { type Client, startThetis, type ThetisServer } from '../support/thetis-s
 import { createCatalog } from './connector-federation';
 import { type Fixture, FIXTURES } from './connector-fixtures';
 
-describe.each(FIXTURES)('a $connector catalog', ({ create }) => {
+describe.each(FIXTURES)('a $connector catalog', ({ connector, create }) => {
   let source: Fixture;
   let server: ThetisServer;
   let client: Client;
@@ -73,6 +73,41 @@ describe.each(FIXTURES)('a $connector catalog', ({ create }) => {
     await source.run('ALTER TABLE growing ADD b int DEFAULT 2');
     await client.rows('REFRESH CATALOG src');
     expect(await client.rows(`SELECT * FROM ${table('growing')}`)).toEqual([['1', '2']]);
+  });
+
+  describe('with no REFRESH', () => {
+    const retype = (name: string, column: string, type: string) =>
+      source.run(`ALTER TABLE ${name} ${connector === 'mysql' ? `MODIFY ${column}` : `ALTER ${column} TYPE`} ${type}`);
+
+    beforeAll(() => client.rows('CREATE DATABASE copies'));
+
+    test.each([
+      ['bare', 'SELECT v, k FROM $', [['1.2549', '1.6']]],
+      ['computed', 'SELECT sum(v), max(k) FROM $', [['1.2549', '1.6']]],
+      ['filtered', 'SELECT id FROM $ WHERE k = 1.6', [['1']]],
+      ['copied', 'CREATE TABLE copies.copied AS SELECT * FROM $', [['1', '1.2549', '1.6']]],
+    ])('a %s read follows a change of types', async (name, sql, expected) => {
+      await source.run(`CREATE TABLE ${name} (id int, v numeric(5,2), k int); INSERT INTO ${name} VALUES (1, 1, 1)`);
+      await client.rows(`SELECT * FROM ${table(name)}`);
+      await retype(name, 'v', 'numeric(10,4)');
+      await retype(name, 'k', 'numeric(5,1)');
+      await source.run(`UPDATE ${name} SET v = 1.2549, k = 1.6`);
+      const rows = await client.rows(sql.replace('$', table(name)));
+      expect(name === 'copied' ? await client.rows('SELECT * FROM copies.copied') : rows).toEqual(expected);
+    });
+
+    test('a read follows dropped, renamed and added columns', async () => {
+      const select = (items: string) => client.rows(`SELECT ${items} FROM ${table('shifting')}`);
+      await source.run('CREATE TABLE shifting (a int, b int, c int); INSERT INTO shifting VALUES (1, 2, 3)');
+      await select('*');
+      await source.run('ALTER TABLE shifting DROP COLUMN a');
+      expect(await select('*')).toEqual([['2', '3']]);
+      await source.run('ALTER TABLE shifting RENAME COLUMN b TO d');
+      await expect(select('b')).rejects.toThrow("Unknown column 'b'");
+      expect(await select('d')).toEqual([['2']]);
+      await source.run('ALTER TABLE shifting ADD e int DEFAULT 4');
+      expect(await select('*')).toEqual([['2', '3', '4']]);
+    });
   });
 
   test('ALTER takes effect at once, and DROP ends the catalog', async () => {

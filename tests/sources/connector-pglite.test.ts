@@ -2,7 +2,7 @@ import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 import { connectorTypeNamed } from '@thetis/connectors';
 import type { Column } from '@thetis/query-tree';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 
 test('scans take turns on a PGlite that serves one connection', async () => {
   const db = new PGlite();
@@ -30,4 +30,10 @@ test('scans take turns on a PGlite that serves one connection', async () => {
   expect(await Promise.all(['UTC', '+08:00', 'Europe/Paris', 'CET'].map(read))).toEqual(
     ['12', '20', '14', '14'].map((hour) => `"a,b",2024-07-01 ${hour}:00:00\n`),
   );
+
+  await db.exec('ALTER TABLE t ALTER note TYPE char(5)');
+  await expect(read('UTC')).rejects.toMatchObject({ code: 'table-changed' });
+  // The server takes a moment to make room for the next connection.
+  const changed = await vi.waitFor(() => connector.getTable('public', 't', signal), { timeout: 20_000 });
+  expect(changed?.columns[0]?.type.kind).toBe('char');
 });

@@ -15,7 +15,13 @@ function setUp() {
       return connector;
     },
   };
-  const catalogs = { getCatalogAccess: async () => ({ ...catalog }), listCatalogs: async () => listed };
+  const unused = () => Promise.reject(new Error('No table is described here'));
+  const catalogs = {
+    getCatalogAccess: async () => ({ ...catalog }),
+    listCatalogs: async () => listed,
+    refresh: unused,
+    getTable: unused,
+  };
   return { catalog, listed, open, pool: new ConnectorPool(catalogs, () => type, { warn: () => {} }) };
 }
 

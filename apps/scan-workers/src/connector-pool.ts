@@ -1,6 +1,7 @@
 import type { Connector, ConnectorType } from '@thetis/connector-api';
 import type { CallContext, CatalogService } from '@thetis/contracts';
 import type { Logger } from '@thetis/service-kit';
+import type { Table } from '@thetis/types';
 
 interface OpenCatalog {
   readonly version: number;
@@ -19,7 +20,7 @@ export class ConnectorPool {
   private readonly open = new Map<number, OpenCatalog>();
 
   constructor(
-    private readonly catalogs: Pick<CatalogService, 'getCatalogAccess' | 'listCatalogs'>,
+    private readonly catalogs: Pick<CatalogService, 'getCatalogAccess' | 'listCatalogs' | 'refresh' | 'getTable'>,
     private readonly typeNamed: (name: string) => Pick<ConnectorType, 'open'>,
     private readonly log: Pick<Logger, 'warn'>,
   ) {}
@@ -46,6 +47,12 @@ export class ConnectorPool {
         void this.closeIfDone(leased);
       },
     };
+  }
+
+  /** Makes the catalog forget a table, and gives it as its source describes it now. */
+  async describeAgain({ catalog, database, name }: Table, context: CallContext): Promise<Table> {
+    await this.catalogs.refresh({ catalog, database, table: name }, context);
+    return this.catalogs.getTable({ catalog, database, name }, context);
   }
 
   /** Lets go of the catalogs that have been dropped. */

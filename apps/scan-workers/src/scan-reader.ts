@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ScanRequest } from '@thetis/connector-api';
 import type { CallContext, Plan } from '@thetis/contracts';
 import { fieldName, type ScanSources, type Spool, spoolCsv, withRowEstimate } from '@thetis/engine';
+import { hasCode, ThetisError } from '@thetis/errors';
 import type { ScanSource } from '@thetis/sql-writer';
 import { internalSource } from '@thetis/store';
 import { TINYINT } from '@thetis/types';
@@ -11,7 +13,7 @@ const SCANS_AT_ONCE = 4;
 
 /** Reads the tables of other systems. */
 export class ScanReader {
-  constructor(private readonly connectors: Pick<ConnectorPool, 'lease'>) {}
+  constructor(private readonly connectors: Pick<ConnectorPool, 'lease' | 'describeAgain'>) {}
 
   /** The CSV of all the scan's splits. */
   async *read(request: ScanRequest, context: CallContext): AsyncGenerator<Uint8Array> {
@@ -20,6 +22,12 @@ export class ScanReader {
       for (const split of await lease.connector.splits(request, context.signal)) {
         yield* lease.connector.read(split, context.signal).chunks;
       }
+    } catch (error) {
+      if (!hasCode(error, 'table-changed')) throw error;
+      const { columns } = await this.connectors.describeAgain(request.table, context);
+      // The statement is bound and run again, which is of use only if the table will then look different.
+      if (!isDeepStrictEqual(columns, request.table.columns)) throw error;
+      throw new ThetisError('source-failed', `${error.message}, but its description has not`);
     } finally {
       lease.release();
     }

@@ -51,7 +51,10 @@ function run(query: Query, source: Source) {
     splits: async (request) => [{ request }],
     read: ({ request }, signal) => ({ format: 'csv', chunks: source(request, signal) }),
   };
-  const scans = new ScanReader({ lease: async () => ({ connector: reads as Connector, release: () => {} }) });
+  const scans = new ScanReader({
+    lease: async () => ({ connector: reads as Connector, release: () => {} }),
+    describeAgain: async (table) => table,
+  });
   const context = { queryId: 'test', signal: new AbortController().signal };
   return collectRows(new Worker(engine, spools, scans).execute({ query, timeZone: 'UTC' }, context));
 }
@@ -175,4 +178,11 @@ describe('Worker', () => {
     await expect(run(query, source)).rejects.toBe(failure);
     expect(await readdir(join(directory, 'spool'))).toEqual([]);
   });
+});
+
+it('a change of columns that the catalog cannot see is not retried', async () => {
+  const changed: Source = () => {
+    throw new ThetisError('table-changed', 'The columns have changed');
+  };
+  await expect(run(selectAll(scanOf(1, [INT])), changed)).rejects.toMatchObject({ code: 'source-failed' });
 });

@@ -24,7 +24,10 @@ export interface Split {
  */
 export interface SplitData {
   readonly format: 'csv';
-  /** Throws unless every row was delivered. Ending the iteration early stops the work at the source. */
+  /**
+   * Throws unless every row was delivered. Ending the iteration early stops the work at the source. If the table's
+   * columns are no longer those of the request, it throws `table-changed` before any row.
+   */
   readonly chunks: AsyncIterable<Uint8Array>;
 }
 

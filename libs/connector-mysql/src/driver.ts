@@ -2,6 +2,7 @@ import { connect as connectTcp } from 'node:net';
 import type { Endpoint, Row, SqlConnection, Tls } from '@thetis/connector-sql';
 import mysql from 'mysql2';
 import { csvEncoderFor } from './csv-encoder';
+import { holdColumns } from './metadata';
 import { streamRows } from './row-stream';
 
 /** What a statement means, and which rows it yields, must not depend on the server's defaults. */
@@ -45,7 +46,12 @@ export async function connect(endpoint: Endpoint, tls: Tls | undefined, signal: 
   }
   return {
     query,
-    scan: (sql, request) => streamRows(connection, sql, csvEncoderFor(request)),
+    holdColumns: (table) => holdColumns(query, table),
+    scan: (sql, request) =>
+      // Only the connection's next statement waits for the lock's release.
+      streamRows(connection, sql, csvEncoderFor(request)).once('end', () => {
+        query('COMMIT').catch(() => socket.destroy());
+      }),
     async cancel(cancelSignal) {
       // After a restart of the server, the id may be another session's.
       if (socket.destroyed) return;

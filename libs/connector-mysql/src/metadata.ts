@@ -1,7 +1,8 @@
+import { hash } from 'node:crypto';
 import type { SourceTable } from '@thetis/connector-api';
-import type { Row, RunQuery } from '@thetis/connector-sql';
+import { changeOf, type ColumnStamp, type Row, type RunQuery } from '@thetis/connector-sql';
 import { MYSQL } from '@thetis/sql-writer';
-import { isDateLike, type TableColumn, type TableListing } from '@thetis/types';
+import { isDateLike, type Table, type TableColumn, type TableListing } from '@thetis/types';
 import { mapType } from './type-mapping';
 
 export async function listDatabases(query: RunQuery): Promise<string[]> {
@@ -23,11 +24,28 @@ export async function getTable(query: RunQuery, database: string, name: string):
   const view = isView(table);
   return {
     sourcePath: [database, name],
-    columns: columns.sort((a, b) => Number(a['position']) - Number(b['position'])).map((row) => toColumn(row, view)),
+    columns: columns.sort(byPosition).map((row) => toColumn(row, view)),
     ...(table['estimate'] && { estimatedRows: Number(table['estimate']) }),
     ...(!view && table['comment'] && { comment: table['comment'] }),
   };
 }
+
+/** Opens a transaction, whose lock on the table keeps its columns as they are found here. */
+export async function holdColumns(query: RunQuery, table: Table): Promise<void> {
+  const [database = '', name = ''] = table.sourcePath;
+  const locking = ` AND NOT EXISTS (SELECT 1 FROM ${MYSQL.identifier(database)}.${MYSQL.identifier(name)} WHERE FALSE)`;
+  await query('START TRANSACTION');
+  const columns = await lookUp((sql) => query(sql + locking), COLUMN_FACTS, database, name);
+  const stamps = columns.sort(byPosition).map((row): ColumnStamp => [row['name'] ?? '', stampOf(row)]);
+  const change = changeOf(table, stamps);
+  if (change) throw change;
+}
+
+const byPosition = (a: Row, b: Row): number => Number(a['position']) - Number(b['position']);
+
+/** A digest, since the declaration of an enum lists all its values. */
+const stampOf = ({ declared, charset, nullable }: Row): string =>
+  hash('sha256', [declared, charset, nullable].join(), 'base64');
 
 const TABLE_FACTS = `TABLE_TYPE AS kind, TABLE_ROWS AS estimate, TABLE_COMMENT AS comment
   FROM information_schema.TABLES`;
@@ -56,6 +74,7 @@ function toColumn(row: Row, ofView: boolean): TableColumn {
   const declared = row['declared'] ?? '';
   const native = {
     type: row['base']?.toLowerCase() ?? '',
+    stamp: stampOf(row),
     ...(row['charset'] && { charset: row['charset'] }),
     ...(/ zerofill$/.test(declared) && { zerofill: 'true' }),
   };

@@ -1,5 +1,8 @@
 import { Readable } from 'node:stream';
+import { changeOf, type ColumnStamp } from '@thetis/connector-sql';
+import type { Table } from '@thetis/types';
 import type { Connection, Submittable } from 'pg';
+import { stampsQuery } from './metadata';
 import type { RowMender } from './row-mender';
 
 const [COPY_DATA, READY_FOR_QUERY] = [0x64, 0x5a];
@@ -8,7 +11,7 @@ const HEADER_BYTES = 5;
 
 /**
  * Runs `COPY … TO STDOUT` and streams its rows. It borrows the socket from `pg`, which would make two objects for each
- * row, and passes every other message on to it.
+ * row, and passes every other message on to it. The same request, and so the same transaction, first checks the columns.
  */
 export class CopyOut extends Readable implements Submittable {
   private socket?: Readable;
@@ -17,6 +20,7 @@ export class CopyOut extends Readable implements Submittable {
 
   constructor(
     private readonly sql: string,
+    private readonly table: Table,
     private readonly rows: RowMender,
   ) {
     super({ highWaterMark: 64 * 1024 });
@@ -35,7 +39,7 @@ export class CopyOut extends Readable implements Submittable {
       parse(rest);
     };
     socket.off('data', parse).on('data', receive);
-    connection.query(`COPY (${this.sql}) TO STDOUT (FORMAT csv, NULL E'\\\\N')`);
+    connection.query(`${stampsQuery(this.table)}; COPY (${this.sql}) TO STDOUT (FORMAT csv, NULL E'\\\\N')`);
   }
 
   /** Finishes the message that the last chunk began by itself, so that the rest of this one is not copied. */
@@ -75,7 +79,16 @@ export class CopyOut extends Readable implements Submittable {
     this.socket?.resume();
   }
 
-  // `pg` calls these three on its running statement.
+  // `pg` calls these on its running statement.
+  handleRowDescription(): void {
+    // The only row is that of the stamps.
+  }
+
+  handleDataRow({ fields: [stamps] }: { fields: [string] }): void {
+    const change = changeOf(this.table, JSON.parse(stamps) as ColumnStamp[]);
+    if (change) this.destroy(change);
+  }
+
   handleError(error: Error): void {
     this.destroy(error);
   }

@@ -15,6 +15,8 @@ const SESSION_SETTINGS = [
   "SET IntervalStyle = 'postgres'",
   'SET extra_float_digits = 3',
   "SET bytea_output = 'hex'",
+  // A snapshot from before the wait for a table's lock would miss the change that held it.
+  "SET default_transaction_isolation = 'read committed'",
 ].join('; ');
 
 /** Says all that `pg` would otherwise take from PG* variables and ~/.pgpass. */
@@ -74,7 +76,7 @@ export async function connect(endpoint: Endpoint, tls: Tls | undefined, signal: 
   const address = { host: socket.remoteAddress ?? endpoint.host, port: endpoint.port };
   return {
     query: async (sql) => (await client.query<Row>(sql)).rows,
-    scan: (sql, request) => client.query(new CopyOut(sql, new RowMender(request))),
+    scan: (sql, request) => client.query(new CopyOut(sql, request.table, new RowMender(request))),
     cancel: (cancelSignal) => requestCancel(client, address, cancelSignal),
     close() {
       void client.end();

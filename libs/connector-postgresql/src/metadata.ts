@@ -1,7 +1,7 @@
 import type { SourceTable } from '@thetis/connector-api';
 import type { Row, RunQuery } from '@thetis/connector-sql';
 import { POSTGRESQL } from '@thetis/sql-writer';
-import type { TableColumn, TableListing } from '@thetis/types';
+import type { Table, TableColumn, TableListing } from '@thetis/types';
 import { mapType } from './type-mapping';
 
 /** Tables, partitioned tables, foreign tables, views and materialized views. */
@@ -49,6 +49,18 @@ const ROW_ESTIMATE = `(
   SELECT sum(CASE WHEN m.reltuples > 0 THEN m.reltuples ELSE pg_stat_get_live_tuples(m.oid) END)
   FROM family JOIN pg_catalog.pg_class m ON m.oid = id WHERE m.relkind IN ('r', 'm'))`;
 
+const STAMP = "concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation, a.attnotnull)";
+
+/** Locks the table against changes until the transaction ends, then yields one cell: its `ColumnStamp`s as JSON. */
+export function stampsQuery({ sourcePath }: Table): string {
+  const table = sourcePath.map((part) => POSTGRESQL.identifier(part)).join('.');
+  return (
+    `SELECT FROM ${table} WHERE false; ` +
+    `SELECT coalesce(json_agg(json_build_array(attname, ${STAMP}) ORDER BY attnum), '[]') FROM pg_catalog.pg_attribute a ` +
+    `WHERE attrelid = CAST(${POSTGRESQL.string(table)} AS regclass) AND attnum > 0 AND NOT attisdropped`
+  );
+}
+
 /** Follows each domain down to its base type. `to_jsonb` reads fields that older servers lack. */
 function columnsQuery(oid: number): string {
   return `
@@ -62,7 +74,7 @@ function columnsQuery(oid: number): string {
       CASE WHEN t.typtype = 'e' THEN 'enum' WHEN t.typcategory = 'A' THEN 'array'
         WHEN t.typtype = 'b' AND (t.typnamespace = CAST('pg_catalog' AS regnamespace) OR t.typname = 'citext')
         THEN CAST(t.typname AS text) END AS base,
-      typed.modifier, format_type(a.atttypid, a.atttypmod) AS declared, current_setting('server_encoding') AS encoding,
+      ${STAMP} AS stamp, typed.modifier, format_type(a.atttypid, a.atttypmod) AS declared, current_setting('server_encoding') AS encoding,
       EXISTS (SELECT FROM pg_catalog.pg_constraint
         WHERE conrelid = a.attrelid AND contype = 'p' AND a.attnum = ANY (conkey)) AS key,
       to_jsonb(l) ->> 'collisdeterministic' AS deterministic,
@@ -90,7 +102,7 @@ function toColumn(row: Row, foreign: boolean): TableColumn {
     // NaN reads as NULL.
     nullable: row['required'] !== 't' || foreign || base === 'numeric',
     key: row['key'] === 't',
-    native: { type: base, collation, encoding: row['encoding'] ?? '' },
+    native: { type: base, collation, encoding: row['encoding'] ?? '', stamp: row['stamp'] ?? '' },
     ...(row['comment'] && { comment: row['comment'] }),
   };
 }

@@ -1,3 +1,4 @@
+export { changeOf, type ColumnStamp } from './column-stamps';
 export { allOf, type Condition, exact, isEquality, rechecked, type Test, writeTest } from './condition';
 export { sqlConnectorType } from './connector-type';
 export { CsvBuffer } from './csv-buffer';

@@ -1,6 +1,6 @@
 import { addAbortSignal } from 'node:stream';
 import type { Connector, ScanRequest, SourceTable, Split, SplitData } from '@thetis/connector-api';
-import { messageOf, ThetisError } from '@thetis/errors';
+import { hasCode, messageOf, ThetisError } from '@thetis/errors';
 import type { TableListing } from '@thetis/types';
 import { abortable } from './abortable';
 import type { CatalogSettings } from './catalog-settings';
@@ -62,9 +62,13 @@ export class SqlConnector implements Connector {
     signal.addEventListener('abort', lease.abandon);
     try {
       signal.throwIfAborted();
+      const { holdColumns } = lease.connection;
+      if (holdColumns) await abortable(holdColumns(request.table), signal);
       yield* addAbortSignal(signal, lease.connection.scan(sql, request));
       lease.release();
     } catch (error) {
+      // Its statement may be running still.
+      if (hasCode(error, 'table-changed')) throw error;
       lease.discard();
       throw this.failure(`read ${request.table.sourcePath.join('.')}`, error, signal);
     } finally {

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { ScanRequest, SourceTable } from '@thetis/connector-api';
 import type { Dialect } from '@thetis/sql-writer';
-import type { TableColumn, TableListing } from '@thetis/types';
+import type { Table, TableColumn, TableListing } from '@thetis/types';
 import type { JdbcUrl } from './jdbc-url';
 import type { SourceColumn } from './source-column';
 
@@ -34,7 +34,9 @@ export interface Endpoint {
 export interface SqlConnection {
   /** For small results. Every cell is text. */
   readonly query: RunQuery;
-  /** The rows of a SELECT, as `SplitData` spells them. */
+  /** For a source that cannot check a table's columns in the request that scans it. They then hold until `scan` ends. */
+  readonly holdColumns?: (table: Table) => Promise<void>;
+  /** The rows of a SELECT, as `SplitData` spells them. It or `holdColumns` fails with `changeOf` the table, if any. */
   scan(sql: string, request: ScanRequest): Readable;
   /** Asks the source, over another connection, to stop the running statement. */
   cancel(signal: AbortSignal): Promise<void>;
