@@ -44,6 +44,15 @@ test('filters and columns go through a view to each source', async () => {
   expect(plan).toContain(`QUERY: SELECT id, name FROM ${maria.database}.buyers WHERE age < 35`);
 });
 
+test('a view keeps its columns when those of a source are added to and moved', async () => {
+  await maria.run('CREATE TABLE moved (a int, b int); INSERT INTO moved VALUES (1, 2)');
+  const moved = `maria.${maria.database}.moved`;
+  await client.rows(`CREATE VIEW moved AS SELECT * FROM ${moved} WHERE a IN (SELECT a FROM ${moved})`);
+  await maria.run('ALTER TABLE moved MODIFY b int FIRST, ADD c int FIRST');
+  await client.rows('REFRESH CATALOG maria');
+  expect(await lines('SELECT * FROM moved')).toEqual(['1 2']);
+});
+
 test('a view cannot be made in an external catalog', async () => {
   await expect(client.rows(`CREATE VIEW pg.${pg.database}.v AS SELECT 1`)).rejects.toThrow(/external catalog 'pg'/);
 });

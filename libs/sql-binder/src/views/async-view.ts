@@ -9,6 +9,7 @@ import { defineTable } from '../ddl/define-table';
 import { propertiesWhere, replicaWarnings, setProperties } from '../ddl/table-properties';
 import { openEnvironment } from '../statements/query';
 import { resolveTableName } from '../table-names';
+import { withActualTables } from './sources';
 import { bindStoredQuery } from './stored-query';
 
 export type AsyncViewDefinition = TableDefinition & { readonly asyncView: AsyncView };
@@ -85,7 +86,7 @@ export async function bindRefresh(
       `Its column '${columns[index]?.name ?? ''}' ${change}. Create the view again`,
     );
   }
-  return relation;
+  return withActualTables(relation);
 }
 
 function splitProperties(given: Properties): { own: Properties; ofTable: Properties } {

@@ -3,6 +3,7 @@ import { formatTableName } from '@thetis/types';
 import type { BoundBlock, Environment } from '../environment';
 import type { Expansion } from '../fetch-tables';
 import type { BoundRelation } from '../scope';
+import { withActualTables } from './sources';
 import { inView } from './view-error';
 
 const isFetched = (view: InternalView): view is InternalView & Expansion => 'query' in view;
@@ -25,5 +26,5 @@ export function bindView(view: InternalView, { statement }: Environment): BoundR
     if (!field) throw new Error(`The query of view '${formatTableName(view)}' has no output for '${name}'`);
     return { name, qualifier, expr: field.expr, origin: field.origin };
   });
-  return { relation: block.relation, fields };
+  return { relation: withActualTables(block.relation), fields };
 }

@@ -1,7 +1,8 @@
 import { ThetisError } from '@thetis/errors';
+import { type Query, rewriteRelations } from '@thetis/query-tree';
 import type { QuerySource } from '@thetis/schema';
 import type { ExistsNode, JoinNode, QueryNode, TableNode, TableRefNode } from '@thetis/sql-parser';
-import { formatTableName, type Table, type TableName } from '@thetis/types';
+import { formatTableName, INTERNAL, type Table, type TableName } from '@thetis/types';
 import { sameName } from '../bind-context';
 import type { StatementState } from '../environment';
 import { resolveTableName } from '../table-names';
@@ -23,8 +24,13 @@ export function recordSources(query: QueryNode, statement: StatementState): Quer
   return [...sources.values()];
 }
 
+/** An external table as a stored query sees it, and as it is. */
+interface RecordedTable extends Table {
+  readonly actual?: Table;
+}
+
 /** The table with the columns that it had, in the order that they had. Their types are today's. */
-export function asRecorded(table: Table, source: QuerySource): Table {
+export function asRecorded(table: Table, source: QuerySource): RecordedTable {
   const byName = new Map(table.columns.map((column) => [column.name, column]));
   const kept = source.columns.flatMap((name) => {
     const column =
@@ -33,7 +39,17 @@ export function asRecorded(table: Table, source: QuerySource): Table {
     if (column || !source.whole) return column ?? [];
     throw new ThetisError('unknown-column', `'${formatTableName(source)}' no longer has the column '${name}'`);
   });
-  return { ...table, columns: [...kept, ...table.columns.filter(({ hidden }) => hidden)] };
+  const columns = [...kept, ...table.columns.filter(({ hidden }) => hidden)];
+  return table.catalog === INTERNAL ? { ...table, columns } : { ...table, columns, actual: table };
+}
+
+/** Once names are bound, a scan gets its table back as it is, which its connector compares with the source's. */
+export function withActualTables(query: Query): Query {
+  return rewriteRelations(query, (relation) => {
+    if (relation.kind !== 'scan') return relation;
+    const { actual }: RecordedTable = relation.table;
+    return actual ? { ...relation, table: actual } : relation;
+  });
 }
 
 function tablesReadWhole(query: QueryNode): Set<TableNode> {
