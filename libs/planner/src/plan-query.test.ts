@@ -92,6 +92,20 @@ const FIXTURES: Record<string, [string, string][]> = {
       't(a, b) WHERE (a = 1)',
     ],
   ],
+  'filters across keys': [
+    ['SELECT 1 FROM t JOIN u USING (a) WHERE a = 1', 't(a) WHERE (a = 1); u(a) WHERE (a = 1)'],
+    [
+      'SELECT 1 FROM t, u, v WHERE t.a = u.a AND u.a = v.b AND v.b < 2',
+      't(a) WHERE (a < 2); u(a) WHERE (a < 2); v(b) WHERE (b < 2)',
+    ],
+    [
+      'SELECT 1 FROM (SELECT a FROM t WHERE a IN (1, 2)) x LEFT JOIN u ON x.a = u.b',
+      't(a) WHERE (a IN (1, 2)); u(b) WHERE (b IN (1, 2))',
+    ],
+    ['SELECT 1 FROM t LEFT JOIN u ON t.a = u.a AND u.a = 1', 't(a); u(a) WHERE (a = 1)'],
+    ['SELECT 1 FROM t LEFT JOIN u ON t.a = u.a WHERE u.a <=> NULL', 't(a); u(a)'],
+    ['SELECT 1 FROM t FULL JOIN (SELECT a FROM u WHERE a = 1) x ON t.a = x.a', 't(a); u(a) WHERE (a = 1)'],
+  ],
   joins: [
     ['SELECT 1 FROM t, u WHERE t.a = u.a AND t.b = 1 AND u.b = 2', 't(a) WHERE (b = 1); u(a) WHERE (b = 2)'],
     ['SELECT 1 FROM t LEFT JOIN u ON t.b = 1 AND u.b = 2', 't(b); u() WHERE (b = 2)'],

@@ -16,7 +16,7 @@ export interface StoredColumn extends ColumnDefinition {
   readonly autoIncrement?: { readonly start: string };
   /** `ON UPDATE CURRENT_TIMESTAMP` */
   readonly stampedOnUpdate?: true;
-  /** In a stored expression, each `Column.id` is the id of one of the table's columns: here, of an earlier one. */
+  /** In a stored expression, each `Column.id` is the id of one of the table's columns: here, of no later generated one. */
   readonly generated?: { readonly text: string; readonly expr: Expr };
   /** Left out of `*`, `DESC` and an INSERT that names no columns. */
   readonly hidden?: true;

@@ -46,7 +46,7 @@ export function readSettings(args: readonly string[], environment: Environment):
 
 export function describeSettings(): string {
   return ROWS.map(([, setting]) => {
-    const usage = `--${setting.flag} ${setting.placeholder}`.padEnd(28);
+    const usage = `--${setting.flag} ${setting.placeholder}`.padEnd(32);
     const fallback = setting.default === undefined ? '' : ` (default: ${setting.default})`;
     return `  ${usage}${variableOf(setting)}\n      ${setting.help}${fallback}`;
   }).join('\n');

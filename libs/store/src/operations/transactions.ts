@@ -14,6 +14,7 @@ import { convertRows, type GivenRows } from '../rows/convert-rows';
 import { applyWrite, plannedRows } from '../rows/planned-rows';
 
 const MOST_WRITES = 100_000;
+const REHEARSED = new Error('The rehearsal is over');
 
 /** Rows that wait in the engine's memory, or a DELETE's condition, which waits to be applied to the rows of its time. */
 type Staged =
@@ -54,6 +55,10 @@ export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' 
       throw unsupported('In a transaction, a DELETE that reads other rows, from a table with no unique key,');
     }
     const { staged, count } = write.kind === 'rows' ? await stageRows(write, context) : { staged: { write }, count: 0 };
+    await rehearse(staged, context.signal).catch(async (error: unknown) => {
+      await dropStaged([staged]);
+      throw error;
+    });
     writes.push(staged);
     open.set(transaction, writes);
     return count;
@@ -87,11 +92,31 @@ export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' 
     }
   }
 
+  /** Applies rows that may lack a partition or a key, and rolls that back, so that their own statement fails. */
+  async function rehearse(staged: Staged, signal: AbortSignal): Promise<void> {
+    const table = core.objects.table(staged.write.table);
+    if (!staged.rows || (!table.definition.partitioning && staged.write.partial?.newKeys !== 'error')) return;
+    const attempt = async (change: Change): Promise<never> => {
+      await apply(change, staged);
+      throw REHEARSED;
+    };
+    await core.queue
+      .run(tableLocks([table]), signal, () => core.change(signal, attempt))
+      .catch((error: unknown) => {
+        if (error !== REHEARSED) throw error;
+      });
+  }
+
   async function rollback({ transaction }: { transaction: string }): Promise<void> {
-    const drops = (open.get(transaction) ?? []).flatMap(({ rows }) => (rows ? [`DROP TABLE ${rows.from}`] : []));
+    const writes = open.get(transaction) ?? [];
     open.delete(transaction);
+    await dropStaged(writes);
+  }
+
+  /** The transaction may have committed, so this is neither cancelled nor allowed to fail it. */
+  async function dropStaged(writes: readonly Staged[]): Promise<void> {
+    const drops = writes.flatMap(({ rows }) => (rows ? [`DROP TABLE ${rows.from}`] : []));
     if (drops.length === 0) return;
-    // The transaction may have committed, so this must neither be cancelled nor fail it.
     await engine
       .transaction((session) => session.run(drops.join('; ')), new AbortController().signal)
       .catch(() => undefined);

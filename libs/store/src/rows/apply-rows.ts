@@ -11,7 +11,7 @@ import { ARRIVAL, mergeAggregates, mergingOf } from './merge-aggregates';
 import { mergeUnique } from './merge-unique';
 import { chosenPartitions, withAutoPartitions, writeRoute } from './route-rows';
 import { type Scratch, withScratch } from './scratch';
-import { emptyChosen, emptyPartitions, PART, storedNames } from './shelves';
+import { emptyChosen, emptyPartitions, NO_PARTITION, PART, storedNames } from './shelves';
 import { addToSummaries, rebuildSummaries, summarized } from './summaries';
 
 const LONGEST_CONDITION = 1000;
@@ -32,19 +32,15 @@ export function applyRows(change: Change, write: WriteMode, given: GivenRows, ru
     const { model, partitioning } = bound.definition;
     // Rows that are read once need not be kept first.
     if (model === 'duplicate' && !partitioning && !write.overwrite && summarized(bound).length === 0) {
-      return append(
-        scratch,
-        bound,
-        shelf,
-        `(SELECT *, ${writeRoute(bound.definition, undefined)} AS ${PART} FROM ${complete})`,
-      );
+      return append(scratch, bound, shelf, `(SELECT *, ${NO_PARTITION} AS ${PART} FROM ${complete})`);
     }
 
     const incoming = await scratch.keep(`SELECT * FROM ${complete}`);
     const table = write.partitions
       ? change.table(bound)
       : await addPartitions(change, change.table(bound), incoming.name);
-    const routed = `(SELECT *, rowid AS ${ARRIVAL}, ${writeRoute(table.definition, write.partitions)} AS ${PART} FROM ${incoming.name})`;
+    const route = await writeRoute(change.session, incoming.name, table.definition, write.partitions);
+    const routed = `(SELECT *, rowid AS ${ARRIVAL}, ${route} AS ${PART} FROM ${incoming.name})`;
     if (write.overwrite === 'touched' && partitioning)
       await emptyPartitions(change.session, table, `SELECT ${PART} FROM ${routed}`);
     else if (write.overwrite) await emptyChosen(change.session, table, write.partitions?.ids);

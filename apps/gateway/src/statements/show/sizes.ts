@@ -10,22 +10,14 @@ import { formatInstant } from '../../variables/time-zone';
 import type { StatementContext } from '../context';
 import { type DatabaseName, internalTableNamed, requireInternal } from '../names';
 import { type ResultColumn, textColumns } from '../result';
+import { formatBytes } from './byte-size';
 import type { Listing, Shows, Subject } from './listing';
 
-const UNITS = ['', 'KB', 'MB', 'GB', 'TB'];
 const NO_ROWS: TableSize = { rows: 0, bytes: 0 };
 
 const numberColumns = (...names: string[]): ResultColumn[] => names.map((name) => ({ name, type: BIGINT }));
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, each) => total + each, 0);
 const summaryBytes = ({ summaries }: TableMeasures): number => sum(Object.values(summaries).map(({ bytes }) => bytes));
-
-function formatBytes(bytes: number): string {
-  const power = Math.max(
-    0,
-    UNITS.findLastIndex((_, index) => bytes >= 1024 ** index),
-  );
-  return `${(bytes / 1024 ** power).toFixed(3)} ${UNITS[power] ?? ''}`;
-}
 
 interface MeasuredTable extends TableListing {
   readonly comment?: string;
