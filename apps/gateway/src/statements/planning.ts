@@ -37,8 +37,12 @@ export async function bindContext(context: StatementContext): Promise<BindContex
   };
 }
 
-export function planContext({ variables, worker, call }: StatementContext): PlanContext {
-  const timeZone = variables.text('time_zone');
+type Planning = Pick<StatementContext, 'variables' | 'worker' | 'call'>;
+
+export function planContext(
+  { variables, worker, call }: Planning,
+  timeZone = variables.text('time_zone'),
+): PlanContext {
   return {
     pushdown: variables.flag('enable_pushdown'),
     rollups: variables.flag('enable_materialized_view_rewrite'),
@@ -48,8 +52,8 @@ export function planContext({ variables, worker, call }: StatementContext): Plan
   };
 }
 
-export async function plan(query: Query, context: StatementContext): Promise<Plan> {
-  const planning = planContext(context);
+export async function plan(query: Query, context: Planning, timeZone?: string): Promise<Plan> {
+  const planning = planContext(context, timeZone);
   return { query: await planQuery(query, planning), timeZone: planning.timeZone };
 }
 

@@ -101,8 +101,12 @@ export class StatementRunner {
       const variables = text.includes('/*+') ? applyHints(statement, session) : session.variables;
       const timeLimit = writes === 'rows' ? writeTimeLimit(variables) : queryTimeLimit(variables);
       const task = { command: 'Query', sql, text, variables, timeLimit, shownText: () => shownText(statement, text) };
+      const conditions = [...session.conditions];
       await this.supervise(session, task, (context) =>
-        untilSettled(context, async () => deliver(await handler.run(statement, context), context.call.signal)),
+        untilSettled(context.call.signal, async () => {
+          session.conditions = [...conditions];
+          await deliver(await handler.run(statement, context), context.call.signal);
+        }),
       );
     } catch (error) {
       throw this.recordFailure(session, error);

@@ -1,11 +1,10 @@
-import { connectorTypeNamed } from '@thetis/connectors';
 import { hasCode, ThetisError } from '@thetis/errors';
-import { collectRows } from '@thetis/formats';
-import { planQuery } from '@thetis/planner';
 import type { RefreshOutcome } from '@thetis/schema';
 import { bindRefresh } from '@thetis/sql-binder';
 import { formatTableName, INTERNAL, type Table, type TableName } from '@thetis/types';
 import type { StatementContext } from '../context';
+import { plan } from '../planning';
+import { untilSettled } from '../retry';
 import { type AsyncTable, lookUpAgain, redefine } from './async-table';
 import { inTurn } from './turns';
 
@@ -18,7 +17,7 @@ export function refreshView(table: AsyncTable, context: RefreshContext): Promise
     const startedAt = Date.now();
     let rows: number;
     try {
-      rows = await overwrite(table, startedAt, context);
+      rows = await untilSettled(context.call.signal, () => overwrite(table, startedAt, context));
     } catch (error) {
       const expected = error instanceof ThetisError;
       const message = expected ? error.message : "Internal error. The server's log has the details";
@@ -37,24 +36,16 @@ async function overwrite(table: AsyncTable, startedAt: number, context: RefreshC
   const clock = { now: startedAt * 1000, timeZone };
   const session = { ...clock, catalog: stored.catalog, database: stored.database, user, connectionId: 0 };
   const query = await bindRefresh(definition, { session, getTable: (name) => currentTable(name, context) });
-  const { variables, worker, store, call } = context;
-  const planned = await planQuery(query, {
-    pushdown: variables.flag('enable_pushdown'),
-    rollups: variables.flag('enable_materialized_view_rewrite'),
-    timeZone,
-    pushdownOf: (connector) => connectorTypeNamed(connector).pushdown,
-    evaluate: (part) => collectRows(worker.execute({ query: part, timeZone }, call)),
-  });
   const columns = definition.columns.map(({ id }) => id);
   const write = {
     kind: 'rows',
     table,
     clock,
     columns,
-    plan: { query: planned, timeZone },
+    plan: await plan(query, context, timeZone),
     overwrite: 'chosen',
   } as const;
-  return (await store.write({ write }, call)).rows;
+  return (await context.store.write({ write }, context.call)).rows;
 }
 
 /** A cached description would hide a change of the source's columns. */
