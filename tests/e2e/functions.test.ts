@@ -18,6 +18,10 @@ beforeAll(async () => {
     (2, 'a', NULL, 2.00, 9007199254740993, '2024-02-29', 'Asia/Kolkata'),
     (3, 'b', 4, 2.00, 1, NULL, '-03:30'),
     (4, 'b', 6, NULL, NULL, '2024-03-01', '1.0')`);
+  await sql.rows('CREATE TABLE clocks (k INT, c STRING)');
+  await sql.rows(
+    "INSERT INTO clocks VALUES (1, '09:00:00'), (2, '10:11:12'), (3, '-100:00:01'), (4, '2024-01-31 01:02:03'), (5, 'noon')",
+  );
 });
 afterAll(() => server.stop());
 
@@ -47,12 +51,16 @@ const ANSWERS = {
     9999999999.999999 * 9999999999.999999 => 99999999999999980000.000000000001
     CAST(1.23456 AS DECIMAL(20, 5)) * CAST(1.000001 AS DECIMAL(21, 6)) => 1.23456123
     CAST(1 AS DECIMAL(38, 0)) + 0.5, CAST(1 AS DECIMAL(38, 20)) / 3 => 2|0.33333333333333333333
+    CAST(15 AS DECIMAL(38, 18)) * CAST(15 AS DECIMAL(38, 18)), CAST(1e19 AS DECIMAL(38, 10)) / CAST(2e18 AS DECIMAL(38, 10)) => 225.000000|5.0000000000
+    CAST(-1e19 AS DECIMAL(38, 10)) / CAST(0 AS DECIMAL(38, 10)), CAST(-1e19 AS DECIMAL(38, 10)) / CAST(3e18 AS DECIMAL(38, 10)) => NULL|-3.3333333333
+    CAST(n * 4 AS DECIMAL(38, 18)) * CAST(-2.5 * k AS DECIMAL(38, 18)) FROM t ORDER BY k => -20.000000;NULL;-120.000000;-240.000000
     6 & 3, 6 | 3, 6 ^ 3, ~0, bit_count(-1), bit_count(CAST(-1 AS LARGEINT)), 1 XOR 1 => 2|7|5|-1|8|128|0`,
   casts: raw`
     CAST(1.9 AS INT), CAST(-1.9 AS INT), CAST(CAST(2.5 AS DOUBLE) AS INT), CAST(128 AS TINYINT) => 1|-1|2|NULL
     CAST(' 12.7 ' AS INT), CAST('1e2' AS INT), CAST('1_0' AS INT), CAST('0x10' AS INT), CAST('' AS INT) => 12|NULL|NULL|NULL|NULL
     CAST('5e-3' AS DECIMAL(5, 1)), CAST(9.995 AS DECIMAL(3, 2)), CAST(-0.005 AS DECIMAL(2, 2)) => 0.0|NULL|-0.01
     CAST('-inf' AS DOUBLE), CAST('nan' AS DOUBLE), CAST(1e16 AS DOUBLE), CAST(0.00001 AS DOUBLE) => -Infinity|NaN|1e+16|1e-05
+    CAST(1e39 AS FLOAT), CAST('-1e39' AS FLOAT) => Infinity|-Infinity
     CAST(' On ' AS BOOLEAN), CAST('2' AS BOOLEAN), CAST(0.1 AS BOOLEAN), CAST(TRUE AS STRING) => 1|NULL|1|1
     CAST('24.1.5' AS DATE), CAST('700101' AS DATE), CAST('2023-02-29' AS DATE), CAST('0000-01-01' AS DATE) => 2024-01-05|1970-01-01|NULL|0000-01-01
     CAST('2024-12-31 23:59:59.5' AS DATETIME), CAST('20240105T0102' AS DATETIME(2)) => 2025-01-01 00:00:00|2024-01-05 01:02:00.00
@@ -62,6 +70,19 @@ const ANSWERS = {
     CAST('-100:02:03.45' AS TIME(1)), CAST(1234 AS TIME), CAST('70' AS TIME), CAST('839:00:00' AS TIME) => -100:02:03.5|00:12:34|NULL|NULL
     CAST('héllo' AS CHAR(2)), CAST(12345 AS VARCHAR(3)) => hé|123
     timestamp('2024-01-01T00:00:00Z'), timestamp('2024-07-01 12:00 Europe/London'), timestamp('2024-01-01 00:00:00-0330') => 2024-01-01 08:00:00|2024-07-01 19:00:00|2024-01-01 11:30:00`,
+  encodings: raw`
+    char(72, NULL, 105), char(50089), char(255), length(char(0, 256)) => Hi|é|NULL|3
+    conv(255, 10, 2), conv('zZ', 36, 10), conv(-1, 10, 16), conv('129', 8, 10), conv(0, 10, 2), conv(1, 10, 37), conv(NULL, 2, 3) => 11111111|1295|FFFFFFFFFFFFFFFF|10|0|NULL|NULL
+    conv(n, 10, k + 1) FROM t ORDER BY k => 10;NULL;10;11
+    from_base64('w6l0 w6k='), from_base64('w6k'), from_base64('?'), length(from_base64('')) => été|NULL|NULL|0
+    left(sha2('abc', 256), 16), sha2('abc', NULL) => ba7816bf8f01cfea|NULL
+    initcap('éCOLE no.5b-x'), length(initcap('')), initcap(NULL) => École No.5b-X|0|NULL
+    overlay('héllo', 2, 3, 'X'), overlay('abc', 0, 1, 'X'), overlay('abc', 2, -1, 'X'), overlay('abc', 9, 1, NULL) => hXo|abc|aX|NULL`,
+  positions: raw`
+    field(n, 6, 2.0, 2), field(g, 'b') FROM t ORDER BY k => 2|0;0|0;0|1;1|1
+    to_monday('2024-03-03 10:00:00'), to_monday('2024-03-04'), to_monday('1970-01-03') => 2024-02-26|2024-03-04|1970-01-01
+    period_add(202411, 2), period_add(6912, -12), period_diff(202402, 9912), period_add(NULL, 1) => 202501|206812|290|NULL
+    round(corr(k, -2 * k), 9), corr(k, 1), corr(k, NULL) FROM t => -1|0|NULL`,
   comparisons: raw`
     k FROM t WHERE id = '9007199254740993' => 2
     a.k FROM t a JOIN t b ON a.id = b.s ORDER BY 1 => 2;3
@@ -116,6 +137,9 @@ const ANSWERS = {
     years_add('2024-02-29', 1), weeks_sub('2024-01-08 01:00:00', 1), milliseconds_add('2024-01-01', 2), TIMESTAMPADD(QUARTER, 1, '2024-01-31') => 2025-02-28|2024-01-01 01:00:00|2024-01-01 00:00:00.002000|2024-04-30
     datediff('2024-01-02 00:00:00', '2024-01-01 23:59:59'), days_diff('2024-01-02 00:00:00', '2024-01-01 23:59:59') => 1|0
     TIMESTAMPDIFF(MONTH, '2024-01-31', '2024-02-29'), months_diff('2024-01-15', '2024-03-15'), years_diff('2024-02-28', '2020-02-29') => 0|-2|3
+    hour(c), minute(c), second(c), time_to_sec(c), time(c) FROM clocks ORDER BY k => 9|0|0|32400|09:00:00.000000;10|11|12|36672|10:11:12.000000;100|0|1|-360001|-100:00:01.000000;1|2|3|3723|01:02:03.000000;NULL|NULL|NULL|NULL|NULL
+    timediff('10:00:00', '08:30:00.5'), timediff(sec_to_time(60), '00:02:00'), timediff(NULL, '00:02:00') => 01:29:59.5|-00:01:00|NULL
+    timediff(c, '09:00:00'), timediff(c, '2024-01-31'), timediff(c, c) FROM clocks WHERE k IN (2, 4) ORDER BY k => 01:11:12.000000|NULL|00:00:00.000000;NULL|01:02:03.000000|00:00:00.000000
     timediff('2024-01-01 00:00:00', '2024-01-03 01:02:03'), timediff('2030-01-01', '2024-01-01'), time_to_sec('01:00:01'), sec_to_time(3661) => -49:02:03|838:59:59|3601|01:01:01
     last_day('2024-02-03'), date_trunc('2024-02-08 10:11:12', 'week'), date_trunc('quarter', DATE '2024-05-05'), date('2024-02-08 23:59:59.9') => 2024-02-29|2024-02-05 00:00:00|2024-04-01|2024-02-08
     to_days('2007-10-07'), from_days(733321), from_days(-1), makedate(2024, 60) => 733321|2007-10-07|NULL|2024-02-29
@@ -138,6 +162,9 @@ const ANSWERS = {
     sum(n), avg(n), sum(d), avg(d), avg(-d), avg(DISTINCT d), sum(k > 1) FROM t => 12|4|5.00|1.6666|-1.6666|1.5000|3
     sum(d), avg(d), count(d), group_concat(g), count_if(k > 1) FROM t WHERE k > 9 => NULL|NULL|0|NULL|0
     min(day), max(g), min_by(k, n), max_by(k, day), any_value(k > 0) FROM t => 2024-01-31|b|1|4|1
+    group_concat(DISTINCT n * 2 ORDER BY n * 2), group_concat(DISTINCT d ORDER BY d DESC SEPARATOR '+'), group_concat(DISTINCT day ORDER BY day DESC) FROM t => 4,8,12|2.00+1.00|2024-03-01,2024-02-29,2024-01-31
+    group_concat(DISTINCT CAST(n AS STRING) ORDER BY n DESC) FROM t GROUP BY k > 2, k = 2 ORDER BY min(k) => 2;NULL;6,4
+    group_concat(DISTINCT d ORDER BY d) OVER (PARTITION BY g) FROM t ORDER BY k => 1.00,2.00;1.00,2.00;2.00;2.00
     group_concat(n ORDER BY k DESC), group_concat(DISTINCT g ORDER BY g SEPARATOR '+') FROM t => 6,4,2|a+b
     variance(k), round(stddev(k), 3), var_samp(n), stddev_samp(n), median(k), percentile(k, 0.25) FROM t => 1.25|1.118|4|2|2.5|1.75
     covar(k, n), covar_samp(k, n) FROM t WHERE k < 4 => 1|2
@@ -191,6 +218,12 @@ test.each(
     DATE '9999-12-31' + INTERVAL 1 DAY => years run from 0000 to 9999
     date_trunc(day, 'eon') FROM t => The unit of date_trunc must be one of year
     date_format(day, s) FROM t => A format of date_format that is not a literal is not supported
+    timediff(day, '09:00:00') FROM t => two moments or two times
+    group_concat(DISTINCT g ORDER BY k) FROM t => with an ORDER BY of anything but x is not supported
+    group_concat(k ORDER BY 1 DESC) FROM t => A position or a constant in the ORDER BY of group_concat
+    CAST(1e19 AS DECIMAL(38, 18)) * CAST(1e19 AS DECIMAL(38, 18)) => Overflow
+    period_add(202413, 1) => Invalid period: 202413
+    sha2('a', 512) => sha2 with a length other than 256
     rand(1) => rand with a seed is not supported
     now(7) => The precision of now must be from 0 to 6
     rank() FROM t => needs an OVER clause

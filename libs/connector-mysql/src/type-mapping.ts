@@ -11,6 +11,7 @@ import {
   INT,
   LARGEINT,
   MAX_DECIMAL_PRECISION,
+  NUMERIC_TEXT,
   type Properties,
   SMALLINT,
   STRING,
@@ -47,7 +48,7 @@ const FIXED = new Map<string, DataType>([
 export function mapType({ base, charset, unsigned, length, digits, scale }: SourceType): DataType | undefined {
   switch (base) {
     case 'decimal':
-      if (digits > MAX_DECIMAL_PRECISION) return STRING;
+      if (digits > MAX_DECIMAL_PRECISION) return NUMERIC_TEXT;
       return decimal(Math.min(unsigned ? digits + 1 : digits, MAX_DECIMAL_PRECISION), scale);
     case 'char':
     case 'varchar':

@@ -11,6 +11,7 @@ import {
   INT,
   MAX_DECIMAL_PRECISION,
   MAX_TIME_SCALE,
+  NUMERIC_TEXT,
   SMALLINT,
   STRING,
 } from '@thetis/types';
@@ -21,13 +22,13 @@ const MAX_BYTES_PER_CHARACTER = 4;
 
 const AS_TEXT = [
   ...['text', 'varchar', 'name', 'char', 'citext', 'enum', 'uuid', 'json', 'jsonb', 'xml', 'bytea', 'varbit', 'array'],
-  ...['time', 'timetz', 'interval', 'money', 'inet', 'cidr', 'macaddr', 'macaddr8'],
+  ...['time', 'timetz', 'interval', 'inet', 'cidr', 'macaddr', 'macaddr8'],
   ...['point', 'line', 'lseg', 'box', 'path', 'polygon', 'circle'],
 ];
 
 const FIXED = new Map<string, DataType>([
   ...Object.entries({ bool: BOOLEAN, int2: SMALLINT, int4: INT, int8: BIGINT, oid: BIGINT, date: DATE }),
-  ...Object.entries({ float4: FLOAT, float8: DOUBLE }),
+  ...Object.entries({ float4: FLOAT, float8: DOUBLE, money: NUMERIC_TEXT }),
   ...AS_TEXT.map((name) => [name, STRING] as const),
 ]);
 
@@ -35,7 +36,7 @@ const FIXED = new Map<string, DataType>([
 export function mapType(base: string, modifier: number): DataType | undefined {
   switch (base) {
     case 'numeric':
-      return modifier < 0 ? STRING : numericType(modifier - HEADER);
+      return modifier < 0 ? NUMERIC_TEXT : numericType(modifier - HEADER);
     case 'bpchar':
       return modifier < 0 ? STRING : sizedText('char', (modifier - HEADER) * MAX_BYTES_PER_CHARACTER);
     case 'timestamp':
@@ -53,5 +54,5 @@ function numericType(packed: number): DataType {
   const precision = packed >> 16;
   const scale = (packed << 21) >> 21;
   const digits = scale < 0 ? precision - scale : Math.max(precision, scale);
-  return digits > MAX_DECIMAL_PRECISION ? STRING : decimal(digits, Math.max(scale, 0));
+  return digits > MAX_DECIMAL_PRECISION ? NUMERIC_TEXT : decimal(digits, Math.max(scale, 0));
 }

@@ -3,6 +3,7 @@ export { castTo, exactLiteral, resultText, toCondition } from './conversion/cast
 export { commonType } from './conversion/common-type';
 export { comparisonType, requireComparable, unifyForComparison } from './conversion/comparison';
 export { numberLiteral, stringLiteral } from './conversion/literals';
+export { orderKey } from './conversion/numeric-text';
 export { spellCast } from './conversion/spell-cast';
 export type { EngineName, SessionFacts } from './definition';
 export { engineTypeName } from './engine-type';

@@ -133,7 +133,7 @@ A function gives NULL for a NULL argument, unless its line says otherwise. Argum
 | \`member\` | An integer from 0 to 18446744073709551615, or its digits as text |
 | \`comparable\` | Any value but a bitmap or an HLL |
 | \`moment\` | A date or a datetime. Literal text takes the type that it spells; other text is a \`datetime(6)\` |
-| \`clock\` | A moment or a time |
+| \`clock\` | A moment or a time. Text such as \`09:00:00\` is a time |
 | \`T\` | The common type of the arguments |
 | \`same\` | The type of the first argument |
 `;

@@ -7,6 +7,7 @@ import { CONDITIONAL } from './families/conditional';
 import { DATE_ARITHMETIC } from './families/date-arithmetic';
 import { DATE_FORMATS } from './families/date-format';
 import { DATE_PARTS } from './families/date-parts';
+import { ENCODINGS } from './families/encoding';
 import { HLLS } from './families/hll';
 import { MATH } from './families/math';
 import { PATTERNS } from './families/pattern';
@@ -22,7 +23,7 @@ export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> =
   Conditional: CONDITIONAL,
   Mathematics: MATH,
   Rounding: ROUNDING,
-  Strings: STRINGS,
+  Strings: [...STRINGS, ...ENCODINGS],
   Patterns: PATTERNS,
   'Parts of dates': DATE_PARTS,
   'Date arithmetic': DATE_ARITHMETIC,

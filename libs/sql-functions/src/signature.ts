@@ -9,19 +9,18 @@ import {
   DOUBLE,
   HLL,
   INT,
-  isDateLike,
   isInteger,
   isSketch,
   isText,
   LARGEINT,
   SMALLINT,
   STRING,
-  time,
   TINYINT,
   varchar,
 } from '@thetis/types';
 import { nth, typesOf } from './arguments';
 import { canCast, castTo } from './conversion/cast-to';
+import { clockTypeOf, isOpenText, timeInText } from './conversion/clock';
 import { commonType, fractionDigits, numericType } from './conversion/common-type';
 import { momentTypeOf } from './conversion/comparison';
 
@@ -55,11 +54,7 @@ const PARAMETERS: Readonly<Record<string, ParameterRule>> = {
   member: ({ type }) => (isInteger(type) || isText(type) ? type : LARGEINT),
   moment: momentTypeOf,
   datetime: (arg) => datetime(fractionDigits(momentTypeOf(arg))),
-  clock: (arg) => {
-    if (arg.type.kind === 'time' || isDateLike(arg.type)) return arg.type;
-    const isTime = arg.kind === 'literal' && /^\s*[+-]?\d+:[\d:.]+\s*$/.test(arg.value ?? '');
-    return isTime ? time(6) : momentTypeOf(arg);
-  },
+  clock: clockTypeOf,
 };
 
 const firstType: ResultRule = (args) => nth(args, 0).type;
@@ -103,7 +98,7 @@ export function convertArguments(signature: Signature, args: readonly Expr[], ti
     const rule = parameters[Math.min(index, parameters.length - 1)];
     const type = rule === PARAMETERS.T ? (common ??= rule?.(arg, args)) : rule?.(arg, args);
     if (!type || !canCast(arg.type, type)) return undefined;
-    converted.push(castTo(arg, type, timeZone));
+    converted.push(rule === clockTypeOf && isOpenText(arg) ? timeInText(arg, timeZone) : castTo(arg, type, timeZone));
   }
   return converted;
 }

@@ -26,7 +26,12 @@ export interface SizedTextType {
   readonly kind: 'char' | 'varchar';
   readonly length: number;
 }
-export type TextType = SizedTextType | { readonly kind: 'string' };
+export interface StringType {
+  readonly kind: 'string';
+  /** The digits of a source's number that no decimal holds. Clients see text, but it sorts and compares as a number. */
+  readonly numeric?: true;
+}
+export type TextType = SizedTextType | StringType;
 /** A set of values, kept to be counted: exactly in a bitmap, and as an estimate in an HLL. */
 export interface SketchType {
   readonly kind: 'bitmap' | 'hll';
@@ -66,6 +71,7 @@ export const FLOAT: FloatingType = { kind: 'float' };
 export const DOUBLE: FloatingType = { kind: 'double' };
 export const DATE: DataType = { kind: 'date' };
 export const STRING: TextType = { kind: 'string' };
+export const NUMERIC_TEXT: TextType = { kind: 'string', numeric: true };
 export const BITMAP: SketchType = { kind: 'bitmap' };
 export const HLL: SketchType = { kind: 'hll' };
 
@@ -89,6 +95,7 @@ export const isNumeric = (type: DataType): type is IntegerType | FloatingType | 
   isInteger(type) || isFloating(type) || type.kind === 'decimal';
 export const isText = (type: DataType): type is TextType =>
   type.kind === 'string' || type.kind === 'varchar' || type.kind === 'char';
+export const isNumericText = (type: DataType): boolean => type.kind === 'string' && type.numeric === true;
 export const isDateLike = (type: DataType): boolean => type.kind === 'date' || type.kind === 'datetime';
 export const isSketch = (type: DataType): type is SketchType => type.kind === 'bitmap' || type.kind === 'hll';
 
@@ -118,5 +125,5 @@ export function formatType(type: DataType): string {
 }
 
 export function sameType(a: DataType, b: DataType): boolean {
-  return a === b || (a.kind === b.kind && formatType(a) === formatType(b));
+  return a === b || (a.kind === b.kind && formatType(a) === formatType(b) && isNumericText(a) === isNumericText(b));
 }

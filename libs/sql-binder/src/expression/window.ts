@@ -1,6 +1,6 @@
 import { ThetisError } from '@thetis/errors';
 import type { Expr, FrameBound, SortKey, WindowFrame, WindowSpec } from '@thetis/query-tree';
-import { requireComparable } from '@thetis/sql-functions';
+import { orderKey, requireComparable } from '@thetis/sql-functions';
 import type { ExprNode, FrameBoundNode, FrameNode, OrderItemNode, WindowNode } from '@thetis/sql-parser';
 import { isInteger, isNumeric } from '@thetis/types';
 import type { Bind, Clause } from './clause';
@@ -16,12 +16,12 @@ const BOUND_ORDER: readonly FrameBound['kind'][] = [
 /** NULL is the smallest value, unless the query says otherwise. */
 export function bindSortKey({ descending, nulls }: OrderItemNode, expr: Expr): SortKey {
   requireComparable(expr.type, 'ORDER BY');
-  return { expr, descending, nullsFirst: nulls ? nulls === 'first' : !descending };
+  return { expr: orderKey(expr), descending, nullsFirst: nulls ? nulls === 'first' : !descending };
 }
 
 export function bindWindow(node: WindowNode, clause: Clause, bind: Bind): WindowSpec {
   const orderBy = node.orderBy.map((item) => bindSortKey(item, bind(item.expr, clause)));
-  const partitionBy = node.partitionBy.map((key) => bind(key, clause));
+  const partitionBy = node.partitionBy.map((key) => orderKey(bind(key, clause)));
   for (const { type } of partitionBy) requireComparable(type, 'PARTITION BY');
   return {
     partitionBy,

@@ -14,10 +14,12 @@ import {
   isFloating,
   isInteger,
   isNumeric,
+  isNumericText,
   isSketch,
   isText,
   MAX_DECIMAL_PRECISION,
   NULL_TYPE,
+  NUMERIC_TEXT,
   sameType,
   STRING,
   time,
@@ -57,6 +59,13 @@ export function numericType(type: DataType): DataType {
 
 /** The type of a CASE, of `coalesce` or of a column of a UNION. */
 export function commonType(types: readonly DataType[]): DataType {
+  const others = types.filter((type) => !isNumericText(type));
+  if (
+    others.length < types.length &&
+    others.every((type) => isNumeric(type) || ['boolean', 'null'].includes(type.kind))
+  ) {
+    return others.some(isFloating) ? DOUBLE : NUMERIC_TEXT;
+  }
   // Text goes first, so that the order of the branches does not matter.
   return types.reduce(commonOfTwo, types.find(isText) ?? NULL_TYPE);
 }

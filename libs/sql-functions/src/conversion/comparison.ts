@@ -10,6 +10,7 @@ import {
   isFloating,
   isInteger,
   isNumeric,
+  isNumericText,
   isSketch,
   isText,
   MAX_DECIMAL_PRECISION,
@@ -24,6 +25,7 @@ import { CHECKED_CAST } from './conversion-calls';
 import { exactText, parseExact } from './exact-number';
 import { numberLiteral } from './literals';
 import { neededScale, parseMoment } from './moment';
+import { keyOfNumber } from './numeric-text';
 
 /** A double tells apart all numbers of this many digits. */
 const DOUBLE_DIGITS = 15;
@@ -69,6 +71,7 @@ export function comparisonType(all: readonly DataType[]): DataType {
 /** Gives the operands of `=`, `IN` or `BETWEEN` one type. A column stays bare wherever the literals can meet it. */
 export function unifyForComparison(exprs: readonly Expr[], timeZone?: string): Expr[] {
   for (const { type } of exprs) requireComparable(type, 'a comparison');
+  if (exprs.some(({ type }) => isNumericText(type)) && exprs.every(hasExactDigits)) return exprs.map(keyOfNumber);
   if (exprs.every(({ type }) => isText(type))) return [...exprs];
   const variables = exprs.filter(({ kind }) => kind !== 'literal');
   const anchors = typesOf(variables.length > 0 ? variables : exprs.filter(({ type }) => !isText(type)));
@@ -80,6 +83,9 @@ export function unifyForComparison(exprs: readonly Expr[], timeZone?: string): E
   const type = comparisonType(byDigits ? types.map((each) => (isDateLike(each) ? BIGINT : each)) : types);
   return met.map((expr) => convert(expr, type, timeZone));
 }
+
+const hasExactDigits = ({ kind, type }: Expr): boolean =>
+  isFloating(type) ? kind === 'literal' : isText(type) || isNumeric(type) || ['boolean', 'null'].includes(type.kind);
 
 /** A literal in the type of the other operands, or else in the nearest type that holds it. */
 function meet(operand: Literal, anchor: DataType): Literal {

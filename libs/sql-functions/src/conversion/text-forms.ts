@@ -31,5 +31,8 @@ export const MOMENT_REWRITES: readonly (readonly [pattern: string, replacement: 
 /** Year, month, day, hour, minute, second, fraction and zone. */
 export const MOMENT_FORM = raw`^${SPACE}(\d{4}|\d\d)${SEPARATOR}(\d\d?)${SEPARATOR}(\d\d?)(?:[ T:]${CLOCK}${SPACE}(${ZONE})?)?${SPACE}$`;
 
+/** Text that a function of times reads as a time, though a date may have colons too. */
+export const BARE_TIME_FORM = raw`^${SPACE}[+-]?\d+:[\d:.]+${SPACE}$`;
+
 /** A year of two digits below this is in the 2000s. */
 export const CENTURY_PIVOT = 70;

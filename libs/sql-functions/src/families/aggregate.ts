@@ -6,16 +6,19 @@ import {
   decimal,
   DOUBLE,
   isInteger,
+  isNumericText,
   isSketch,
   LARGEINT,
   MAX_DECIMAL_PRECISION,
 } from '@thetis/types';
-import { constantOf, nth, requireConstant } from '../arguments';
+import { constantOf, nth } from '../arguments';
 import { asDecimal, widerInteger } from '../conversion/common-type';
 import { requireComparable } from '../conversion/comparison';
+import { orderKey } from '../conversion/numeric-text';
 import { aggregate, type FunctionDefinition, type Spelling } from '../definition';
 import { powerOfTen, scaled, unscaled, widestDecimal } from '../sql/decimal';
 import { cast, markers, unlessNull } from '../sql/fragments';
+import { GROUP_CONCAT } from './group-concat';
 
 /** The average of decimals has at least this many digits after the point. */
 const AVERAGE_SCALE = 4;
@@ -62,8 +65,25 @@ function bindCount(call: SetFunction): SetFunction {
     return { ...call, name: type.kind === 'bitmap' ? 'bitmap_union_count' : 'hll_union_agg', distinct: false };
   }
   for (const arg of args) requireComparable(arg.type, 'count(DISTINCT) of several values');
-  return call;
+  return byKeys(call);
 }
+
+const byKeys = (call: SetFunction): SetFunction => ({ ...call, args: call.args.map(orderKey) });
+
+function extreme(name: 'min' | 'max', summary: string): FunctionDefinition {
+  return aggregate(`${name}(comparable) -> same`, summary, over(name), {
+    bind(call) {
+      const value = nth(call.args, 0);
+      return isNumericText(value.type)
+        ? { ...call, name: `${name}_by`, args: [value, orderKey(value)], distinct: false }
+        : call;
+    },
+  });
+}
+
+const BY_SECOND = {
+  bind: (call: SetFunction): SetFunction => ({ ...call, args: [nth(call.args, 0), orderKey(nth(call.args, 1))] }),
+};
 
 const statistic = (names: string, summary: string, name: string): FunctionDefinition =>
   aggregate(`${names}(double) -> double`, summary, over(name));
@@ -83,6 +103,7 @@ export const AGGREGATES = [
     'ndv|approx_count_distinct(comparable) -> bigint',
     'The number of distinct values, counted exactly',
     'count(DISTINCT $0)$OVER',
+    { bind: byKeys },
   ),
   // DuckDB sums integers in 128 bits.
   aggregate(
@@ -97,23 +118,22 @@ export const AGGREGATES = [
     average,
     typed(averageType),
   ),
-  aggregate('min(comparable) -> same', 'The smallest value', over('min')),
-  aggregate('max(comparable) -> same', 'The largest value', over('max')),
+  extreme('min', 'The smallest value'),
+  extreme('max', 'The largest value'),
   aggregate('any_value|any(any) -> same', 'Some value that is not NULL', over('any_value')),
-  aggregate('min_by(any, comparable) -> same', 'The first argument where the second is smallest', over('arg_min')),
-  aggregate('max_by(any, comparable) -> same', 'The first argument where the second is largest', over('arg_max')),
   aggregate(
-    'group_concat(text, [text]) -> text',
-    'The values joined by a comma or a literal separator; takes `ORDER BY`',
-    'string_agg($DISTINCT $*$ORDER)$OVER',
-    {
-      accepts: ['distinct', 'orderBy'],
-      bind(call) {
-        if (call.args[1]) requireConstant(call.args[1], 'separator of group_concat');
-        return call;
-      },
-    },
+    'min_by(any, comparable) -> same',
+    'The first argument where the second is smallest',
+    over('arg_min'),
+    BY_SECOND,
   ),
+  aggregate(
+    'max_by(any, comparable) -> same',
+    'The first argument where the second is largest',
+    over('arg_max'),
+    BY_SECOND,
+  ),
+  GROUP_CONCAT,
   // DuckDB's stddev and variance are those of a sample.
   statistic('stddev|stddev_pop|std', 'The standard deviation of a population', 'stddev_pop'),
   statistic('stddev_samp', 'The standard deviation of a sample', 'stddev_samp'),
@@ -124,6 +144,11 @@ export const AGGREGATES = [
     'covar_samp(double, double) -> double',
     'The covariance of a sample; 0 for one row',
     `CASE WHEN ${over('regr_count')} = 1 THEN 0 ELSE ${over('covar_samp')} END`,
+  ),
+  aggregate(
+    'corr(double, double) -> double',
+    "Pearson's correlation; 0 if either side never varies",
+    `CASE WHEN ${over('regr_sxx')} = 0 OR ${over('regr_syy')} = 0 THEN 0 ELSE ${over('corr')} END`,
   ),
   statistic('median', 'The middle value, interpolated', 'median'),
   aggregate(

@@ -21,6 +21,7 @@ import { asDecimal, commonType, OVERFLOW_SCALE, wholeDigits, widerInteger } from
 import { type ScalarFunction, scalar, type Spelling, type Template } from '../definition';
 import { NARROW_PRECISION, scaled, unscaled, widestDecimal } from '../sql/decimal';
 import { cast } from '../sql/fragments';
+import { wideProduct, wideQuotient } from '../sql/wide-arithmetic';
 
 type Bind = NonNullable<ScalarFunction['bind']>;
 type DecimalRule = (a: DecimalType, b: DecimalType) => DecimalType;
@@ -115,8 +116,15 @@ function multiply({ type, args, narrow }: Spelling): string {
   if (type.kind !== 'decimal' || type.precision <= NARROW_PRECISION) return '$0 * $1';
   const [a, b] = decimalsOf(args);
   if (narrow && a.scale + b.scale === type.scale) return '$0 * $1';
-  return cast(`${cast('$0', widestDecimal(a.scale))} * $1`, type);
+  const plain = cast(`${cast('$0', widestDecimal(a.scale))} * $1`, type);
+  const dropped = a.scale + b.scale - type.scale;
+  if (dropped === 0) return plain;
+  const wide = cast(scaled(wideProduct(unscaled('$0', a), unscaled('$1', b), dropped), type), type);
+  return `CASE WHEN ${isTooLong(`${cast('$0', DOUBLE)} * ${cast('$1', DOUBLE)}`, a.scale + b.scale)} THEN ${wide} ELSE ${plain} END`;
 }
+
+/** Whether a double comes near to 38 digits when it is written with `scale` places. */
+const isTooLong = (double: string, scale: number): string => `abs(${double}) > 9e${MAX_DECIMAL_PRECISION - 1 - scale}`;
 
 /** DuckDB divides by zero into infinity or NaN. */
 function unlessZero(sql: string, args: readonly Expr[]): string {
@@ -132,10 +140,11 @@ function divide({ type, args }: Spelling): string {
   if (shift < 0)
     return scaled(`${unscaled(cast('$0', widestDecimal(scale)), widestDecimal(scale))} // ${unscaled('$1', b)}`, type);
   const room = type.precision <= NARROW_PRECISION ? BIGINT : LARGEINT;
-  return scaled(
-    `${cast(unscaled('$0', a), room)} * ${cast(`'${10n ** BigInt(shift)}'`, room)} // ${unscaled('$1', b)}`,
-    type,
-  );
+  const [dividend, divisor] = [unscaled('$0', a), unscaled('$1', b)];
+  const plain = `${cast(dividend, room)} * ${cast(`'${10n ** BigInt(shift)}'`, room)} // ${divisor}`;
+  if (a.precision + shift <= MAX_DECIMAL_PRECISION) return scaled(plain, type);
+  const wide = wideQuotient(dividend, divisor, shift);
+  return scaled(`CASE WHEN ${isTooLong(cast('$0', DOUBLE), scale)} THEN ${wide} ELSE ${plain} END`, type);
 }
 
 const remainder: Template = ({ type, args }) =>

@@ -1,10 +1,12 @@
-import { type Expr, isNull, not } from '@thetis/query-tree';
+import { type Expr, isNull, literal, not } from '@thetis/query-tree';
+import { INT, isNumericText } from '@thetis/types';
 import { nth, typesOf } from '../arguments';
 import { castTo } from '../conversion/cast-to';
 import { commonType } from '../conversion/common-type';
-import { requireComparable } from '../conversion/comparison';
+import { requireComparable, unifyForComparison } from '../conversion/comparison';
 import { rewrite, scalar, type ScalarFunction, type Template } from '../definition';
 import { markers, unlessNull } from '../sql/fragments';
+import { numberKeySql } from '../sql/number-key';
 
 function choice(when: Expr, result: Expr, otherwise: Expr): Expr {
   const type = commonType(typesOf([result, otherwise]));
@@ -14,8 +16,13 @@ function choice(when: Expr, result: Expr, otherwise: Expr): Expr {
 /** DuckDB's skip NULL. */
 const extreme =
   (name: string): Template =>
-  ({ args }) =>
-    unlessNull(markers(args), `${name}($*)`);
+  ({ type, args }) => {
+    const keyed = markers(args).map((value) => `{'key': ${numberKeySql(value)}, 'value': ${value}}`);
+    return unlessNull(markers(args), isNumericText(type) ? `${name}(${keyed.join(', ')})['value']` : `${name}($*)`);
+  };
+
+const nullIfEqual: Template = ({ type }) =>
+  `CASE WHEN ${isNumericText(type) ? `${numberKeySql('$0')} = ${numberKeySql('$1')}` : '$0 = $1'} THEN NULL ELSE $0 END`;
 
 const COMPARING: Pick<ScalarFunction, 'bind'> = {
   bind(args, { name, self }) {
@@ -32,14 +39,18 @@ export const CONDITIONAL = [
   rewrite('ifnull|nvl(T, T) -> T', 'The first argument, or the second if it is NULL', (args, { call }) =>
     call('coalesce', ...args),
   ),
-  scalar(
-    'nullif(T, T) -> T',
-    'NULL if the two are equal, else the first',
-    'CASE WHEN $0 = $1 THEN NULL ELSE $0 END',
-    COMPARING,
-  ),
+  scalar('nullif(T, T) -> T', 'NULL if the two are equal, else the first', nullIfEqual, COMPARING),
   scalar('greatest(T...) -> T', 'The largest argument; NULL if any is', extreme('greatest'), COMPARING),
   scalar('least(T...) -> T', 'The smallest argument; NULL if any is', extreme('least'), COMPARING),
+  rewrite(
+    'field(any, any...) -> int',
+    'The position of the first argument among the others, or 0',
+    (args, { session }) => {
+      const [operand, ...values] = unifyForComparison(args, session.timeZone);
+      const branches = values.map((when, index) => ({ when, result: literal(INT, String(index + 1)) }));
+      return { kind: 'case', type: INT, operand, branches, otherwise: literal(INT, '0') };
+    },
+  ),
   rewrite('isnull|is_null_pred(any) -> boolean', '`x IS NULL`', (args) => isNull(nth(args, 0))),
   rewrite('is_not_null_pred(any) -> boolean', '`x IS NOT NULL`', (args) => not(isNull(nth(args, 0)))),
   scalar('null_or_empty(text) -> boolean', 'Whether text is NULL or empty', `coalesce($0, '') = ''`),

@@ -1,9 +1,14 @@
+import { ThetisError } from '@thetis/errors';
+import type { Expr } from '@thetis/query-tree';
 import { type DataType, datetime, MAX_TIME_SCALE, time } from '@thetis/types';
 import { nth, requireChoice } from '../arguments';
 import { castTo } from '../conversion/cast-to';
+import { isOpenText, isTimeOnly, onlyMoment, onlyTime } from '../conversion/clock';
 import { fractionDigits } from '../conversion/common-type';
-import { rewrite, type ScalarFunction, scalar, type Spelling } from '../definition';
+import { CENTURY_PIVOT } from '../conversion/text-forms';
+import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../definition';
 import { LONGEST_SECONDS, MICROSECONDS, timeOfDay, withinCalendar } from '../sql/calendar';
+import { using } from '../sql/fragments';
 
 type Unit = { readonly months: number } | { readonly microseconds: number };
 
@@ -64,6 +69,28 @@ function difference(name: string, unit: Unit): ScalarFunction {
 const SPAN = '(epoch_us($0) - epoch_us($1))';
 const LONGEST_SPAN = LONGEST_SECONDS * MICROSECONDS.second;
 
+/** The months from the year 0 to a period, which is YYYYMM or YYMM. */
+function monthsIn(period: string): string {
+  const century = `CASE WHEN p < ${CENTURY_PIVOT}00 THEN 2000 WHEN p < 10000 THEN 1900 ELSE 0 END`;
+  const months = `(p // 100 + ${century}) * 12 + p % 100 - 1`;
+  return using(
+    'p',
+    period,
+    `CASE WHEN p % 100 NOT BETWEEN 1 AND 12 THEN error('Invalid period: ' || p) ELSE ${months} END`,
+  );
+}
+
+function bindTimeDifference(args: readonly Expr[], { self, call, session }: Binding): Expr {
+  const between = (ends: Expr[]): Expr => self(ends, time(Math.max(...ends.map(({ type }) => fractionDigits(type)))));
+  const ofTimes = (): Expr => between(args.map(onlyTime));
+  const ofMoments = (): Expr => between(args.map((arg) => onlyMoment(arg, session.timeZone)));
+  const known = args.filter((arg) => !isOpenText(arg) && arg.type.kind !== 'null');
+  if (known.length === 0) return call('coalesce', ofTimes(), ofMoments());
+  if (known.every(isTimeOnly)) return ofTimes();
+  if (!known.some(isTimeOnly)) return ofMoments();
+  throw new ThetisError('invalid-argument', 'Function timediff takes two moments or two times, not one of each');
+}
+
 export const DATE_ARITHMETIC = [
   rewrite('date_add|adddate(any, any) -> moment', 'Adds an `INTERVAL`, or a number of days', (args, { call }) =>
     call('days_add', ...args),
@@ -87,12 +114,23 @@ export const DATE_ARITHMETIC = [
     'CAST($0 AS DATE) - CAST($1 AS DATE)',
   ),
   scalar(
-    'timediff(moment, moment) -> time',
-    'The time from the second to the first, up to 838:59:59',
-    `CASE WHEN abs(${SPAN}) > ${LONGEST_SPAN} THEN sign(${SPAN}) * ${LONGEST_SPAN} ELSE ${SPAN} END`,
-    {
-      bind: (args, { self }) => self(args, time(Math.max(...args.map(({ type }) => fractionDigits(type))))),
+    'timediff(any, any) -> time',
+    'The time from the second to the first, up to 838:59:59; both are moments, or both are times',
+    ({ args }) => {
+      const span = nth(args, 0).type.kind === 'time' ? '($0 - $1)' : SPAN;
+      return `CASE WHEN abs(${span}) > ${LONGEST_SPAN} THEN sign(${span}) * ${LONGEST_SPAN} ELSE ${span} END`;
     },
+    { bind: bindTimeDifference },
+  ),
+  scalar(
+    'period_add(bigint, bigint) -> bigint',
+    'Adds months to a period, which is YYYYMM or YYMM',
+    using('m', `${monthsIn('$0')} + $1`, 'm // 12 * 100 + m % 12 + 1'),
+  ),
+  scalar(
+    'period_diff(bigint, bigint) -> bigint',
+    'The months from the second period to the first',
+    `${monthsIn('$0')} - ${monthsIn('$1')}`,
   ),
   ...Object.entries(UNITS).flatMap(([name, unit]) => [
     shifting(name, unit, 'add'),

@@ -77,6 +77,11 @@ export const DATE_PARTS = [
   rewrite('extract(text, any) -> integer', '`EXTRACT(unit FROM x)`', (args, { call }) =>
     call(requireChoice(nth(args, 0), 'unit of EXTRACT', FIELDS), nth(args, 1)),
   ),
+  scalar(
+    'to_monday(date) -> date',
+    'The Monday of the week; as in Doris, 1970-01-01 for the first four days of 1970',
+    `CASE WHEN $0 BETWEEN DATE '1970-01-01' AND DATE '1970-01-04' THEN DATE '1970-01-01' ELSE ${withinCalendar('$0 - CAST(isodow($0) - 1 AS INTEGER)', DATE)} END`,
+  ),
   scalar('last_day(moment) -> date', 'The last day of the month', 'last_day($0)'),
   scalar(
     'date_trunc(any, any) -> moment',

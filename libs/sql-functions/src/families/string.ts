@@ -53,6 +53,19 @@ export const STRINGS = [
   scalar('lower|lcase(text) -> text', 'In lower case', 'lower($0)'),
   scalar('upper|ucase(text) -> text', 'In upper case', 'upper($0)'),
   scalar(
+    'initcap(text) -> text',
+    'Each run of letters and digits with a capital, and the rest in lower case',
+    String.raw`array_to_string(list_transform(regexp_extract_all(lower($0), '[\pL\pN]+|[^\pL\pN]*'), lambda w: upper(left(w, 1)) || substring(w, 2)), '')`,
+  ),
+  scalar(
+    'overlay|insert(text, int, int, text) -> text',
+    'Replaces some characters from a position; all the rest if their number is negative',
+    unlessNull(
+      ['$1', '$2', '$3'],
+      `CASE WHEN $1 NOT BETWEEN 1 AND length($0) THEN $0 ELSE left($0, $1 - 1) || $3 || CASE WHEN $2 < 0 THEN '' ELSE substring($0, CAST($1 AS BIGINT) + $2) END END`,
+    ),
+  ),
+  scalar(
     'substring|substr|mid(text, int, [int]) -> text',
     'The characters from a position, counted from 1 or from the end',
     substring,

@@ -6,15 +6,36 @@ import { constantOf } from '../arguments';
 const OFFSET = String.raw`([+-])(0?\d|1[0-4]):([0-5]\d)`;
 const ALIASES: Readonly<Record<string, string>> = { Z: '+00:00', ZULU: '+00:00', UTC: '+00:00', CST: 'Asia/Shanghai' };
 
+interface Clock {
+  readonly name: string;
+  readonly format: Intl.DateTimeFormat;
+}
+
+/** A zone may be spelled in any case, so there is no end of names. */
+const MOST_CLOCKS = 500;
+/** Making a format takes far longer than binding a call, and a statement may hold thousands of calls. */
+const clocks = new Map<string, Clock>();
+
 /** The zone under a name that the engine knows, or as an offset. Nothing, if there is no such zone. */
 export function canonicalZone(name: string): string | undefined {
   const zone = ALIASES[name.toUpperCase()] ?? name;
   if (/^[+-]/.test(zone)) return offsetSeconds(zone) === undefined ? undefined : zone;
+  return clockOf(zone)?.name;
+}
+
+function clockOf(zone: string): Clock | undefined {
+  const known = clocks.get(zone);
+  if (known) return known;
+  let format: Intl.DateTimeFormat;
   try {
-    return new Intl.DateTimeFormat('en', { timeZone: zone }).resolvedOptions().timeZone;
+    format = new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
   } catch {
     return undefined;
   }
+  if (clocks.size >= MOST_CLOCKS) clocks.clear();
+  const clock = { name: format.resolvedOptions().timeZone, format };
+  clocks.set(zone, clock);
+  return clock;
 }
 
 function requireZone(name: string): string {
@@ -35,8 +56,7 @@ export function offsetAt(name: string, epochMilliseconds: number): number {
   const zone = requireZone(name);
   const fixed = offsetSeconds(zone);
   if (fixed !== undefined) return fixed;
-  const clock = new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
-  return offsetSeconds(clock.format(epochMilliseconds).split('GMT')[1] ?? '') ?? 0;
+  return offsetSeconds(clockOf(zone)?.format.format(epochMilliseconds).split('GMT')[1] ?? '') ?? 0;
 }
 
 /** The wall clock in UTC when that of `zone` shows `moment`. `arg` is the zone's expression, if it has one. */
