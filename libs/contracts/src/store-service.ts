@@ -44,6 +44,8 @@ export interface RowWrite extends WriteTarget {
   readonly partial?: { readonly newKeys: 'append' | 'skip' | 'error' };
   /** First empties the table or the chosen partitions; or, for `touched`, the partitions that get a row. */
   readonly overwrite?: 'chosen' | 'touched';
+  /** No automatic partition is made, so a row that lacks one is an error. */
+  readonly keepsPartitions?: boolean;
   /** Set for a DELETE, which SHOW DELETE lists with this condition. */
   readonly deletion?: string;
 }

@@ -29,7 +29,11 @@ async function query(conversation: Conversation, body: PayloadReader): Promise<v
       );
     }
     await run((result, signal) =>
-      replies.result(result, { warnings: session.warningCount, moreResults: !last }, signal),
+      replies.result(
+        result,
+        { warnings: session.warningCount, moreResults: !last, inTransaction: session.inTransaction },
+        signal,
+      ),
     );
     if (last) return;
     await conversation.pause();

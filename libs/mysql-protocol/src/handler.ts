@@ -42,6 +42,7 @@ export interface Login {
 export interface SessionHandler {
   /** Of the last statement. */
   readonly warningCount: number;
+  readonly inTransaction: boolean;
   readonly idleTimeoutMs: number;
   readonly maxPacketBytes: number;
   /** The statements of a query, none of them run. The iteration throws when it reaches a faulty one. */

@@ -17,6 +17,7 @@ const MAX_WARNING_COUNT = 0xffff;
 export interface Status {
   readonly warnings: number;
   readonly moreResults: boolean;
+  readonly inTransaction?: boolean;
 }
 
 const QUIET: Status = { warnings: 0, moreResults: false };
@@ -27,8 +28,9 @@ export function errorPacket({ code, message }: ThetisError | ProtocolError): Buf
   return Buffer.concat([fixedInt(ERR, 1), fixedInt(number, 2), Buffer.from(`#${sqlState}${text}`)]);
 }
 
-function statusFlags({ moreResults }: Status): Buffer {
-  return fixedInt(ServerStatus.AUTOCOMMIT | (moreResults ? ServerStatus.MORE_RESULTS_EXISTS : 0), 2);
+function statusFlags({ moreResults, inTransaction }: Status): Buffer {
+  const { AUTOCOMMIT, IN_TRANSACTION, MORE_RESULTS_EXISTS } = ServerStatus;
+  return fixedInt(AUTOCOMMIT | (inTransaction ? IN_TRANSACTION : 0) | (moreResults ? MORE_RESULTS_EXISTS : 0), 2);
 }
 
 function warningCount({ warnings }: Status): Buffer {

@@ -18,6 +18,10 @@ export class MysqlSession implements SessionHandler {
     return this.session.conditions.length;
   }
 
+  get inTransaction(): boolean {
+    return this.session.transaction !== undefined;
+  }
+
   get idleTimeoutMs(): number {
     return this.session.variables.number('wait_timeout') * 1000;
   }

@@ -21,6 +21,7 @@ const seconds = (initial: number): VariableDefinition => integer(initial, 1, MAX
 
 const SYSTEM_VARIABLES = {
   autocommit: flag(true),
+  enable_auto_create_when_overwrite: flag(false),
   enable_materialized_view_rewrite: flag(true),
   enable_pushdown: flag(true),
   enable_unique_key_partial_update: flag(false),

@@ -16,7 +16,7 @@ import { addToSummaries, rebuildSummaries, summarized } from './summaries';
 
 const LONGEST_CONDITION = 1000;
 
-export type WriteMode = WriteTarget & Pick<RowWrite, 'partial' | 'overwrite' | 'deletion'>;
+export type WriteMode = WriteTarget & Pick<RowWrite, 'partial' | 'overwrite' | 'keepsPartitions' | 'deletion'>;
 
 function shelfOf({ storageId }: TableRecord, { partitions }: WriteTarget): string {
   return shelfName(storageId, partitions?.temporary ? 'temporary' : 'rows');
@@ -36,9 +36,10 @@ export function applyRows(change: Change, write: WriteMode, given: GivenRows, ru
     }
 
     const incoming = await scratch.keep(`SELECT * FROM ${complete}`);
-    const table = write.partitions
-      ? change.table(bound)
-      : await addPartitions(change, change.table(bound), incoming.name);
+    const table =
+      write.partitions || write.keepsPartitions
+        ? change.table(bound)
+        : await addPartitions(change, change.table(bound), incoming.name);
     const route = await writeRoute(change.session, incoming.name, table.definition, write.partitions);
     const routed = `(SELECT *, rowid AS ${ARRIVAL}, ${route} AS ${PART} FROM ${incoming.name})`;
     if (write.overwrite === 'touched' && partitioning)

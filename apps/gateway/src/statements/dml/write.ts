@@ -25,7 +25,8 @@ export async function write(statement: WriteStatement, context: StatementContext
     throw new ThetisError('invalid-query', `${what} cannot stand in a transaction`);
   }
   const { query, ...bound } = await bindWrite(statement, context);
-  const planned = { ...bound, plan: await plan(query, context), clock: clockOf(context) };
+  const keepsPartitions = overwrite !== undefined && !context.variables.flag('enable_auto_create_when_overwrite');
+  const planned = { ...bound, keepsPartitions, plan: await plan(query, context), clock: clockOf(context) };
   if (session.transaction) return stageWrite(session.transaction, planned, context);
   const receipt = await store.write({ write: planned, label }, call);
   noteWrite(session);
