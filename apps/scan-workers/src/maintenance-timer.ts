@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CatalogService } from '@thetis/contracts';
-import { type Lifecycle, type Logger, PROCESS_TIME_ZONE, type Settings } from '@thetis/service-kit';
+import type { Lifecycle, Logger, Settings } from '@thetis/service-kit';
 import type { Store } from '@thetis/store';
+import { PROCESS_TIME_ZONE } from '@thetis/types';
 
 /** The services that a run asks are there by then. */
 const FIRST_RUN_MS = 1000;

@@ -2,7 +2,6 @@ import {
   allOf,
   boundsOf,
   exact,
-  fixedOffsetSeconds,
   SECONDS_PER_DAY,
   shiftLiteral,
   type SourceColumn,
@@ -11,7 +10,7 @@ import {
 } from '@thetis/connector-sql';
 import type { Literal } from '@thetis/query-tree';
 import { POSTGRESQL } from '@thetis/sql-writer';
-import type { DataType } from '@thetis/types';
+import { type DataType, fixedOffsetSeconds } from '@thetis/types';
 
 /** Doris's range. What lies beyond it, the infinities included, reads as its nearest end. */
 interface Range {

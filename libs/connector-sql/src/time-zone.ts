@@ -1,24 +1,15 @@
 import type { Literal } from '@thetis/query-tree';
+import { fixedOffsetSeconds, zoneOffsetAt } from '@thetis/types';
 import type { Test } from './condition';
 
 export const SECONDS_PER_DAY = 86_400;
-
-/** Seconds east of UTC, if the zone is UTC or an offset. */
-export function fixedOffsetSeconds(zone: string): number | undefined {
-  if (/^((Etc\/)?(UTC|GMT)|Z)$/i.test(zone)) return 0;
-  const [, sign, hours, minutes, seconds = '0'] = /^([+-])(\d\d?):(\d\d)(?::(\d\d))?$/.exec(zone) ?? [];
-  if (sign === undefined) return undefined;
-  return (sign === '-' ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
-}
 
 /** Gives the zone's offset at an instant, both in seconds. It is cheap enough to call for each value of a scan. */
 export function zoneOffsets(zone: string): (epochSeconds: number) => number {
   const fixed = fixedOffsetSeconds(zone);
   if (fixed !== undefined) return () => fixed;
 
-  const format = new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
-  const lookUp = (seconds: number): number =>
-    fixedOffsetSeconds(format.format(seconds * 1000).replace(/^.*GMT/, '')) ?? 0;
+  const lookUp = (seconds: number): number => zoneOffsetAt(zone, seconds * 1000);
   const atMidnight = new Map<number, number>();
   const atStartOf = (day: number): number => {
     let offset = atMidnight.get(day);

@@ -7,4 +7,3 @@ export { LIFECYCLE, LOGGER, serve, ServiceKitModule, SETTINGS } from './service-
 export type { Settings } from './settings';
 export { InProcessTransport } from './transport';
 export { untilAborted } from './until-aborted';
-export * from './time-zone';

@@ -1,3 +1,4 @@
 export * from './data-type';
 export * from './table';
 export * from './number-text';
+export * from './time-zone';

@@ -1,6 +1,6 @@
 import { unknownName } from '@thetis/errors';
 import { MAX_PACKET_BYTES, SERVER_VERSION } from '@thetis/mysql-protocol';
-import { PROCESS_TIME_ZONE } from '@thetis/service-kit';
+import { PROCESS_TIME_ZONE } from '@thetis/types';
 import { characterSet, collation, resultCharacterSet } from './character-set';
 import {
   choice,

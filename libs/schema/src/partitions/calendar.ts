@@ -1,4 +1,4 @@
-import type { DataType } from '@thetis/types';
+import { type DataType, settingZone, zoneOffsetAt } from '@thetis/types';
 import { MAXVALUE, type PartitionUnit, type PartitionValue } from '../partitioning';
 
 /** A wall clock, as the milliseconds since 1970 at which a clock in UTC shows the same. */
@@ -59,13 +59,7 @@ export function periodName(time: WallTime, unit: PartitionUnit, firstDayOfWeek =
   return `${digits.slice(0, 4)}_${String(week).padStart(2, '0')}`;
 }
 
-/** What the clocks of a zone show at an instant. Throws a RangeError for a zone that is not known. */
+/** What the clocks of a known zone show at an instant. */
 export function wallTimeIn(zone: string, milliseconds: number): WallTime {
-  const [, sign, hours, minutes] = /^([+-])(0?\d|1[0-4]):([0-5]\d)$/.exec(zone) ?? [];
-  if (sign) return milliseconds + Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * LENGTHS.minute;
-  // Doris's CST is China. ICU guesses at the other abbreviations.
-  const timeZone = zone.toUpperCase() === 'CST' ? 'Asia/Shanghai' : zone;
-  if (!/^([a-z].{3}|UTC$|GMT$|PRC$)/i.test(timeZone)) throw new RangeError(`Unknown time zone ${zone}`);
-  // Swedish dates are in ISO order.
-  return parseWallTime(new Date(milliseconds).toLocaleString('sv-SE', { timeZone }));
+  return milliseconds + zoneOffsetAt(settingZone(zone) ?? zone, milliseconds) * 1000;
 }

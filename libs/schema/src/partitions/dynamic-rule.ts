@@ -1,6 +1,6 @@
 import { ThetisError, unknownName, unsupported } from '@thetis/errors';
-import type { Properties } from '@thetis/types';
-import { addUnits, clockText, parseWallTime, type WallTime, wallTimeIn } from './calendar';
+import { type Properties, settingZone } from '@thetis/types';
+import { addUnits, clockText, parseWallTime, type WallTime } from './calendar';
 
 export const DYNAMIC_PREFIX = 'dynamic_partition.';
 
@@ -113,14 +113,7 @@ class SettingReader {
   }
 
   timeZone(): string | undefined {
-    return this.read('time_zone', 'an offset such as +08:00, or a name such as Europe/Paris', (text) => {
-      try {
-        wallTimeIn(text, 0);
-        return text;
-      } catch {
-        return undefined;
-      }
-    });
+    return this.read('time_zone', 'an offset such as +08:00, or a name such as Europe/Paris', settingZone);
   }
 
   periods(unit: DynamicRule['unit']): DynamicRule['reserved'] {

@@ -1,41 +1,16 @@
 import { ThetisError } from '@thetis/errors';
 import { type Expr, literal } from '@thetis/query-tree';
-import { STRING } from '@thetis/types';
+import { fixedOffsetSeconds, icuZoneName, STRING, zoneOffsetAt } from '@thetis/types';
 import { constantOf } from '../arguments';
 
 const OFFSET = String.raw`([+-])(0?\d|1[0-4]):([0-5]\d)`;
 const ALIASES: Readonly<Record<string, string>> = { Z: '+00:00', ZULU: '+00:00', UTC: '+00:00', CST: 'Asia/Shanghai' };
 
-interface Clock {
-  readonly name: string;
-  readonly format: Intl.DateTimeFormat;
-}
-
-/** A zone may be spelled in any case, so there is no end of names. */
-const MOST_CLOCKS = 500;
-/** Making a format takes far longer than binding a call, and a statement may hold thousands of calls. */
-const clocks = new Map<string, Clock>();
-
 /** The zone under a name that the engine knows, or as an offset. Nothing, if there is no such zone. */
 export function canonicalZone(name: string): string | undefined {
   const zone = ALIASES[name.toUpperCase()] ?? name;
   if (/^[+-]/.test(zone)) return offsetSeconds(zone) === undefined ? undefined : zone;
-  return clockOf(zone)?.name;
-}
-
-function clockOf(zone: string): Clock | undefined {
-  const known = clocks.get(zone);
-  if (known) return known;
-  let format: Intl.DateTimeFormat;
-  try {
-    format = new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
-  } catch {
-    return undefined;
-  }
-  if (clocks.size >= MOST_CLOCKS) clocks.clear();
-  const clock = { name: format.resolvedOptions().timeZone, format };
-  clocks.set(zone, clock);
-  return clock;
+  return icuZoneName(zone);
 }
 
 function requireZone(name: string): string {
@@ -47,16 +22,12 @@ function requireZone(name: string): string {
 export const zoneLiteral = (name: string): Expr => literal(STRING, requireZone(name));
 
 function offsetSeconds(zone: string): number | undefined {
-  const [, sign, hours, minutes] = new RegExp(`^${OFFSET}$`).exec(zone) ?? [];
-  return sign === undefined ? undefined : Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60);
+  return new RegExp(`^${OFFSET}$`).test(zone) ? fixedOffsetSeconds(zone) : undefined;
 }
 
 /** The seconds by which a zone's clocks are ahead of UTC at an instant. */
 export function offsetAt(name: string, epochMilliseconds: number): number {
-  const zone = requireZone(name);
-  const fixed = offsetSeconds(zone);
-  if (fixed !== undefined) return fixed;
-  return offsetSeconds(clockOf(zone)?.format.format(epochMilliseconds).split('GMT')[1] ?? '') ?? 0;
+  return zoneOffsetAt(requireZone(name), epochMilliseconds);
 }
 
 /** The wall clock in UTC when that of `zone` shows `moment`. `arg` is the zone's expression, if it has one. */

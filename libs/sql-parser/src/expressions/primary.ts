@@ -27,7 +27,7 @@ const CALLED_WITHOUT_PARENTHESES = new Set([
   'SESSION_USER',
 ]);
 
-const RESERVED_FUNCTION_NAMES = new Set(['CAST', 'DATABASE', 'IF', 'LEFT', 'LIKE', 'REGEXP', 'RIGHT', 'XOR']);
+const RESERVED_FUNCTION_NAMES = new Set(['CAST', 'DATABASE', 'IF', 'INSERT', 'LEFT', 'LIKE', 'REGEXP', 'RIGHT', 'XOR']);
 
 const REFUSED: Phrases<string> = {
   '[': 'An array literal',

@@ -1,6 +1,5 @@
 import { unsupported } from '@thetis/errors';
-import { BIGINT, INTERNAL, type Properties } from '@thetis/types';
-import { formatInstant } from '../../variables/time-zone';
+import { BIGINT, formatInstant, INTERNAL, type Properties } from '@thetis/types';
 import type { StatementContext } from '../context';
 import { quoteName } from '../names';
 import { textColumns } from '../result';

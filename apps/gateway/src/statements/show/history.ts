@@ -1,7 +1,6 @@
 import { resolveDatabaseName } from '@thetis/sql-binder';
 import type { NameNode } from '@thetis/sql-parser';
-import { BIGINT } from '@thetis/types';
-import { formatInstant } from '../../variables/time-zone';
+import { BIGINT, formatInstant } from '@thetis/types';
 import type { StatementContext } from '../context';
 import { requireInternal } from '../names';
 import { textColumns } from '../result';

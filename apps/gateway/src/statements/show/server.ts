@@ -1,9 +1,8 @@
 import { mysqlErrorOf } from '@thetis/mysql-protocol';
-import { BIGINT, INT } from '@thetis/types';
+import { BIGINT, formatInstant, INT } from '@thetis/types';
 import type { Condition, Session } from '../../sessions/session';
 import { CHARACTER_SET, COLLATION } from '../../variables/character-set';
 import { definitionOf, VARIABLE_NAMES, variableNamed } from '../../variables/system-variables';
-import { formatInstant } from '../../variables/time-zone';
 import type { StatementContext } from '../context';
 import { globalVariables } from '../planning';
 import { textColumns } from '../result';

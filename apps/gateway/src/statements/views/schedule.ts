@@ -1,7 +1,7 @@
+import { formatInstant } from '@thetis/types';
 import { ThetisError, unsupported } from '@thetis/errors';
 import type { AsyncView, RefreshSchedule } from '@thetis/schema';
 import type { IntervalUnit, RefreshTriggerNode } from '@thetis/sql-parser';
-import { formatInstant } from '../../variables/time-zone';
 
 const UNIT_MS: Readonly<Record<RefreshSchedule['unit'], number>> = {
   second: 1000,
@@ -46,8 +46,9 @@ function instantOf(text: string, timeZone: string): number {
   const wanted = /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/.test(text) ? asUtc(text) : NaN;
   let instant = wanted;
   // The zone's offset may be another at the first guess than at the answer.
-  for (let round = 0; round < 2; round++) instant += wanted - asUtc(formatInstant(instant, timeZone));
-  if (formatInstant(instant, timeZone) === text) return instant;
+  for (let round = 0; round < 2 && !Number.isNaN(instant); round++)
+    instant += wanted - asUtc(formatInstant(instant, timeZone));
+  if (!Number.isNaN(instant) && formatInstant(instant, timeZone) === text) return instant;
   const message = `STARTS '${text.slice(0, 60)}' is no time of the form 'yyyy-MM-dd HH:mm:ss' in the zone ${timeZone}`;
   throw new ThetisError('invalid-argument', message);
 }
