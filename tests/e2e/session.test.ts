@@ -42,7 +42,7 @@ describe('system variables', () => {
     ["time_zone = 'BST'", /^1210: /],
     ['NAMES latin1', /^1235: Character set 'latin1'/],
     ["sql_mode = 'STRICT_TRANS_TABLES,pipes_as_concat'", /^1235: sql_mode PIPES_AS_CONCAT/],
-    ['enable_insert_strict = false', /^1235: enable_insert_strict = false/],
+    ['enable_strict_cast = true', /^1235: enable_strict_cast = true/],
     ['enable_decimal256 = true', /^1235: enable_decimal256/],
     ['constructor = 1', /^1193: /],
   ])('refuse SET %s, and with it the whole statement', async (assignment, message) => {
@@ -121,10 +121,13 @@ describe('transactions', () => {
     expect(await failure('ROLLBACK')).toMatch(/^1235: Cannot roll back: 1 write was already committed/);
 
     await run('SET autocommit = 1');
-    expect(await failure('BEGIN')).toMatch(/^1235: BEGIN is not supported/);
-    await run('INSERT INTO t VALUES (3)');
-    expect(await failure('ROLLBACK')).toMatch(/already committed/);
-    expect(await rows('SELECT count(*) FROM t')).toEqual([['3']]);
+    const IN_TRANSACTION = 1;
+    expect((await run('BEGIN', 'INSERT INTO t VALUES (3)')).serverStatus & IN_TRANSACTION).toBe(IN_TRANSACTION);
+    expect((await run('ROLLBACK')).serverStatus & IN_TRANSACTION).toBe(0);
+    expect(await rows('SELECT count(*) FROM t')).toEqual([['2']]);
+
+    expect((await run('SET enable_insert_strict = false')).warningStatus).toBe(1);
+    expect(await failure("INSERT INTO t VALUES (4), ('four')")).toMatch(/'four' is invalid/);
   });
 
   test('a read-only session cannot write', async () => {

@@ -6,9 +6,9 @@ import { NULL_TYPE } from '@thetis/types';
 import { CHARACTER_SET, COLLATION } from '../variables/character-set';
 import { definitionOf, type VariableName, variableNamed } from '../variables/system-variables';
 import type { StatementContext } from './context';
+import { COMMITS_ITSELF } from './dml/transaction';
 import { bindContext, evaluate, globalVariables } from './planning';
 import { DONE, type Result } from './result';
-import { COMMITS_ITSELF } from './dml/transaction';
 
 const MAX_ASSIGNMENTS = 1000;
 
@@ -62,7 +62,10 @@ async function textOf({ name, scope, value }: Setting, context: StatementContext
 function warningFor(name: VariableName, value: string): string | undefined {
   if (name === 'autocommit' && value === 'false') return `Turning autocommit off has no effect: ${COMMITS_ITSELF}`;
   if (name === 'transaction_isolation' && value === 'SERIALIZABLE') {
-    return `SERIALIZABLE holds within one statement only: ${COMMITS_ITSELF}`;
+    return 'SERIALIZABLE holds within one statement only: each sees what was committed before it began';
+  }
+  if (name === 'enable_insert_strict' && value === 'false') {
+    return 'Turning enable_insert_strict off drops no row: a value that does not fit still fails its statement';
   }
   if (name.startsWith('collation_') && !value.endsWith('_bin')) {
     return `The collation ${value} has no effect: text compares by its bytes`;
