@@ -4,12 +4,10 @@ import { query, quote } from '../../test/engine';
 import { numberKey, numberKeySql } from './number-key';
 
 const digits = (minLength: number) => fc.string({ unit: fc.constantFrom('0', '1', '9'), minLength, maxLength: 12 });
-const number = fc
-  .tuple(fc.constantFrom('', '-'), digits(1), digits(0))
-  .map(([sign, whole, fraction]) => ({
-    text: sign + whole + (fraction && `.${fraction}`),
-    value: BigInt(sign + whole + fraction.padEnd(12, '0')),
-  }));
+const number = fc.tuple(fc.constantFrom('', '-'), digits(1), digits(0)).map(([sign, whole, fraction]) => ({
+  text: sign + whole + (fraction && `.${fraction}`),
+  value: BigInt(sign + whole + fraction.padEnd(12, '0')),
+}));
 const NUMBERS = fc.sample(number, { seed: 5, numRuns: 1000 }).sort((a, b) => Number(a.value - b.value));
 const order = <Value>(a: Value, b: Value) => Number(a > b) - Number(a < b);
 
