@@ -10,7 +10,7 @@ import {
   substituteColumns,
 } from '@thetis/query-tree';
 import { type InternalTable, type Rollup, type Summary, summaryTable } from '@thetis/schema';
-import { type DataType, isFloating } from '@thetis/types';
+import { isFloating } from '@thetis/types';
 import type { NewColumn } from '../new-columns';
 
 /** Says in terms of a summary what a query says in terms of one scan of its table. */
