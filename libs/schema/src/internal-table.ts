@@ -7,7 +7,7 @@ import type { ViewDefinition } from './view';
 export interface InternalTable extends Table {
   /** It survives renaming, dropping and recovery. */
   readonly id: number;
-  /** Grows with each change of the definition. */
+  /** Grows with each change of the definition, but for a new automatic partition. */
   readonly version: number;
   /** Names the engine's tables. It changes when the rows are rewritten, so a stale plan finds none. */
   readonly storageId: number;

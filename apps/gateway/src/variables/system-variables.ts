@@ -51,6 +51,7 @@ const SYSTEM_VARIABLES = {
   enable_decimal256: fixed(flag(false)),
   enable_strict_cast: fixed(flag(false)),
   group_commit: fixed(choice('off_mode', 'sync_mode', 'async_mode')),
+  show_hidden_columns: fixed(flag(false)),
   sql_auto_is_null: fixed(flag(false)),
   sql_mode: sqlMode,
   sql_quote_show_create: fixed(flag(true)),

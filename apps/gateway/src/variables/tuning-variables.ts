@@ -5,6 +5,7 @@ export const TUNING_VARIABLES = {
   batch_size: integer(4064, 1),
   broadcast_row_count_limit: integer(30_000_000),
   debug_skip_fold_constant: flag(false),
+  delete_without_partition: flag(false),
   disable_colocate_plan: flag(false),
   disable_join_reorder: flag(false),
   disable_nereids_rules: text(''),

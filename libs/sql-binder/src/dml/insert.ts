@@ -74,7 +74,8 @@ function requireOmittable({ definition, name }: InternalTable, given: readonly S
         `Table '${name}' has the sequence column '${column.name}', so the INSERT must name it`,
       );
     }
-    defaultOf(column);
+    // Whether a row that may delete needs the other columns shows only in its sign.
+    if (column.key || !given.includes(SIGN_COLUMN)) defaultOf(column);
   }
 }
 

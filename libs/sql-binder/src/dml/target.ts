@@ -76,7 +76,7 @@ export class ChosenRows {
       with: this.statement.with,
       hints: [],
       distinct,
-      items: exprs.map((expr) => ({ kind: 'expr', expr, text: '' })),
+      items: exprs.map((expr) => ({ kind: 'expr', expr, text: 'new value' })),
       from: others
         ? { kind: 'join', type: 'cross', left: target, right: others, natural: false, offset: target.name.offset }
         : target,

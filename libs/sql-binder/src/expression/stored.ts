@@ -37,14 +37,13 @@ export function storedScope(columns: Columns, context: BindContext): Clause {
 /** An expression whose value depends on the row alone. */
 export function bindStoredExpression(node: ExprNode, columns: Columns, context: BindContext): Expr {
   const { session } = context;
-  const stranger = { ...unlike(session), timeZone: session.timeZone };
   const expr = bindExpression(node, storedScope(columns, context));
-  // What depends on the session binds differently in another. The time zone stays that of the definition.
-  const other = bindExpression(node, storedScope(columns, { ...context, session: stranger }));
+  // What depends on the session binds differently in another.
+  const other = bindExpression(node, storedScope(columns, { ...context, session: unlike(session) }));
   if (isMovable(expr) && isDeepStrictEqual(expr, other)) return expr;
   throw new ThetisError(
     'invalid-query',
-    `What is random, or depends on the time or the session, cannot stand in ${NAME}`,
+    `What is random, or depends on the time, the session or its time zone, cannot stand in ${NAME}`,
   );
 }
 

@@ -2,7 +2,7 @@ import { ThetisError, unsupported } from '@thetis/errors';
 import type { Query } from '@thetis/query-tree';
 import type { AsyncView, TableDefinition } from '@thetis/schema';
 import { type CreateAsyncViewStatement, type ExprNode, parseQuery } from '@thetis/sql-parser';
-import { formatType, isText, type Properties, sameType } from '@thetis/types';
+import { formatType, isText, type Properties, sameType, varchar } from '@thetis/types';
 import type { BindContext } from '../bind-context';
 import { columnNamed } from '../ddl/columns';
 import { defineTable } from '../ddl/define-table';
@@ -40,8 +40,8 @@ export async function defineAsyncView(node: CreateAsyncViewStatement, context: B
   const { own, ofTable } = splitProperties(node.properties);
   const table = defineTable(
     resolveTableName(node.name, context.session).name,
-    // A source may come to allow NULL.
-    columns.map((column) => ({ ...column, nullable: true })),
+    // A source may come to allow NULL, or longer text.
+    columns.map((column) => ({ ...column, nullable: true, type: 'length' in column.type ? varchar() : column.type })),
     { keys, comment, distribution, rollups: [], properties: ofTable },
   );
   const warnings = replicaWarnings(ofTable);

@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { AlterJob, AlterTableRequest, CallContext, StoreService } from '@thetis/contracts';
 import { hasCode, messageOf, ThetisError } from '@thetis/errors';
-import { applyDynamicPartitions } from '@thetis/schema';
+import { applyDynamicPartitions, type TableDefinition } from '@thetis/schema';
 import { changedMeanwhile, type Core } from '../core';
 import { tableLocks } from '../locks';
 import type { Change } from '../objects/change';
@@ -29,7 +30,7 @@ export function alterations(
     return core.queue.run(tableLocks([objects.table(request.table)]), signal, async () => {
       const table = objects.table(request.table);
       if (table.version !== request.table.version) throw changedMeanwhile(table.name);
-      const definition = applyDynamicPartitions(request.definition, request.clock);
+      const definition = applyDynamicPartitions(withNewPartitions(request, table), request.clock);
       await redefine(core, table, { ...request, definition }, signal, also);
     });
   }
@@ -85,4 +86,16 @@ export function alterations(
       return core.change(signal, ({ session }) => readHistory(session, id, 'deletion'));
     },
   };
+}
+
+/** Keeps the automatic partitions that writes have made since the change was bound, unless it adds or changes one too. */
+function withNewPartitions({ table: bound, definition }: AlterTableRequest, table: TableRecord): TableDefinition {
+  const [seen, now, wanted] = [bound.definition.partitioning, table.definition.partitioning, definition.partitioning];
+  if (!seen || !now || !wanted || now.lastId === seen.lastId) return definition;
+  const before = new Map(seen.partitions.map((partition) => [partition.id, partition]));
+  if (!wanted.partitions.every((each) => isDeepStrictEqual(each, before.get(each.id))))
+    throw changedMeanwhile(table.name);
+  const kept = new Set(wanted.partitions.map(({ id }) => id));
+  const partitions = now.partitions.filter(({ id }) => kept.has(id) || id > seen.lastId);
+  return { ...definition, partitioning: { ...wanted, partitions, lastId: now.lastId } };
 }

@@ -1,6 +1,6 @@
 import type { StoreService, TableSize } from '@thetis/contracts';
 import { columnName, shelfName, summaryColumns, summaryName } from '@thetis/schema';
-import { type DataType, INTEGER_BITS, isInteger, isSketch, isText } from '@thetis/types';
+import { BIGINT, type DataType, fitsInteger, INTEGER_BITS, isInteger, isSketch, isText } from '@thetis/types';
 import type { Core } from '../core';
 import { PART } from '../rows/shelves';
 import { summarized } from '../rows/summaries';
@@ -40,7 +40,8 @@ export function measures(core: Core): Pick<StoreService, 'measureTable'> {
           EMPTY,
         );
         const start = definition.columns.find(({ autoIncrement }) => autoIncrement)?.autoIncrement?.start;
-        const nextAutoIncrement = start && (table.nextAutoIncrement ?? start);
+        const next = start && (table.nextAutoIncrement ?? start);
+        const nextAutoIncrement = next && fitsInteger(BigInt(next), BIGINT) ? next : undefined;
         return { ...total, createdAt, nextAutoIncrement, partitions: { ...formal, ...temporary }, summaries };
       }),
   };

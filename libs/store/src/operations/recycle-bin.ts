@@ -5,6 +5,7 @@ import type { Core } from '../core';
 import { databaseLocks, tableLocks } from '../locks';
 import type { StoreRecord } from '../objects/records';
 import { copyRows } from '../rows/copy-rows';
+import { settleDefaultPartition } from '../rows/default-partition';
 import { rebuildSummaries } from '../rows/summaries';
 import { refuseTakenDatabase } from './databases';
 import { destroy } from './discard';
@@ -83,6 +84,7 @@ export function recycleBin(core: Core): Pick<StoreService, 'listRecycled' | 'rec
         const definition = restorePartition(old.definition, { ...record.partition, name });
         const table = await change.put({ ...old, definition, version: old.version + 1 });
         await copyRows(change.session, record, table, request.clock);
+        await settleDefaultPartition(change.session, table, [record.partition.id]);
         await destroy(change, objects, record);
         await rebuildSummaries(change.session, table);
       }),

@@ -5,6 +5,7 @@ import type { Core } from '../core';
 import type { Change } from '../objects/change';
 import type { PartitionRecord, Storage, TableRecord } from '../objects/records';
 import { copyRows, fitsAsStored } from '../rows/copy-rows';
+import { settleDefaultPartition } from '../rows/default-partition';
 import { createShelves, dropStorage, emptyPartitions, PART, storedNames } from '../rows/shelves';
 import { checkDefaults } from '../rows/stored-sql';
 import { createSummary, rebuildSummaries, selectSummary, summarized } from '../rows/summaries';
@@ -50,6 +51,12 @@ export async function redefine(
       await dropStorage(session, old);
       for (const rollup of summarized(table)) await createSummary(session, table, rollup);
     }
+    if (definition.partitioning !== old.definition.partitioning)
+      await settleDefaultPartition(
+        session,
+        table,
+        moves.map(({ id }) => id),
+      );
     await change.put(table);
     await also?.(change);
   });

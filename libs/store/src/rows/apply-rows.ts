@@ -46,9 +46,7 @@ export function applyRows(change: Change, write: WriteMode, given: GivenRows, ru
       await emptyPartitions(change.session, table, `SELECT ${PART} FROM ${routed}`);
     else if (write.overwrite) await emptyChosen(change.session, table, write.partitions?.ids);
 
-    const { sequenceColumn } = table.definition;
-    const givesSequence = !write.partial || given.columns.some((id) => id === sequenceColumn);
-    if (model === 'unique') await mergeUnique(scratch, table, shelf, routed, givesSequence);
+    if (model === 'unique') await mergeUnique(scratch, table, shelf, routed);
     else if (model === 'aggregate') await mergeAggregates(scratch, shelf, mergingOf(table.definition), routed);
     else
       await append(
@@ -84,7 +82,7 @@ function append({ session }: Scratch, table: TableRecord, shelf: string, rows: s
 
 async function addPartitions(change: Change, table: TableRecord, rows: string): Promise<TableRecord> {
   const definition = await withAutoPartitions(change.session, table.definition, rows);
-  return definition === table.definition ? table : change.put({ ...table, definition, version: table.version + 1 });
+  return definition === table.definition ? table : change.put({ ...table, definition });
 }
 
 async function noteDeletion(

@@ -1,7 +1,10 @@
-import type { Clock, RowWrite } from '@thetis/contracts';
+import type { RowWrite } from '@thetis/contracts';
 import { raise } from '@thetis/engine';
-import { columnName, DELETE_SIGN, type StoredColumn } from '@thetis/schema';
+import { ThetisError } from '@thetis/errors';
+import { columnName, DELETE_SIGN, shelfName, type StoredColumn } from '@thetis/schema';
 import { DUCKDB } from '@thetis/sql-writer';
+import { BIGINT, fitsInteger } from '@thetis/types';
+import { changedMeanwhile } from '../core';
 import type { Change } from '../objects/change';
 import type { TableRecord } from '../objects/records';
 import { addGenerated, SIGN } from './convert-rows';
@@ -37,16 +40,37 @@ async function fillColumns(
   columns: readonly StoredColumn[],
   { from, shelf, columns: given, partial, clock }: Incomplete,
 ): Promise<string> {
+  const { sequenceColumn } = table.definition;
   const deletes = given.includes(DELETE_SIGN.id) ? `coalesce(incoming.${SIGN} <> 0, FALSE)` : 'FALSE';
-  const items = columns.map((column) => {
-    const name = columnName(column);
-    if (given.includes(column.id)) return `incoming.${name}`;
-    return `${partial ? keptOrDefault(column, deletes, clock) : writeDefault(column, clock)} AS ${name}`;
-  });
-  if (!partial) return `(SELECT ${items.join(', ')}, ${deletes} AS ${SIGN} FROM ${from} AS incoming)`;
+  const items = (missing: (column: StoredColumn) => string): string =>
+    columns
+      .map((column) =>
+        given.includes(column.id) ? `incoming.${columnName(column)}` : `${missing(column)} AS ${columnName(column)}`,
+      )
+      .join(', ');
+  // A row that deletes needs no values but its key's.
+  const fresh = (column: StoredColumn): string =>
+    given.includes(DELETE_SIGN.id) && !column.key && column.id !== sequenceColumn
+      ? `CASE WHEN NOT ${deletes} THEN ${writeDefault(column, clock)} END`
+      : writeDefault(column, clock);
+  if (!partial) return `(SELECT ${items(fresh)}, ${deletes} AS ${SIGN} FROM ${from} AS incoming)`;
 
+  if (table.definition.columns.some(({ id, key }) => key && !given.includes(id))) throw changedMeanwhile(table.name);
   const { name } = await keep(`SELECT * FROM ${from}`);
   const match = await matchKeys(session, name, keysOf(table.definition));
+  const keptOrFresh = (column: StoredColumn): string => {
+    const kept = `stored.${columnName(column)}`;
+    const existing = column.stampedOnUpdate
+      ? `CASE WHEN ${deletes} THEN ${kept} ELSE ${writeNow(column.type, clock)} END`
+      : kept;
+    // A key that comes back takes up the sequence value that it was deleted with.
+    const buried = `(SELECT max(${kept}) FROM ${shelfName(table.storageId, 'tombstones')} AS stored WHERE ${match})`;
+    const otherwise =
+      column.id === sequenceColumn && column.default?.kind !== 'current-timestamp'
+        ? `coalesce(${buried}, ${fresh(column)})`
+        : fresh(column);
+    return `CASE WHEN ${IS_NEW} THEN ${otherwise} ELSE ${existing} END`;
+  };
   const refusal = raise([
     DUCKDB.string("A partial update gave a new key, and partial_update_new_key_behavior is 'ERROR'"),
   ]);
@@ -54,17 +78,11 @@ async function fillColumns(
     partial.newKeys === 'error'
       ? `CASE WHEN ${deletes} THEN TRUE WHEN ${IS_NEW} THEN ${refusal} ELSE FALSE END`
       : deletes;
-  return `(SELECT ${items.join(', ')}, ${sign} AS ${SIGN}
+  return `(SELECT ${items(keptOrFresh)}, ${sign} AS ${SIGN}
     FROM ${name} AS incoming ${partial.newKeys === 'skip' ? 'INNER' : 'LEFT'} JOIN ${shelf} AS stored ON ${match} ORDER BY incoming.rowid)`;
 }
 
 const IS_NEW = `stored.${PART} IS NULL`;
-
-function keptOrDefault(column: StoredColumn, deletes: string, clock: Clock): string {
-  const kept = `stored.${columnName(column)}`;
-  const existing = column.stampedOnUpdate ? writeNow(column.type, clock) : kept;
-  return `CASE WHEN ${deletes} THEN ${kept} WHEN ${IS_NEW} THEN ${writeDefault(column, clock)} ELSE ${existing} END`;
-}
 
 /** Numbers start above any that a row has brought along, so that none can replace a row or repeat a value. */
 async function numberRows(
@@ -81,7 +99,11 @@ async function numberRows(
   const [[first = '', missing = ''] = []] = await session.rows(
     `SELECT greatest(CAST(max(${name}) AS HUGEINT) + 1, ${BigInt(next)}), count(*) - count(${name}) FROM ${rows.name}`,
   );
-  await change.put({ ...table, nextAutoIncrement: String(BigInt(first) + BigInt(missing)) });
+  const after = BigInt(first) + BigInt(missing);
+  if (!fitsInteger(after - 1n, BIGINT)) {
+    throw new ThetisError('invalid-data', `The AUTO_INCREMENT column '${column.name}' has reached the greatest BIGINT`);
+  }
+  await change.put({ ...table, nextAutoIncrement: String(after) });
   const place = `sum(CAST(${name} IS NULL AS INTEGER)) OVER (ORDER BY rowid)`;
   return `(SELECT * REPLACE (coalesce(${name}, CAST(${BigInt(first) - 1n} + ${place} AS BIGINT)) AS ${name})
     FROM ${rows.name} ORDER BY rowid)`;

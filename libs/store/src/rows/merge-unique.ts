@@ -6,16 +6,12 @@ import { ARRIVAL } from './merge-aggregates';
 import type { Scratch } from './scratch';
 import { PART, storedNames } from './shelves';
 
-/**
- * Of the rows with one key, stored or in `rows`, the one with the greatest sequence value stays, and of those the last.
- * Without `givesSequence`, the rows took their sequence values from the stored ones, and so always win.
- */
+/** Of the rows with one key, stored or in `rows`, the one with the greatest sequence value stays, and of those the last. */
 export async function mergeUnique(
   { keep, session }: Scratch,
   storage: Storage,
   target: string,
   rows: string,
-  givesSequence: boolean,
 ): Promise<void> {
   const { storageId, definition } = storage;
   const keys = keysOf(definition);
@@ -29,7 +25,7 @@ export async function mergeUnique(
   const rivals = [{ shelf: target, match }];
   if (sequence) rivals.push({ shelf: tombstones, match: `${match} AND stored.${PART} = incoming.${PART}` });
   const statements: string[] = [];
-  if (sequence && givesSequence) {
+  if (sequence) {
     const isOlder = `coalesce(stored.${sequence} > incoming.${sequence}, stored.${sequence} IS NOT NULL)`;
     for (const rival of rivals) {
       statements.push(

@@ -12,6 +12,8 @@ interface Stretch {
   readonly partition: Partition;
 }
 
+export const isDefault = (partition: Partition): boolean => partition.kind === 'list' && partition.keys.length === 0;
+
 export const textOf = (column: StoredColumn): string => writeCast(columnName(column), column.type, STRING);
 
 /** The rows of a query for the partitioning columns. */
@@ -45,7 +47,7 @@ export async function writeSearch(
     if (to - from === 1) return `CASE WHEN ${writeHolds(columns, middle)} THEN ${middle.partition.id} END`;
     return `CASE WHEN ${writeBelow(columns, middle.start)} THEN ${search(from, half)} ELSE ${search(half, to)} END`;
   };
-  const fallback = partitions.find((partition) => partition.kind === 'list' && partition.keys.length === 0);
+  const fallback = partitions.find(isDefault);
   return fallback ? `coalesce(${search(0, stretches.length)}, ${fallback.id})` : search(0, stretches.length);
 }
 

@@ -11,11 +11,12 @@ import {
   type TableDefinition,
 } from '@thetis/schema';
 import { DUCKDB } from '@thetis/sql-writer';
-import { readKeys, textOf, writeSearch } from './partition-search';
+import { isDefault, readKeys, textOf, writeSearch } from './partition-search';
 import { NO_PARTITION } from './shelves';
 
 /** Doris's `max_auto_partition_num`, and one more, so that too many are noticed. */
 const MOST_NEW_KEYS = 2001;
+const UNNAMED = -1;
 
 /** SQL for the id of the partition of a row of `table`. It fails the statement at a row that has none. */
 export async function writeRoute(
@@ -32,7 +33,20 @@ export async function writeRoute(
     `coalesce(left(${textOf(column)}, 60), 'NULL')`,
   ]);
   const failure = raise([`'No partition${choice ? ' of those named' : ''} for this row: '`, ...values]);
-  return `coalesce(${await writeSearch(session, table, chosenPartitions(partitioning, choice), columns)}, ${failure})`;
+  const chosen = chosenPartitions(partitioning, choice);
+  // The default partition takes no row that another lists, whether that one is named or not.
+  const unnamed = chosen.some(isDefault)
+    ? partitioning.partitions.filter(
+        (each) => !chosen.includes(each) && (each.temporary ?? false) === (choice?.temporary ?? false),
+      )
+    : [];
+  const search = await writeSearch(
+    session,
+    table,
+    [...chosen, ...unnamed.map((each) => ({ ...each, id: UNNAMED }))],
+    columns,
+  );
+  return `coalesce(${unnamed.length > 0 ? `nullif(${search}, ${UNNAMED})` : search}, ${failure})`;
 }
 
 /** The definition with the partitions that the rows of `table` lack, if it makes them by itself. */
@@ -64,6 +78,6 @@ export function chosenPartitions({ partitions }: Partitioning, choice: Partition
   throw new ThetisError('invalid-query', 'A partition that the statement names was dropped before it could commit');
 }
 
-function partitionColumns(definition: TableDefinition, { columns }: Partitioning): StoredColumn[] {
+export function partitionColumns(definition: TableDefinition, { columns }: Partitioning): StoredColumn[] {
   return columns.map((id) => columnWithId(definition, id));
 }
