@@ -6,3 +6,4 @@ export { runQuery } from './run-query';
 export type { Session } from './session';
 export { type Spool, SpoolDirectory } from './spool';
 export { spoolCsv, withRowEstimate } from './spool-csv';
+export { registerCallbacks } from './callbacks';

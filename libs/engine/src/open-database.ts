@@ -3,6 +3,7 @@ import { dirname, sep } from 'node:path';
 import duckdb from '@duckdb/node-bindings';
 import { messageOf, ThetisError } from '@thetis/errors';
 import { DUCKDB } from '@thetis/sql-writer';
+import { registerCallbacks } from './callbacks';
 
 export interface EngineOptions {
   readonly databaseFile: string;
@@ -47,6 +48,7 @@ export async function openDatabase(options: EngineOptions): Promise<duckdb.Datab
   await mkdir(spillDirectory, { recursive: true });
 
   const connection = await duckdb.connect(database);
+  registerCallbacks(connection);
   await duckdb.query(
     connection,
     `ATTACH ':memory:' AS ${MEMORY_DATABASE};

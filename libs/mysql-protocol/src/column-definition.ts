@@ -60,9 +60,18 @@ function wireType(type: DataType): WireType {
     case 'varchar':
       return [FieldType.VAR_STRING, type.length * MAX_CHARACTER_BYTES];
     case 'string':
+    case 'varbinary':
+    case 'json':
+    case 'variant':
+    case 'array':
+    case 'map':
+    case 'struct':
+    case 'ipv4':
+    case 'ipv6':
       return [FieldType.BLOB, MAX_VARCHAR_LENGTH * MAX_CHARACTER_BYTES];
     case 'bitmap':
     case 'hll':
+    case 'quantile_state':
     case 'null':
     case 'unsupported':
       return [FieldType.STRING, 0];

@@ -11,7 +11,10 @@ export function mapOperands(expr: Expr, map: ExprMapper): Expr {
     case 'column':
     case 'scalar-subquery':
     case 'exists':
+    case 'lambda-parameter':
       return expr;
+    case 'lambda':
+      return { ...expr, body: map(expr.body) };
     case 'cast':
     case 'is-null':
     case 'not':

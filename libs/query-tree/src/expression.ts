@@ -16,7 +16,9 @@ export type Expr =
   | Case
   | ScalarSubquery
   | Exists
-  | Quantified;
+  | Quantified
+  | Lambda
+  | LambdaParameter;
 
 interface Typed<Kind extends string> {
   readonly kind: Kind;
@@ -102,6 +104,24 @@ export interface Quantified extends Typed<'quantified'> {
   readonly operator: Exclude<ComparisonOperator, '<=>'>;
   readonly quantifier: 'any' | 'all';
   readonly query: Query;
+}
+
+/**
+ * Only ever the first argument of a call, and of the type of its body. A template applies it to one value: with several
+ * parameters, to a struct that has a field for each.
+ */
+export interface Lambda extends Typed<'lambda'> {
+  /** How many lambdas are around it. Two equal texts thus give equal trees. */
+  readonly depth: number;
+  readonly parameterCount: number;
+  readonly body: Expr;
+}
+
+/** A parameter of the nearest enclosing lambda of this depth. */
+export interface LambdaParameter extends Typed<'lambda-parameter'> {
+  readonly depth: number;
+  /** Its position, from 0, if the lambda has several. */
+  readonly position?: number;
 }
 
 export interface SortKey {

@@ -5,7 +5,10 @@ import type { Rollup } from './rollup';
 import type { AsyncView } from './view';
 
 export type ColumnAggregation =
-  'sum' | 'min' | 'max' | 'replace' | 'replace_if_not_null' | 'hll_union' | 'bitmap_union';
+  'sum' | 'min' | 'max' | 'replace' | 'replace_if_not_null' | 'hll_union' | 'bitmap_union' | 'quantile_union';
+
+/** The aggregation that merges each kind of sketch. */
+export const SKETCH_UNIONS = { bitmap: 'bitmap_union', hll: 'hll_union', quantile_state: 'quantile_union' } as const;
 
 export interface StoredColumn extends ColumnDefinition {
   /** Positive, and never used twice in a table. It survives renaming, reordering and a change of type. */

@@ -1,6 +1,7 @@
 import { ThetisError, unknownName, unsupported } from '@thetis/errors';
 import type { TypeNode } from '@thetis/sql-parser';
 import {
+  arrayOf,
   BIGINT,
   BITMAP,
   BOOLEAN,
@@ -13,16 +14,24 @@ import {
   FLOAT,
   HLL,
   INT,
+  IPV4,
+  IPV6,
+  JSON_TYPE,
   LARGEINT,
+  mapOf,
   MAX_CHAR_LENGTH,
   MAX_DECIMAL_PRECISION,
   MAX_TIME_SCALE,
   MAX_VARCHAR_LENGTH,
+  QUANTILE_STATE,
   SMALLINT,
   STRING,
+  structOf,
   time,
   TINYINT,
+  VARBINARY,
   varchar,
+  VARIANT,
 } from '@thetis/types';
 
 /** A bare `CHAR` is one byte long in a column, and of any length in a cast. */
@@ -64,6 +73,21 @@ const resolveVarchar: Resolver = (node, use) => {
   return atMost(1, node, length === undefined && use === 'cast' ? STRING : varchar(length));
 };
 
+function memberType({ name, members = [] }: TypeNode, index: number, count: number, use: TypeUse): DataType {
+  const member = members[index];
+  if (member && members.length === count) return resolveType(member.type, use);
+  throw new ThetisError('invalid-argument', `The type ${name.toUpperCase()} takes ${count} in angle brackets`);
+}
+
+const resolveStruct: Resolver = ({ members = [] }, use) =>
+  structOf(
+    members.map(({ name = '', type, comment }) => ({
+      name: name.toLowerCase(),
+      type: resolveType(type, use),
+      comment,
+    })),
+  );
+
 const SPELLINGS: readonly (readonly [names: string, Resolver])[] = [
   ['boolean bool', plain(BOOLEAN)],
   ['tinyint', integer(TINYINT)],
@@ -82,11 +106,20 @@ const SPELLINGS: readonly (readonly [names: string, Resolver])[] = [
   ['string text', plain(STRING)],
   ['bitmap', plain(BITMAP)],
   ['hll', plain(HLL)],
+  ['quantile_state', plain(QUANTILE_STATE)],
+  ['varbinary', plain(VARBINARY)],
+  ['ipv4', plain(IPV4)],
+  ['ipv6', plain(IPV6)],
+  ['json jsonb', plain(JSON_TYPE)],
+  ['variant', plain(VARIANT)],
+  ['array', (node, use) => arrayOf(memberType(node, 0, 1, use))],
+  ['map', (node, use) => mapOf(memberType(node, 0, 2, use), memberType(node, 1, 2, use))],
+  ['struct', resolveStruct],
 ];
 
 const RESOLVERS = new Map(SPELLINGS.flatMap(([names, resolver]) => names.split(' ').map((name) => [name, resolver])));
 
-const NOT_BUILT = 'array map struct json jsonb variant quantile_state agg_state ipv4 ipv6'.split(' ');
+const NOT_BUILT = ['agg_state'];
 
 export function resolveType(node: TypeNode, use: TypeUse): DataType {
   const name = node.name.toUpperCase();

@@ -1,17 +1,17 @@
 import { ThetisError, unknownName } from '@thetis/errors';
 import type { Expr, SetFunction } from '@thetis/query-tree';
-import { formatType, NULL_TYPE } from '@thetis/types';
-import type { Binding, FunctionDefinition, SessionFacts, SetModifiers } from './definition';
-import { definitionOf, functionNames } from './registry';
+import { type DataType, formatType, NULL_TYPE } from '@thetis/types';
+import { type Binding, callName, type FunctionDefinition, type SessionFacts, type SetModifiers } from './definition';
+import { definitionFor, definitionsNamed, functionNames } from './registry';
 import { convertArguments, resultType } from './signature';
 
 export function bindCall(name: string, args: readonly Expr[], session: SessionFacts): Expr {
-  const definition = requireDefinition(name);
+  const definition = requireDefinition(name, args);
   if (definition.kind !== 'scalar') throw new ThetisError('invalid-query', `${name} is not a scalar function`);
-  const { names, signature, volatile, bind } = definition;
+  const { signature, volatile, bind } = definition;
   const self: Binding['self'] = (final, type = resultType(signature, final)) => {
     if (!type) throw new Error(`Nothing gives ${name} a type`);
-    return { kind: 'call', name: names[0], type, args: final, ...(volatile && { volatile }) };
+    return { kind: 'call', name: callName(definition), type, args: final, ...(volatile && { volatile }) };
   };
   const call: Binding['call'] = (other, ...operands) => bindCall(other, operands, session);
   const converted = requireArguments(name, definition, args, session.timeZone);
@@ -19,11 +19,11 @@ export function bindCall(name: string, args: readonly Expr[], session: SessionFa
 }
 
 export function bindSetFunction(name: string, args: readonly Expr[], modifiers: SetModifiers): SetFunction {
-  const definition = requireDefinition(name);
+  const definition = requireDefinition(name, args);
   if (definition.kind === 'scalar') {
     throw new ThetisError('invalid-query', `${name} is neither an aggregate nor a window function`);
   }
-  const { kind, names, signature, accepts = [], bind } = definition;
+  const { kind, signature, accepts = [], bind } = definition;
   const { distinct, orderBy, ignoreNulls, windowed } = modifiers;
   const refuse = (fault: string): never => {
     throw new ThetisError('invalid-query', `Function ${name} ${fault}`);
@@ -35,12 +35,28 @@ export function bindSetFunction(name: string, args: readonly Expr[], modifiers: 
 
   const converted = requireArguments(name, definition, args);
   const type = resultType(signature, converted) ?? NULL_TYPE;
-  const call = { name: names[0], type, args: converted, distinct, orderBy };
+  const call = { name: callName(definition), type, args: converted, distinct, orderBy };
   return bind ? bind(call, modifiers) : call;
 }
 
-function requireDefinition(name: string): FunctionDefinition {
-  const definition = definitionOf(name);
+/** The types of the `count` parameters of a lambda, which `name` is given before `others`. */
+export function lambdaParameterTypes(name: string, others: readonly DataType[], count: number): readonly DataType[] {
+  const definition = definitionsNamed(name).find(({ signature }) => signature.takes.startsWith('lambda'));
+  if (definition?.kind !== 'scalar') throw new ThetisError('invalid-argument', `Function ${name} takes no lambda`);
+  const types = (definition.lambdaParameters ?? elementTypes)(others, count);
+  if (types.length === count) return types;
+  throw new ThetisError('invalid-argument', `The lambda of ${name} has ${count} parameters, and needs ${types.length}`);
+}
+
+function elementTypes(arrays: readonly DataType[]): DataType[] {
+  return arrays.map((type) => {
+    if (type.kind === 'array' || type.kind === 'null') return type.kind === 'array' ? type.element : type;
+    throw new ThetisError('invalid-argument', `A lambda applies to arrays, not to ${formatType(type)}`);
+  });
+}
+
+function requireDefinition(name: string, args: readonly Expr[]): FunctionDefinition {
+  const definition = definitionFor(name, args);
   if (!definition) throw unknownName('unknown-function', `Unknown function '${name}'`, name, functionNames());
   return definition;
 }
@@ -53,6 +69,6 @@ function requireArguments(
 ): Expr[] {
   const converted = convertArguments(signature, args, zone);
   if (converted) return converted;
-  const given = args.map(({ type }) => formatType(type)).join(', ');
+  const given = args.map(({ kind, type }) => (kind === 'lambda' ? kind : formatType(type))).join(', ');
   throw new ThetisError('invalid-argument', `Function ${name} takes (${signature.takes}), not (${given})`);
 }

@@ -43,6 +43,8 @@ interface Described {
   readonly names: readonly [string, ...string[]];
   readonly signature: Signature;
   readonly summary: string;
+  /** Set on a further meaning of a name. It tells whether these arguments, before any conversion, ask for that meaning. */
+  readonly applies?: (args: readonly Expr[]) => boolean;
 }
 
 export interface ScalarFunction extends Described {
@@ -52,6 +54,8 @@ export interface ScalarFunction extends Described {
   /** For what a signature cannot say. The arguments are already converted as it asks. */
   readonly bind?: (args: readonly Expr[], binding: Binding) => Expr;
   readonly volatile?: true;
+  /** The types of a lambda's parameters, from the other arguments. By default, the elements of each. */
+  readonly lambdaParameters?: (others: readonly DataType[], count: number) => readonly DataType[];
 }
 
 /** A template of these also marks `$DISTINCT`, `$ORDER` and `$OVER`. */
@@ -83,7 +87,7 @@ export function scalar(
   heading: string,
   summary: string,
   duckdb: Template,
-  extras?: Pick<ScalarFunction, 'bind' | 'volatile'>,
+  extras?: Pick<ScalarFunction, 'bind' | 'volatile' | 'lambdaParameters'>,
 ): ScalarFunction {
   return { kind: 'scalar', ...describe(heading, summary), duckdb, ...extras };
 }
@@ -92,6 +96,28 @@ export function scalar(
 export function rewrite(heading: string, summary: string, bind: NonNullable<ScalarFunction['bind']>): ScalarFunction {
   return { kind: 'scalar', ...describe(heading, summary), bind };
 }
+
+/** A further meaning of a name, for the arguments that `applies` to. The name's plain definition serves the rest. */
+export function overload<Definition extends FunctionDefinition>(
+  applies: NonNullable<Described['applies']>,
+  definition: Definition,
+): Definition {
+  return { ...definition, applies };
+}
+
+/** For `overload`: the first argument is of one of these kinds. */
+export const firstIs =
+  (...kinds: (DataType['kind'] | 'lambda')[]) =>
+  ([first]: readonly Expr[]): boolean =>
+    first !== undefined && kinds.includes(first.kind === 'lambda' ? first.kind : first.type.kind);
+
+/** The name that the typed tree calls a definition by. */
+export function callName({ names: [name], signature, applies }: FunctionDefinition): string {
+  return applies ? `${name}(${signature.takes})` : name;
+}
+
+/** Functions under the headings of the manual. */
+export type Families = Readonly<Record<string, readonly FunctionDefinition[]>>;
 
 export function aggregate(heading: string, summary: string, duckdb: Template, extras?: SetExtras): FunctionDefinition {
   return { kind: 'aggregate', ...describe(heading, summary), duckdb, accepts: ['distinct'], ...extras };

@@ -1,4 +1,5 @@
-export { bindCall, bindSetFunction } from './bind';
+export { bindCall, bindSetFunction, lambdaParameterTypes } from './bind';
+export { type Callback, callback, callbacks, type CallbackType } from './callback';
 export { castTo, exactLiteral, resultText, toCondition } from './conversion/cast-to';
 export { commonType } from './conversion/common-type';
 export { comparisonType, requireComparable, unifyForComparison } from './conversion/comparison';

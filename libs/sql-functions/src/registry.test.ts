@@ -1,6 +1,7 @@
 import { hasCode } from '@thetis/errors';
 import { type Expr, literal } from '@thetis/query-tree';
 import {
+  arrayOf,
   BIGINT,
   BITMAP,
   BOOLEAN,
@@ -12,22 +13,30 @@ import {
   FLOAT,
   formatType,
   HLL,
+  IPV4,
+  IPV6,
+  JSON_TYPE,
   LARGEINT,
+  mapOf,
   NULL_TYPE,
+  QUANTILE_STATE,
   STRING,
+  structOf,
+  TEXTUAL_BYTES,
   time,
   TINYINT,
+  VARBINARY,
+  VARIANT,
 } from '@thetis/types';
-import { format } from 'prettier';
 import { expect, test } from 'vitest';
 import { fill, query, quote } from '../test/engine';
 import { bindCall, bindSetFunction } from './bind';
 import { ZONED_CAST } from './conversion/conversion-calls';
 import { numberLiteral, stringLiteral } from './conversion/literals';
 import { spellCast } from './conversion/spell-cast';
-import type { FunctionDefinition } from './definition';
+import { callName, type FunctionDefinition } from './definition';
 import { engineTypeName } from './engine-type';
-import { FAMILIES, functionNames } from './registry';
+import { FAMILIES } from './registry';
 import { spellCall, spellSetFunction } from './spell';
 
 const DEFINITIONS = Object.values(FAMILIES).flat();
@@ -48,6 +57,18 @@ const TYPES = [
   STRING,
   BITMAP,
   HLL,
+  QUANTILE_STATE,
+  VARBINARY,
+  TEXTUAL_BYTES,
+  IPV4,
+  IPV6,
+  JSON_TYPE,
+  VARIANT,
+  arrayOf(BIGINT),
+  arrayOf(STRING),
+  arrayOf(arrayOf(DOUBLE)),
+  mapOf(STRING, BIGINT),
+  structOf([{ name: 'day', type: DATE }]),
 ];
 const LITERALS = [numberLiteral('1'), stringLiteral('day'), stringLiteral('%Y %H %D')];
 
@@ -57,6 +78,7 @@ const COLUMNS = TYPES.map((type, id) => `CAST(NULL AS ${engineTypeName(type)}) A
 /** A cast, or a node that only the writer spells, stands as a NULL of its type. */
 function write(expr: Expr): string {
   if (expr.kind === 'column') return `c${expr.id}`;
+  if (expr.kind === 'lambda') return `lambda p: ${write(expr.body)}`;
   if (expr.kind === 'call' && expr.name !== ZONED_CAST)
     return fill(spellCall(expr, 'duckdb', { narrow: false }), ...expr.args.map(write));
   const value =
@@ -81,9 +103,13 @@ function spellOut({ kind, names: [name] }: FunctionDefinition, args: Expr[]): [s
 }
 
 /** Each type as the first argument, and the same or a literal as the rest. */
-function argumentLists({ signature: { fewest, most } }: FunctionDefinition): Expr[][] {
-  const counts = [...new Set([fewest, Math.min(most, 3)])];
+function argumentLists({ signature: { fewest, most, takes } }: FunctionDefinition): Expr[][] {
+  const counts = [...new Set([fewest, Math.max(fewest, Math.min(most, 3))])];
   const firsts = [...TYPES.map(column), ...LITERALS];
+  if (takes.startsWith('lambda')) {
+    const lambda: Expr = { kind: 'lambda', type: BOOLEAN, depth: 0, parameterCount: 1, body: column(BOOLEAN) };
+    return firsts.map((array) => [lambda, array]);
+  }
   return counts.flatMap((length) =>
     firsts.flatMap((first) =>
       [first, literal(NULL_TYPE, null), ...LITERALS].map((rest) =>
@@ -94,10 +120,12 @@ function argumentLists({ signature: { fewest, most } }: FunctionDefinition): Exp
 }
 
 test('no name has two meanings', () => {
-  expect(DEFINITIONS.flatMap(({ names }) => names).sort()).toEqual(functionNames());
+  const plain = DEFINITIONS.filter(({ applies }) => !applies).flatMap(({ names }) => names);
+  const called = DEFINITIONS.map(callName);
+  for (const names of [plain, called]) expect(names.filter((name, index) => names.indexOf(name) < index)).toEqual([]);
 });
 
-test.each(DEFINITIONS.map((definition) => [definition.names[0], definition] as const))(
+test.each(DEFINITIONS.map((definition) => [callName(definition), definition] as const))(
   'the engine gives %s the type that it was bound with',
   async (_, definition) => {
     const calls = [...new Map(argumentLists(definition).flatMap((args) => spellOut(definition, args)))];
@@ -118,36 +146,3 @@ test.each(TYPES.map((type) => [formatType(type), type] as const))(
     expect(described.map(([, type]) => type)).toEqual(casts.map(() => engineTypeName(to)));
   },
 );
-
-const INTRODUCTION = `# Functions
-
-The tables of \`libs/sql-functions\` generate this page: \`npx vitest run libs/sql-functions -u\`.
-
-A function gives NULL for a NULL argument, unless its line says otherwise. Arguments are converted as
-[types](types.md) describes. Brackets mark an optional argument, and \`...\` repeats one.
-
-| In a signature | Means |
-| --- | --- |
-| \`text\` | Any value, as its text |
-| \`number\`, \`integer\` | A number or an integer of any type. Text becomes a double or a bigint |
-| \`member\` | An integer from 0 to 18446744073709551615, or its digits as text |
-| \`comparable\` | Any value but a bitmap or an HLL |
-| \`moment\` | A date or a datetime. Literal text takes the type that it spells; other text is a \`datetime(6)\` |
-| \`clock\` | A moment or a time. Text such as \`09:00:00\` is a time |
-| \`T\` | The common type of the arguments |
-| \`same\` | The type of the first argument |
-`;
-
-function manualRow({ names: [name, ...aliases], signature, summary }: FunctionDefinition) {
-  const also = aliases.length > 0 ? `. Also ${aliases.map((alias) => `\`${alias}\``).join(', ')}` : '';
-  return `| \`${name}(${signature.takes})\` | ${signature.returns} | ${summary.replaceAll('|', '\\|')}${also} |`;
-}
-
-test('the manual lists every function', async () => {
-  const sections = Object.entries(FAMILIES).map(
-    ([title, family]) =>
-      `\n## ${title}\n\n| Function | Result | Meaning |\n| --- | --- | --- |\n${family.map(manualRow).join('\n')}\n`,
-  );
-  const page = await format(INTRODUCTION + sections.join(''), { parser: 'markdown' });
-  await expect(page).toMatchFileSnapshot('../../../docs/functions.md');
-});

@@ -1,50 +1,52 @@
-import type { FunctionDefinition } from './definition';
-import { AGGREGATES } from './families/aggregate';
-import { ARITHMETIC } from './families/arithmetic';
-import { BITMAPS } from './families/bitmap';
-import { BITMAP_AGGREGATES } from './families/bitmap-aggregate';
-import { CONDITIONAL } from './families/conditional';
-import { DATE_ARITHMETIC } from './families/date-arithmetic';
-import { DATE_FORMATS } from './families/date-format';
-import { DATE_PARTS } from './families/date-parts';
-import { ENCODINGS } from './families/encoding';
-import { HLLS } from './families/hll';
-import { MATH } from './families/math';
-import { PATTERNS } from './families/pattern';
-import { ROUNDING } from './families/rounding';
+import type { Expr } from '@thetis/query-tree';
+import { callName, type Families, type FunctionDefinition } from './definition';
+import { ADDRESS_FAMILIES } from './families/addresses';
+import { AGGREGATE_FAMILIES } from './families/aggregates';
+import { DATE_FAMILIES } from './families/dates';
+import { DOCUMENT_FAMILIES } from './families/documents';
+import { GENERATOR_FAMILIES } from './families/generators';
+import { HASH_FAMILIES } from './families/hashes';
+import { NESTED_FAMILIES } from './families/nested';
+import { NUMBER_FAMILIES } from './families/numbers';
 import { SESSION } from './families/session';
-import { STRINGS } from './families/string';
-import { TIME_ZONES } from './families/time-zone';
-import { WINDOWS } from './families/window';
+import { SKETCH_FAMILIES } from './families/sketches';
+import { SPATIAL_FAMILIES } from './families/spatial';
+import { TEXT_FAMILIES } from './families/text';
 
 /** Every function, under the headings of the manual. */
-export const FAMILIES: Readonly<Record<string, readonly FunctionDefinition[]>> = {
-  Arithmetic: ARITHMETIC,
-  Conditional: CONDITIONAL,
-  Mathematics: MATH,
-  Rounding: ROUNDING,
-  Strings: [...STRINGS, ...ENCODINGS],
-  Patterns: PATTERNS,
-  'Parts of dates': DATE_PARTS,
-  'Date arithmetic': DATE_ARITHMETIC,
-  'Date formats': DATE_FORMATS,
-  'The clock and time zones': TIME_ZONES,
+export const FAMILIES: Families = {
+  ...NUMBER_FAMILIES,
+  ...TEXT_FAMILIES,
+  ...HASH_FAMILIES,
+  ...DATE_FAMILIES,
+  ...NESTED_FAMILIES,
+  ...DOCUMENT_FAMILIES,
+  ...ADDRESS_FAMILIES,
+  ...SPATIAL_FAMILIES,
   Session: SESSION,
-  Aggregates: AGGREGATES,
-  Windows: WINDOWS,
-  Bitmaps: BITMAPS,
-  'Bitmap aggregates': BITMAP_AGGREGATES,
-  HyperLogLog: HLLS,
+  ...AGGREGATE_FAMILIES,
+  ...SKETCH_FAMILIES,
+  ...GENERATOR_FAMILIES,
 };
 
-const BY_NAME = new Map(
-  Object.values(FAMILIES)
-    .flat()
-    .flatMap((definition) => definition.names.map((name) => [name, definition] as const)),
-);
+const DEFINITIONS = Object.values(FAMILIES).flat();
+const BY_CALL_NAME = new Map(DEFINITIONS.map((definition) => [callName(definition), definition]));
+const BY_NAME = new Map<string, FunctionDefinition[]>();
+for (const definition of DEFINITIONS) {
+  for (const name of definition.names) BY_NAME.set(name, [...(BY_NAME.get(name) ?? []), definition]);
+}
 
-export const definitionOf = (name: string): FunctionDefinition | undefined => BY_NAME.get(name);
+/** By the name that a call has in the typed tree. */
+export const definitionCalled = (name: string): FunctionDefinition | undefined => BY_CALL_NAME.get(name);
 
-export const functionKind = (name: string): FunctionDefinition['kind'] | undefined => BY_NAME.get(name)?.kind;
+export const definitionsNamed = (name: string): readonly FunctionDefinition[] => BY_NAME.get(name) ?? [];
+
+/** The meaning that a name has with these arguments. If none suits them, one whose signature will refuse them. */
+export function definitionFor(name: string, args: readonly Expr[]): FunctionDefinition | undefined {
+  const all = definitionsNamed(name);
+  return all.find(({ applies }) => applies?.(args)) ?? all.find(({ applies }) => !applies) ?? all[0];
+}
+
+export const functionKind = (name: string): FunctionDefinition['kind'] | undefined => definitionFor(name, [])?.kind;
 
 export const functionNames = (): string[] => [...BY_NAME.keys()].sort();

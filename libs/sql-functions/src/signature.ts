@@ -1,5 +1,6 @@
 import type { Expr } from '@thetis/query-tree';
 import {
+  arrayOf,
   BIGINT,
   BITMAP,
   BOOLEAN,
@@ -7,15 +8,25 @@ import {
   DATE,
   datetime,
   DOUBLE,
+  FLOAT,
   HLL,
   INT,
+  IPV4,
+  IPV6,
   isInteger,
   isSketch,
   isText,
+  JSON_TYPE,
   LARGEINT,
+  NULL_TYPE,
+  mapOf,
+  QUANTILE_STATE,
   SMALLINT,
   STRING,
+  TEXTUAL_BYTES,
   TINYINT,
+  VARBINARY,
+  VARIANT,
   varchar,
 } from '@thetis/types';
 import { nth, typesOf } from './arguments';
@@ -35,13 +46,26 @@ const FIXED_TYPES = {
   int: INT,
   bigint: BIGINT,
   largeint: LARGEINT,
+  float: FLOAT,
   double: DOUBLE,
   date: DATE,
   bitmap: BITMAP,
   hll: HLL,
+  quantile_state: QUANTILE_STATE,
+  ipv4: IPV4,
+  ipv6: IPV6,
+  json: JSON_TYPE,
+  variant: VARIANT,
+  varbinary: VARBINARY,
 };
 
 const FIXED = Object.fromEntries(Object.entries(FIXED_TYPES).map(([name, type]) => [name, (): DataType => type]));
+
+/** Takes any type of a kind as it is. */
+const ofKind =
+  (kind: DataType['kind'], forNull?: DataType): ParameterRule =>
+  ({ type }) =>
+    type.kind === kind ? type : type.kind === 'null' ? forNull : undefined;
 
 const PARAMETERS: Readonly<Record<string, ParameterRule>> = {
   ...FIXED,
@@ -55,6 +79,11 @@ const PARAMETERS: Readonly<Record<string, ParameterRule>> = {
   moment: momentTypeOf,
   datetime: (arg) => datetime(fractionDigits(momentTypeOf(arg))),
   clock: clockTypeOf,
+  bytes: ({ type }) => (type.kind === 'varbinary' ? type : TEXTUAL_BYTES),
+  array: ofKind('array', arrayOf(NULL_TYPE)),
+  map: ofKind('map', mapOf(NULL_TYPE, NULL_TYPE)),
+  struct: ofKind('struct'),
+  lambda: ({ type }) => type,
 };
 
 const firstType: ResultRule = (args) => nth(args, 0).type;
@@ -63,6 +92,9 @@ const RESULTS: Readonly<Record<string, ResultRule>> = {
   ...FIXED,
   T: firstType,
   same: firstType,
+  string: () => STRING,
+  bytes: () => TEXTUAL_BYTES,
+  datetime: () => datetime(),
   text: (args) => (args.some(({ type }) => type.kind === 'string') ? STRING : varchar()),
 };
 
@@ -80,12 +112,30 @@ export function parseSignature(text: string): Signature {
   const [, takes = '', returns = ''] = /^\((.*)\) -> (.+)$/.exec(text) ?? [];
   const words = takes.split(', ').filter(Boolean);
   const parameters = words.map((word) => {
-    const rule = PARAMETERS[word.replace(/\W/g, '')];
+    const rule = parameterRule(word.replace(/[[\].]/g, ''));
     if (!rule) throw new Error(`Unknown parameter ${word} in ${text}`);
     return rule;
   });
   const fewest = words.filter((word) => !word.startsWith('[')).length;
   return { takes, returns, parameters, fewest, most: takes.includes('...') ? Infinity : words.length };
+}
+
+const ARRAY_OF = /^array<(.+)>$/;
+
+/** `array<double>` converts each element as `double` would a value. */
+function parameterRule(word: string): ParameterRule | undefined {
+  const [, inner] = ARRAY_OF.exec(word) ?? [];
+  if (inner === undefined) return PARAMETERS[word];
+  const rule = parameterRule(inner);
+  return (
+    rule &&
+    (({ type }) => {
+      if (type.kind !== 'array' && type.kind !== 'null') return undefined;
+      const item: Expr = { kind: 'column', id: 0, name: '', type: type.kind === 'array' ? type.element : type };
+      const element = rule(item, [item]);
+      return element && arrayOf(element);
+    })
+  );
 }
 
 /** The arguments as the signature takes them, or nothing if they do not fit it. */
@@ -97,6 +147,7 @@ export function convertArguments(signature: Signature, args: readonly Expr[], ti
   for (const [index, arg] of args.entries()) {
     const rule = parameters[Math.min(index, parameters.length - 1)];
     const type = rule === PARAMETERS.T ? (common ??= rule?.(arg, args)) : rule?.(arg, args);
+    if ((rule === PARAMETERS.lambda) !== (arg.kind === 'lambda')) return undefined;
     if (!type || !canCast(arg.type, type)) return undefined;
     converted.push(rule === clockTypeOf && isOpenText(arg) ? timeInText(arg, timeZone) : castTo(arg, type, timeZone));
   }
@@ -104,6 +155,9 @@ export function convertArguments(signature: Signature, args: readonly Expr[], ti
 }
 
 /** Nothing, if the result is only described, and the function's `bind` step works it out. */
-export function resultType({ returns }: Signature, args: readonly Expr[]): DataType | undefined {
-  return RESULTS[returns]?.(args);
+export function resultType({ returns }: Pick<Signature, 'returns'>, args: readonly Expr[]): DataType | undefined {
+  const [, inner] = ARRAY_OF.exec(returns) ?? [];
+  if (inner === undefined) return RESULTS[returns]?.(args);
+  const element = resultType({ returns: inner }, args);
+  return element && arrayOf(element);
 }

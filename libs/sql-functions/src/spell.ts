@@ -1,16 +1,16 @@
 import type { Call, SetFunction } from '@thetis/query-tree';
 import { CONVERSION_CALLS } from './conversion/conversion-calls';
 import type { EngineName, Spelling, Template } from './definition';
-import { definitionOf } from './registry';
+import { definitionCalled } from './registry';
 import { cast } from './sql/fragments';
 
 export function spellCall(call: Call, engine: EngineName, { narrow }: { narrow: boolean }): string | undefined {
-  const template = definitionOf(call.name)?.duckdb ?? CONVERSION_CALLS[call.name];
+  const template = definitionCalled(call.name)?.duckdb ?? CONVERSION_CALLS[call.name];
   return engine === 'duckdb' && template ? spell(template, { ...call, narrow }) : undefined;
 }
 
 export function spellSetFunction(call: SetFunction, engine: EngineName): string | undefined {
-  const template = definitionOf(call.name)?.duckdb;
+  const template = definitionCalled(call.name)?.duckdb;
   return engine === 'duckdb' && template ? spell(template, { ...call, narrow: false }) : undefined;
 }
 

@@ -1,6 +1,10 @@
-import { DuckDBInstance } from '@duckdb/node-api';
+import { DuckDBConnection } from '@duckdb/node-api';
+import duckdb from '@duckdb/node-bindings';
+import { registerCallbacks } from '@thetis/engine';
 
-const connection = await (await DuckDBInstance.create()).connect();
+const native = await duckdb.connect(await duckdb.open());
+registerCallbacks(native);
+const connection = new DuckDBConnection(native);
 
 export const query = async (sql: string) => (await connection.runAndReadAll(sql)).getRowsJson();
 

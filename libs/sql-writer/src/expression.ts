@@ -62,6 +62,10 @@ export function write(expr: Expr, context: ExpressionContext): string {
       return `(EXISTS (${context.subquery(expr.query)}))`;
     case 'quantified':
       return `(${sql(expr.operand)} ${expr.operator} ${expr.quantifier.toUpperCase()} (${context.subquery(expr.query)}))`;
+    case 'lambda':
+      return `lambda p${expr.depth}: ${sql(expr.body)}`;
+    case 'lambda-parameter':
+      return expr.position === undefined ? `p${expr.depth}` : `struct_extract_at(p${expr.depth}, ${expr.position + 1})`;
   }
 }
 
@@ -78,17 +82,22 @@ function withOperand(operand: Expr, context: ExpressionContext, body: (operand: 
   return bindOnce([text], context, ([reference = text]) => body(reference));
 }
 
+/** Some functions take nothing but a literal, and a lambda is no value. */
+const staysInPlace = (arg: Expr | undefined): boolean => arg?.kind === 'literal' || arg?.kind === 'lambda';
+
 function applyTemplate(template: string, args: readonly Expr[], context: ExpressionContext): string {
   const texts = args.map((arg) => write(arg, context));
   const mentions = countMentions(template, args.length);
+  // What a template mentions inside a lambda is evaluated for each element, and may hold no subquery.
+  const firstLambda = template.indexOf('lambda ');
+  const inLambdas = countMentions(firstLambda < 0 ? '' : template.slice(firstLambda), args.length);
   const isRepeatable = (arg: Expr, index: number): boolean =>
-    (mentions[index] ?? 0) < 2 ||
-    arg.kind === 'literal' ||
+    ((mentions[index] ?? 0) < 2 && inLambdas[index] === 0) ||
+    staysInPlace(arg) ||
     ((texts[index] ?? '').length <= LONGEST_REPEATED && isMovable(arg));
   if (args.every(isRepeatable)) return `(${fillTemplate(template, texts)})`;
 
-  // Literals stay in place, as some functions take nothing else.
-  const isBound = (index: number): boolean => args[index]?.kind !== 'literal';
+  const isBound = (index: number): boolean => !staysInPlace(args[index]);
   const values = texts.filter((_, index) => isBound(index));
   return bindOnce(values, context, (references) => {
     const filled = texts.map((text, index) => (isBound(index) ? (references.shift() ?? text) : text));

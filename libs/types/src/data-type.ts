@@ -32,10 +32,42 @@ export interface StringType {
   readonly numeric?: true;
 }
 export type TextType = SizedTextType | StringType;
-/** A set of values, kept to be counted: exactly in a bitmap, and as an estimate in an HLL. */
-export interface SketchType {
-  readonly kind: 'bitmap' | 'hll';
+/** Bytes that need not be UTF-8. */
+export interface BinaryType {
+  readonly kind: 'varbinary';
+  /** Doris calls this value text, as it does the result of `unhex`. It turns into text wherever text is needed. */
+  readonly textual?: true;
 }
+/** A summary of many values, which merges with others of its kind. It has no order, equality or text. */
+export interface SketchType {
+  readonly kind: 'bitmap' | 'hll' | 'quantile_state';
+}
+export interface AddressType {
+  readonly kind: 'ipv4' | 'ipv6';
+}
+export interface DocumentType {
+  readonly kind: 'json' | 'variant';
+}
+export interface ArrayType {
+  readonly kind: 'array';
+  readonly element: DataType;
+}
+export interface MapType {
+  readonly kind: 'map';
+  readonly key: DataType;
+  readonly value: DataType;
+}
+export interface StructField {
+  /** In lower case. */
+  readonly name: string;
+  readonly type: DataType;
+  readonly comment?: string;
+}
+export interface StructType {
+  readonly kind: 'struct';
+  readonly fields: readonly StructField[];
+}
+export type NestedType = ArrayType | MapType | StructType;
 /** A source's column that Thetis cannot read. It is listed, and refused only when a query needs it. */
 export interface UnsupportedType {
   readonly kind: 'unsupported';
@@ -52,7 +84,11 @@ export type DataType =
   | DateTimeType
   | TimeType
   | TextType
+  | BinaryType
   | SketchType
+  | AddressType
+  | DocumentType
+  | NestedType
   | UnsupportedType;
 
 export const MAX_DECIMAL_PRECISION = 38;
@@ -74,12 +110,22 @@ export const STRING: TextType = { kind: 'string' };
 export const NUMERIC_TEXT: TextType = { kind: 'string', numeric: true };
 export const BITMAP: SketchType = { kind: 'bitmap' };
 export const HLL: SketchType = { kind: 'hll' };
+export const QUANTILE_STATE: SketchType = { kind: 'quantile_state' };
+export const VARBINARY: BinaryType = { kind: 'varbinary' };
+export const TEXTUAL_BYTES: BinaryType = { kind: 'varbinary', textual: true };
+export const IPV4: AddressType = { kind: 'ipv4' };
+export const IPV6: AddressType = { kind: 'ipv6' };
+export const JSON_TYPE: DocumentType = { kind: 'json' };
+export const VARIANT: DocumentType = { kind: 'variant' };
 
 export const decimal = (precision: number, scale: number): DecimalType => ({ kind: 'decimal', precision, scale });
 export const datetime = (scale = 0): DateTimeType => ({ kind: 'datetime', scale });
 export const time = (scale = 0): TimeType => ({ kind: 'time', scale });
 export const char = (length: number): SizedTextType => ({ kind: 'char', length });
 export const varchar = (length = MAX_VARCHAR_LENGTH): SizedTextType => ({ kind: 'varchar', length });
+export const arrayOf = (element: DataType): ArrayType => ({ kind: 'array', element });
+export const mapOf = (key: DataType, value: DataType): MapType => ({ kind: 'map', key, value });
+export const structOf = (fields: readonly StructField[]): StructType => ({ kind: 'struct', fields });
 
 export const INTEGER_BITS: Readonly<Record<IntegerKind, number>> = {
   tinyint: 8,
@@ -97,7 +143,23 @@ export const isText = (type: DataType): type is TextType =>
   type.kind === 'string' || type.kind === 'varchar' || type.kind === 'char';
 export const isNumericText = (type: DataType): boolean => type.kind === 'string' && type.numeric === true;
 export const isDateLike = (type: DataType): boolean => type.kind === 'date' || type.kind === 'datetime';
-export const isSketch = (type: DataType): type is SketchType => type.kind === 'bitmap' || type.kind === 'hll';
+export const isSketch = (type: DataType): type is SketchType =>
+  type.kind === 'bitmap' || type.kind === 'hll' || type.kind === 'quantile_state';
+export const isAddress = (type: DataType): type is AddressType => type.kind === 'ipv4' || type.kind === 'ipv6';
+export const isDocument = (type: DataType): type is DocumentType => type.kind === 'json' || type.kind === 'variant';
+export const isNested = (type: DataType): type is NestedType =>
+  type.kind === 'array' || type.kind === 'map' || type.kind === 'struct';
+
+/** Whether a value's text, which is what a literal holds, says all of it. Other types have only the literal NULL. */
+export const hasLiterals = (type: DataType): boolean =>
+  isNumeric(type) || isText(type) || isDateLike(type) || ['boolean', 'time', 'null'].includes(type.kind);
+
+/** The types that a nested type is made of. */
+export function memberTypes(type: DataType): DataType[] {
+  if (type.kind === 'array') return [type.element];
+  if (type.kind === 'map') return [type.key, type.value];
+  return type.kind === 'struct' ? type.fields.map((field) => field.type) : [];
+}
 
 export function fitsInteger(value: bigint, type: IntegerType): boolean {
   return BigInt.asIntN(INTEGER_BITS[type.kind], value) === value;
@@ -116,6 +178,13 @@ export function formatType(type: DataType): string {
       return type.scale === 0 ? type.kind : `${type.kind}(${type.scale})`;
     case 'string':
       return 'text';
+    case 'varbinary':
+      return type.textual ? 'text' : type.kind;
+    case 'array':
+    case 'map':
+      return `${type.kind}<${memberTypes(type).map(formatType).join(',')}>`;
+    case 'struct':
+      return `struct<${type.fields.map((field) => `${field.name}:${formatType(field.type)}`).join(',')}>`;
     case 'null':
     case 'unsupported':
       return `${type.kind}_type`;
@@ -125,5 +194,8 @@ export function formatType(type: DataType): string {
 }
 
 export function sameType(a: DataType, b: DataType): boolean {
-  return a === b || (a.kind === b.kind && formatType(a) === formatType(b) && isNumericText(a) === isNumericText(b));
+  if (a === b) return true;
+  if (a.kind !== b.kind || formatType(a) !== formatType(b) || isNumericText(a) !== isNumericText(b)) return false;
+  const others = memberTypes(b);
+  return memberTypes(a).every((member, index) => sameType(member, others[index] ?? NULL_TYPE));
 }

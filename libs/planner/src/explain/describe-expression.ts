@@ -15,8 +15,12 @@ export function describeExpr(expr: Expr): string {
       return expr.name.replace('\0', '$');
     case 'cast':
       return `CAST(${describeExpr(expr.operand)} AS ${formatType(expr.type)})`;
+    case 'lambda':
+      return `x${expr.depth} -> ${describeExpr(expr.body)}`;
+    case 'lambda-parameter':
+      return `x${expr.depth}${expr.position === undefined ? '' : `.${expr.position + 1}`}`;
     case 'call':
-      return `${expr.name}(${describeList(expr.args)})`;
+      return `${expr.name.replace(/\(.*/, '')}(${describeList(expr.args)})`;
     case 'comparison':
       return `${describeOperand(expr.left)} ${expr.operator} ${describeOperand(expr.right)}`;
     case 'between':

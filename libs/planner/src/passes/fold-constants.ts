@@ -10,6 +10,7 @@ import {
   rewriteRelations,
   someExpr,
 } from '@thetis/query-tree';
+import { hasLiterals } from '@thetis/types';
 import type { PlanContext } from '../plan-context';
 
 /**
@@ -34,8 +35,9 @@ export async function foldConstants(query: Query, context: PlanContext): Promise
 function mapConstants(query: Query, map: ExprMapper): Query {
   const visit: ExprMapper = (expr) => {
     if (expr.kind === 'literal') return expr;
+    if (expr.kind === 'lambda') return expr;
     const isConstant = !someExpr(expr, ({ kind }) => kind === 'column') && isMovable(expr);
-    return isConstant ? map(expr) : mapOperands(expr, visit);
+    return isConstant && hasLiterals(expr.type) ? map(expr) : mapOperands(expr, visit);
   };
   return rewriteRelations(query, (relation) => {
     if (relation.kind === 'join') return { ...relation, on: relation.on.map(visit) };

@@ -1,6 +1,6 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { columnsOf, type Relation, scansIn, tableColumnOf } from '@thetis/query-tree';
-import { type ColumnAggregation, isInternalTable, type StoredColumn } from '@thetis/schema';
+import { type ColumnAggregation, isInternalTable, type StoredColumn, SKETCH_UNIONS } from '@thetis/schema';
 import type { ExprNode, QueryNode, TableClauses } from '@thetis/sql-parser';
 import { type DataType, isSketch, isText, STRING, TINYINT, varchar } from '@thetis/types';
 import { sameName } from '../bind-context';
@@ -63,7 +63,7 @@ function aggregationOf({ expr: { type }, origin }: OutputField, relation: Relati
   const source = scansIn(relation).find(({ table }) => table === origin?.table)?.table;
   const stored = source && isInternalTable(source) ? source.definition.columns : [];
   const copied = stored.find(({ name }) => name === origin?.column.name)?.aggregation;
-  return copied ?? (isSketch(type) ? `${type.kind}_union` : undefined);
+  return copied ?? (isSketch(type) ? SKETCH_UNIONS[type.kind] : undefined);
 }
 
 /** The ids of the relation's columns that carry a NOT NULL column's values, with no way for a NULL to get in. */

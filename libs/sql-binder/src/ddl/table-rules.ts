@@ -19,6 +19,7 @@ const FITTING_TYPES: Readonly<Record<ColumnAggregation, (type: DataType) => bool
   replace_if_not_null: () => true,
   hll_union: ({ kind }) => kind === 'hll',
   bitmap_union: ({ kind }) => kind === 'bitmap',
+  quantile_union: ({ kind }) => kind === 'quantile_state',
 };
 
 export function canBeKey(type: DataType): boolean {

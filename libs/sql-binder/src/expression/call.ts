@@ -1,9 +1,10 @@
 import { ThetisError, unknownName } from '@thetis/errors';
 import type { Expr } from '@thetis/query-tree';
-import { bindCall, bindSetFunction, functionKind, functionNames } from '@thetis/sql-functions';
+import { bindCall, bindSetFunction, functionKind, functionNames, lambdaParameterTypes } from '@thetis/sql-functions';
 import type { CallNode, ExprNode, IntervalNode } from '@thetis/sql-parser';
 import { errorAt, placeOf } from '../bind-context';
 import type { Bind, Clause } from './clause';
+import { bindLambda } from './lambda';
 import { bindSortKey, bindWindow } from './window';
 
 const DATE_SHIFTS = new Map<string, 'add' | 'sub'>([
@@ -48,8 +49,18 @@ export function bindFunction(node: CallNode, clause: Clause, bind: Bind): Expr {
   if (direction && date && interval?.kind === 'interval' && args.length === 2) {
     return bindDateShift(date, direction, interval, clause, bind);
   }
-  const bound = args.map((arg) => bind(arg, clause));
+  const bound = bindArguments(node, clause, bind);
   return placed(node, clause, () => bindCall(name, bound, context.session));
+}
+
+/** A lambda comes first, and takes the types of its parameters from the other arguments. */
+function bindArguments(node: CallNode, clause: Clause, bind: Bind): Expr[] {
+  const [first, ...rest] = node.args;
+  if (first?.kind !== 'lambda') return node.args.map((arg) => bind(arg, clause));
+  const others = rest.map((arg) => bind(arg, clause));
+  const given = others.map(({ type }) => type);
+  const types = placed(node, clause, () => lambdaParameterTypes(node.name, given, first.parameters.length));
+  return [bindLambda(first, types, clause, bind), ...others];
 }
 
 function bindSetCall(node: CallNode, kind: 'aggregate' | 'window', clause: Clause, bind: Bind): Expr {

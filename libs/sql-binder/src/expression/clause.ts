@@ -22,6 +22,8 @@ export interface Clause {
   readonly aggregates?: AggregateSink;
   readonly windows?: WindowSink;
   readonly aliases?: Aliases;
+  /** The parameters of the lambdas around it, by their names in lower case, the innermost lambda first. */
+  readonly lambdas?: readonly ReadonlyMap<string, Expr>[];
 }
 
 /** The names of the select list, for the clauses that see them. */

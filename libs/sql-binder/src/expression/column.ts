@@ -4,10 +4,13 @@ import type { ColumnNode, NameNode } from '@thetis/sql-parser';
 import { errorAt, placeOf } from '../bind-context';
 import { type Field, matchFields, type Scope } from '../scope';
 import type { Clause } from './clause';
+import { lambdaParameterNamed } from './lambda';
 
 /** Looks in the block's input and its select list, then in the enclosing blocks from the inside out. */
 export function bindColumn(node: ColumnNode, clause: Clause): Expr {
   const { aliases, scope } = clause;
+  const parameter = node.parts.length === 1 ? lambdaParameterNamed(node.parts[0] ?? '', clause) : undefined;
+  if (parameter) return parameter;
   const inputs = matchFields(scope.fields, node.parts);
   const [input] = inputs;
   const aliasComesFirst = !input || inputs.length > 1 || aliases?.hides(input.expr);

@@ -97,6 +97,8 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
       return bindFunction(node, clause, bindExpression);
     case 'parameter':
       throw unsupported('A parameter (?)');
+    case 'lambda':
+      throw new ThetisError('invalid-query', 'A lambda may only be the first argument of a function that takes one');
     case 'default':
       throw new ThetisError('invalid-query', 'DEFAULT may only be a value of an INSERT');
     case 'interval':

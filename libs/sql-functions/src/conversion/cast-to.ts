@@ -14,6 +14,7 @@ import {
 } from '@thetis/types';
 import { zoneLiteral } from '../sql/zone';
 import { ZONED_CAST } from './conversion-calls';
+import { conversionOf } from './conversions';
 import { parseExact, sameNumber } from './exact-number';
 import { foldCast } from './fold-cast';
 import { parseMoment } from './moment';
@@ -24,6 +25,8 @@ export function canCast(from: DataType, to: DataType): boolean {
   if (from.kind === 'null' || sameType(from, to)) return true;
   if (from.kind === 'unsupported' || to.kind === 'unsupported' || to.kind === 'null') return false;
   if (isSketch(from) || isSketch(to)) return false;
+  const conversion = conversionOf(from, to);
+  if (conversion) return conversion.allows(from, to, canCast);
   if (from.kind === 'boolean' || to.kind === 'boolean') return !isTemporal(from) && !isTemporal(to);
   return !(from.kind === 'time' && isDateLike(to));
 }

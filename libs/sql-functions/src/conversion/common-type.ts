@@ -26,6 +26,7 @@ import {
   TINYINT,
   varchar,
 } from '@thetis/types';
+import { conversionOf } from './conversions';
 
 /** The fraction that a decimal keeps when its digits would pass 38: Doris's `decimal_overflow_scale`. */
 export const OVERFLOW_SCALE = 6;
@@ -74,7 +75,10 @@ function commonOfTwo(a: DataType, b: DataType): DataType {
   if (b.kind === 'null' || sameType(a, b)) return a;
   if (a.kind === 'null') return b;
   for (const type of [a, b]) if (type.kind === 'unsupported') throw unsupported(`The type ${type.name}`);
-  if (isSketch(a) || isSketch(b)) {
+  const conversion = conversionOf(a, b);
+  if (conversion || isSketch(a) || isSketch(b)) {
+    const common = isSketch(a) || isSketch(b) ? undefined : conversion?.common(a, b, commonType);
+    if (common) return common;
     throw new ThetisError('invalid-argument', `The types ${formatType(a)} and ${formatType(b)} have no common type`);
   }
   if (a.kind === 'string' || b.kind === 'string') return STRING;

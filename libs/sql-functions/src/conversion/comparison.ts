@@ -15,6 +15,7 @@ import {
   isText,
   MAX_DECIMAL_PRECISION,
   MAX_TIME_SCALE,
+  sameType,
   time,
 } from '@thetis/types';
 import { constantOf, typesOf } from '../arguments';
@@ -22,6 +23,7 @@ import { widestDecimal } from '../sql/decimal';
 import { castTo, exactLiteral } from './cast-to';
 import { asDecimal, commonType, fractionDigits, wholeDigits } from './common-type';
 import { CHECKED_CAST } from './conversion-calls';
+import { conversionOf } from './conversions';
 import { exactText, parseExact } from './exact-number';
 import { numberLiteral } from './literals';
 import { neededScale, parseMoment } from './moment';
@@ -51,6 +53,7 @@ export function requireComparable(type: DataType, where: string): void {
 export function comparisonType(all: readonly DataType[]): DataType {
   for (const type of all) requireComparable(type, 'a comparison');
   const types = all.filter(({ kind }) => kind !== 'null');
+  if (types.some((type) => conversionOf(type))) return types.reduce(comparedOfTwo);
   const others = types.filter((type) => !isText(type));
   if (others.length === 0) return commonType(types);
   if (types.some(isDateLike)) return types.every(isDateLike) ? commonType(types) : datetime(MAX_TIME_SCALE);
@@ -66,6 +69,13 @@ export function comparisonType(all: readonly DataType[]): DataType {
   const exact = asDecimal(common);
   if (exact.precision <= DOUBLE_DIGITS) return DOUBLE;
   return widestDecimal(Math.max(scale, MAX_DECIMAL_PRECISION - Math.max(wholeDigits(exact), 20)));
+}
+
+function comparedOfTwo(a: DataType, b: DataType): DataType {
+  if (sameType(a, b)) return a;
+  const conversion = conversionOf(a, b);
+  if (!conversion) return comparisonType([a, b]);
+  return conversion.compared?.(a, b, comparisonType) ?? commonType([a, b]);
 }
 
 /** Gives the operands of `=`, `IN` or `BETWEEN` one type. A column stays bare wherever the literals can meet it. */

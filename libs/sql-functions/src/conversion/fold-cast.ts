@@ -8,6 +8,7 @@ import {
   isText,
   MAX_VARCHAR_LENGTH,
 } from '@thetis/types';
+import { conversionOf } from './conversions';
 import { exactText, parseExact, precisionOf, roundToScale, wholePart } from './exact-number';
 import { momentText, parseMoment } from './moment';
 import { FALSE_WORDS, INTEGER_FORM, TRUE_WORDS } from './text-forms';
@@ -22,6 +23,7 @@ export function keptLength(from: DataType, to: DataType): number | undefined {
 
 /** A cast of a literal's value, where that is simple. `undefined` leaves it to the engine. */
 export function foldCast(value: string, from: DataType, to: DataType): string | null | undefined {
+  if (conversionOf(from, to)) return undefined;
   if (isText(to)) {
     const length = keptLength(from, to) ?? Infinity;
     return value.length <= length ? value : Array.from(value).slice(0, length).join('');

@@ -19,6 +19,7 @@ import { LAST_MOMENT, LONGEST_SECONDS, tick, timeOfDay } from '../sql/calendar';
 import { cast, tryCast, using } from '../sql/fragments';
 import { canCast } from './cast-to';
 import { asDecimal, fractionDigits, wholeDigits } from './common-type';
+import { conversionOf } from './conversions';
 import { keptLength } from './fold-cast';
 import { numberAsMomentText, textToMoment, textToTime } from './text-to-moment';
 import { textToBoolean, textToDecimal, textToDouble, textToInteger } from './text-to-number';
@@ -27,14 +28,20 @@ import { valueToText } from './value-to-text';
 /** The template of Doris's cast, in which a value with no counterpart becomes NULL. */
 export function spellCast(from: DataType, to: DataType, engine: EngineName): string | undefined {
   if (!canCast(from, to)) return undefined;
+  if (engine === 'duckdb') return spellForEngine(from, to);
+  return sameType(from, to) || isWidening(from, to) ? '$0' : undefined;
+}
+
+function spellForEngine(from: DataType, to: DataType): string {
   if (sameType(from, to)) return '$0';
-  if (engine !== 'duckdb') return isWidening(from, to) ? '$0' : undefined;
   if (from.kind === 'null') return cast('NULL', to);
   if (isWidening(from, to)) return cast('$0', to);
+  const converted = conversionOf(from, to)?.spell(from, to, spellForEngine);
   if (isText(to)) {
-    const length = keptLength(from, to);
-    return length === undefined ? valueToText(from) : `left(${valueToText(from)}, ${length})`;
+    const [text, length] = [converted ?? valueToText(from), keptLength(from, to)];
+    return length === undefined ? text : `left(${text}, ${length})`;
   }
+  if (converted !== undefined) return converted;
   if (isDateLike(to)) return toMoment(from, to);
   if (to.kind === 'time') return toTime(from, to.scale);
   if (isText(from)) return textToNumber(to);

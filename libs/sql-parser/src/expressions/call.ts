@@ -2,6 +2,7 @@ import { optionalOrderBy } from '../clauses/order-by';
 import type { Cursor } from '../cursor';
 import type { CallNode, ExprNode } from '../syntax/expression';
 import { expression } from './expression';
+import { lambdaOrExpression } from './lambda';
 import { optionalWindow } from './window';
 
 export type CallHead = Pick<CallNode, 'name' | 'database' | 'offset'>;
@@ -24,7 +25,7 @@ function callArguments(cursor: Cursor, head: CallHead): CallNode {
   const distinct = cursor.skip('DISTINCT');
   if (!distinct) cursor.skip('ALL');
   if (!distinct && cursor.skip('*')) return { ...plainCall(head, []), star: true };
-  const args = cursor.list(expression);
+  const args = cursor.list(lambdaOrExpression);
   if (cursor.at('USING')) throw cursor.unsupported('USING a character set');
   const ignoreNulls = ignoresNulls(cursor);
   const orderBy = cursor.at('ORDER') ? optionalOrderBy(cursor) : [];

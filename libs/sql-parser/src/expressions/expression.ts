@@ -1,6 +1,7 @@
 import type { Cursor } from '../cursor';
 import { parenthesizedQuery, startsQuery } from '../queries/query';
 import type { ComparisonOperatorName, ExprNode } from '../syntax/expression';
+import { member } from './nested-values';
 import { INFIX, type Infix, LEVEL } from './operators';
 import { predicate } from './predicate';
 import { primary } from './primary';
@@ -59,6 +60,8 @@ function applied(cursor: Cursor, infix: Infix, left: ExprNode): ExprNode {
       return comparison(cursor, infix.operator, left);
     case 'predicate':
       return predicate(cursor, left);
+    case 'member':
+      return member(cursor, left);
     case 'refused':
       throw cursor.unsupported(infix.what);
   }

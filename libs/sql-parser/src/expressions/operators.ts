@@ -17,19 +17,21 @@ export const LEVEL = {
   multiplicative: 10,
   bitXor: 11,
   unary: 12,
+  member: 13,
 } as const;
 
 export type Infix = { readonly level: number } & (
   | { readonly kind: 'logical'; readonly operator: 'and' | 'or' }
   | { readonly kind: 'binary'; readonly operator: BinaryOperatorName }
   | { readonly kind: 'comparison'; readonly operator: ComparisonOperatorName }
-  | { readonly kind: 'predicate' }
+  | { readonly kind: 'predicate' | 'member' }
   | { readonly kind: 'refused'; readonly what: string }
 );
 
 const OR: Infix = { kind: 'logical', operator: 'or', level: LEVEL.or };
 const AND: Infix = { kind: 'logical', operator: 'and', level: LEVEL.and };
 const PREDICATE: Infix = { kind: 'predicate', level: LEVEL.predicate };
+const MEMBER: Infix = { kind: 'member', level: LEVEL.member };
 
 const binary = (operator: BinaryOperatorName, level: number): Infix => ({ kind: 'binary', operator, level });
 const comparison = (operator: ComparisonOperatorName): Infix => ({
@@ -66,9 +68,9 @@ export const INFIX: ReadonlyMap<string, Infix> = new Map([
   ['MOD', binary('%', LEVEL.multiplicative)],
   ['DIV', binary('div', LEVEL.multiplicative)],
   ['^', binary('^', LEVEL.bitXor)],
-  ['[', refused('A subscript')],
-  ['.', refused('Access to a field of an expression')],
-  ['->', refused('A lambda or the operator ->')],
+  ['[', MEMBER],
+  ['.', MEMBER],
+  ['->', refused('The operator ->')],
   [':=', refused('Assignment with := in an expression')],
   ['COLLATE', refused('COLLATE')],
   ...TEXT_SEARCH.map((key) => [key, refused(key)] as const),

@@ -6,6 +6,7 @@ import type { CaseNode, ExprNode, TemporalNode } from '../syntax/expression';
 import { call, plainCall } from './call';
 import { expression } from './expression';
 import { interval } from './interval';
+import { arrayLiteral, mapOrStructLiteral } from './nested-values';
 import { parenthesizedExpression } from './parentheses';
 import { specialForm } from './special-forms';
 import { variable } from './variable';
@@ -30,8 +31,6 @@ const CALLED_WITHOUT_PARENTHESES = new Set([
 const RESERVED_FUNCTION_NAMES = new Set(['CAST', 'DATABASE', 'IF', 'INSERT', 'LEFT', 'LIKE', 'REGEXP', 'RIGHT', 'XOR']);
 
 const REFUSED: Phrases<string> = {
-  '[': 'An array literal',
-  '{': 'A map or struct literal',
   BINARY: 'The operator BINARY',
   'DEFAULT (': 'DEFAULT(column)',
 };
@@ -58,6 +57,10 @@ export function primary(cursor: Cursor): ExprNode {
       return { kind: 'exists', query: parenthesizedQuery(cursor) };
     case '(':
       return parenthesizedExpression(cursor);
+    case '[':
+      return arrayLiteral(cursor);
+    case '{':
+      return mapOrStructLiteral(cursor);
     case '@':
     case '@@':
       return variable(cursor);

@@ -26,6 +26,7 @@ export type ExprNode =
   | ExistsNode
   | SubqueryNode
   | IntervalNode
+  | LambdaNode
   | CallNode;
 
 export type LiteralNode =
@@ -195,6 +196,13 @@ export interface IntervalNode {
   readonly unit: IntervalUnit;
 }
 
+/** `x -> body` or `(x, y) -> body`. It only ever stands as an argument of a call. */
+export interface LambdaNode {
+  readonly kind: 'lambda';
+  readonly parameters: readonly string[];
+  readonly body: ExprNode;
+}
+
 /**
  * Special forms arrive as ordinary calls:
  *
@@ -205,6 +213,8 @@ export interface IntervalNode {
  *     POSITION(a IN b)                 locate(a, b)
  *     GROUP_CONCAT(x SEPARATOR s)      group_concat(x, s)
  *     CURRENT_DATE                     current_date()
+ *     [a, b]    {k: v}    {a, b}       array(a, b), map(k, v), struct(a, b)
+ *     x[i]      x[i:n]    (x).f        element_at(x, i), array_slice(x, i, n), element_at(x, 'f')
  */
 export interface CallNode {
   readonly kind: 'call';

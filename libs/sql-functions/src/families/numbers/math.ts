@@ -1,9 +1,9 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { literal } from '@thetis/query-tree';
 import { BIGINT, DOUBLE, floatingText, isInteger, LARGEINT } from '@thetis/types';
-import { constantOf, nth } from '../arguments';
-import { castTo } from '../conversion/cast-to';
-import { rewrite, type ScalarFunction, scalar } from '../definition';
+import { constantOf, nth } from '../../arguments';
+import { castTo } from '../../conversion/cast-to';
+import { rewrite, type ScalarFunction, scalar } from '../../definition';
 import { promoted } from './arithmetic';
 
 /** Outside its `domain` DuckDB fails, where Doris gives NULL. */

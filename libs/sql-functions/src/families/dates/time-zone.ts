@@ -12,15 +12,15 @@ import {
   time,
   varchar,
 } from '@thetis/types';
-import { nth, requireConstant } from '../arguments';
-import { castTo } from '../conversion/cast-to';
-import { fractionDigits } from '../conversion/common-type';
-import { momentText } from '../conversion/moment';
-import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../definition';
-import { LAST_MOMENT, MICROSECONDS, tick, withinCalendar } from '../sql/calendar';
-import { scaled } from '../sql/decimal';
-import { cast, using } from '../sql/fragments';
-import { canonicalZone, fromUtc, offsetAt, toUtc, zoneLiteral } from '../sql/zone';
+import { nth, requireConstant } from '../../arguments';
+import { castTo } from '../../conversion/cast-to';
+import { fractionDigits } from '../../conversion/common-type';
+import { momentText } from '../../conversion/moment';
+import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { LAST_MOMENT, MICROSECONDS, tick, withinCalendar } from '../../sql/calendar';
+import { scaled } from '../../sql/decimal';
+import { cast, using } from '../../sql/fragments';
+import { canonicalZone, fromUtc, offsetAt, toUtc, zoneLiteral } from '../../sql/zone';
 
 /** The digits of the seconds from 1970 to the year 9999. */
 const EPOCH_DIGITS = 12;

@@ -1,11 +1,11 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { literal } from '@thetis/query-tree';
 import { DATE, datetime, MAX_TIME_SCALE, STRING, varchar } from '@thetis/types';
-import { constantOf, nth, requireConstant } from '../arguments';
-import { fullYear, validDate } from '../conversion/text-to-moment';
-import { scalar, type Spelling } from '../definition';
-import { weekOf } from '../sql/calendar';
-import { using } from '../sql/fragments';
+import { constantOf, nth, requireConstant } from '../../arguments';
+import { fullYear, validDate } from '../../conversion/text-to-moment';
+import { scalar, type Spelling } from '../../definition';
+import { weekOf } from '../../sql/calendar';
+import { using } from '../../sql/fragments';
 
 const { raw } = String;
 

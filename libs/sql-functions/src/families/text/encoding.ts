@@ -1,7 +1,7 @@
 import { unsupported } from '@thetis/errors';
-import { nth, requireConstant } from '../arguments';
-import { scalar, type Spelling } from '../definition';
-import { markers, unlessNull, using } from '../sql/fragments';
+import { nth, requireConstant } from '../../arguments';
+import { scalar, type Spelling } from '../../definition';
+import { markers, unlessNull, using } from '../../sql/fragments';
 
 const DIGITS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 const MODULUS = 2n ** 64n;

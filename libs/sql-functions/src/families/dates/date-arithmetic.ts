@@ -1,14 +1,14 @@
 import { ThetisError } from '@thetis/errors';
 import type { Expr } from '@thetis/query-tree';
 import { type DataType, datetime, MAX_TIME_SCALE, time } from '@thetis/types';
-import { nth, requireChoice } from '../arguments';
-import { castTo } from '../conversion/cast-to';
-import { isOpenText, isTimeOnly, onlyMoment, onlyTime } from '../conversion/clock';
-import { fractionDigits } from '../conversion/common-type';
-import { CENTURY_PIVOT } from '../conversion/text-forms';
-import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../definition';
-import { LONGEST_SECONDS, MICROSECONDS, timeOfDay, withinCalendar } from '../sql/calendar';
-import { using } from '../sql/fragments';
+import { nth, requireChoice } from '../../arguments';
+import { castTo } from '../../conversion/cast-to';
+import { isOpenText, isTimeOnly, onlyMoment, onlyTime } from '../../conversion/clock';
+import { fractionDigits } from '../../conversion/common-type';
+import { CENTURY_PIVOT } from '../../conversion/text-forms';
+import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { LONGEST_SECONDS, MICROSECONDS, timeOfDay, withinCalendar } from '../../sql/calendar';
+import { using } from '../../sql/fragments';
 
 type Unit = { readonly months: number } | { readonly microseconds: number };
 

@@ -1,9 +1,9 @@
 import { INT, STRING } from '@thetis/types';
-import { nth } from '../arguments';
-import { type FunctionDefinition, rewrite, scalar, type Spelling } from '../definition';
-import { asMember, intersection, joined, occurring, occurringOddly, setOf, setOfOne } from '../sql/bitmap';
-import { cast, markers, unlessNull, using } from '../sql/fragments';
-import { murmur32, murmur64 } from '../sql/murmur';
+import { nth } from '../../arguments';
+import { type FunctionDefinition, rewrite, scalar, type Spelling } from '../../definition';
+import { asMember, intersection, joined, occurring, occurringOddly, setOf, setOfOne } from '../../sql/bitmap';
+import { cast, markers, unlessNull, using } from '../../sql/fragments';
+import { murmur32, murmur64 } from '../../sql/murmur';
 
 const LARGEST_MEMBER = 2n ** 64n - 1n;
 

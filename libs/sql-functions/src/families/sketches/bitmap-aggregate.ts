@@ -1,9 +1,9 @@
 import type { SetFunction } from '@thetis/query-tree';
-import { nth, requireConstant } from '../arguments';
-import { unifyForComparison } from '../conversion/comparison';
-import { aggregate, type Spelling } from '../definition';
-import { asMember, intersection, occurring, occurringOddly, setOf } from '../sql/bitmap';
-import { markers } from '../sql/fragments';
+import { nth, requireConstant } from '../../arguments';
+import { unifyForComparison } from '../../conversion/comparison';
+import { aggregate, type Spelling } from '../../definition';
+import { asMember, intersection, occurring, occurringOddly, setOf } from '../../sql/bitmap';
+import { markers } from '../../sql/fragments';
 
 /** The members of every row's bitmap, with repeats. */
 const gathered = (filter = ''): string => `coalesce(flatten(list($0)${filter}$OVER), [])`;

@@ -1,8 +1,8 @@
 import { BIGINT, isNumeric, varchar } from '@thetis/types';
-import { constantOf, nth } from '../arguments';
-import { castTo } from '../conversion/cast-to';
-import { rewrite, type ScalarFunction, scalar, type Spelling } from '../definition';
-import { markers, unlessNull } from '../sql/fragments';
+import { constantOf, nth } from '../../arguments';
+import { castTo } from '../../conversion/cast-to';
+import { rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { markers, unlessNull } from '../../sql/fragments';
 
 const BEYOND_ANY_TEXT = 2 ** 31 - 1;
 

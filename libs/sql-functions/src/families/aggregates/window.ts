@@ -1,11 +1,11 @@
 import { ThetisError } from '@thetis/errors';
 import { type Expr, FALSE, type SetFunction, TRUE } from '@thetis/query-tree';
 import { type DataType, isText } from '@thetis/types';
-import { constantOf, nth, requireConstant, typesOf } from '../arguments';
-import { castTo, exactLiteral } from '../conversion/cast-to';
-import { commonType } from '../conversion/common-type';
-import { analytic, type FunctionDefinition } from '../definition';
-import { markers } from '../sql/fragments';
+import { constantOf, nth, requireConstant, typesOf } from '../../arguments';
+import { castTo, exactLiteral } from '../../conversion/cast-to';
+import { commonType } from '../../conversion/common-type';
+import { analytic, type FunctionDefinition } from '../../definition';
+import { markers } from '../../sql/fragments';
 
 /** DuckDB would look the other way. */
 const OFFSET = `CASE WHEN $1 < 0 THEN error('The offset of lag or lead must not be negative') ELSE $1 END`;

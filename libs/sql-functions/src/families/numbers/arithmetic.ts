@@ -15,13 +15,13 @@ import {
   SMALLINT,
 } from '@thetis/types';
 import { unsupported } from '@thetis/errors';
-import { constantOf, nth, typesOf } from '../arguments';
-import { castTo } from '../conversion/cast-to';
-import { asDecimal, commonType, OVERFLOW_SCALE, wholeDigits, widerInteger } from '../conversion/common-type';
-import { type ScalarFunction, scalar, type Spelling, type Template } from '../definition';
-import { NARROW_PRECISION, scaled, unscaled, widestDecimal } from '../sql/decimal';
-import { cast } from '../sql/fragments';
-import { wideProduct, wideQuotient } from '../sql/wide-arithmetic';
+import { constantOf, nth, typesOf } from '../../arguments';
+import { castTo } from '../../conversion/cast-to';
+import { asDecimal, commonType, OVERFLOW_SCALE, wholeDigits, widerInteger } from '../../conversion/common-type';
+import { type ScalarFunction, scalar, type Spelling, type Template } from '../../definition';
+import { NARROW_PRECISION, scaled, unscaled, widestDecimal } from '../../sql/decimal';
+import { cast } from '../../sql/fragments';
+import { wideProduct, wideQuotient } from '../../sql/wide-arithmetic';
 
 type Bind = NonNullable<ScalarFunction['bind']>;
 type DecimalRule = (a: DecimalType, b: DecimalType) => DecimalType;

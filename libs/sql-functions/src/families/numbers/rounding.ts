@@ -10,12 +10,12 @@ import {
   LARGEINT,
   MAX_DECIMAL_PRECISION,
 } from '@thetis/types';
-import { constantOf, nth } from '../arguments';
-import { castTo } from '../conversion/cast-to';
-import { asDecimal, widerInteger } from '../conversion/common-type';
-import { type ScalarFunction, scalar, type Spelling } from '../definition';
-import { scaled, unscaled, widestDecimal } from '../sql/decimal';
-import { cast, using } from '../sql/fragments';
+import { constantOf, nth } from '../../arguments';
+import { castTo } from '../../conversion/cast-to';
+import { asDecimal, widerInteger } from '../../conversion/common-type';
+import { type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { scaled, unscaled, widestDecimal } from '../../sql/decimal';
+import { cast, using } from '../../sql/fragments';
 
 interface Rule {
   /** A double, rounded to a whole number. */

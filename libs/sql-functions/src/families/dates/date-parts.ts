@@ -1,11 +1,11 @@
 import { type Expr, literal } from '@thetis/query-tree';
 import { DATE, DOUBLE, INT, isDateLike, isInteger, isText, MAX_TIME_SCALE, time } from '@thetis/types';
-import { constantOf, nth, requireChoice, requireConstant } from '../arguments';
-import { castTo } from '../conversion/cast-to';
-import { fractionDigits } from '../conversion/common-type';
-import { momentTypeOf } from '../conversion/comparison';
-import { rewrite, type ScalarFunction, scalar, type Spelling } from '../definition';
-import { LONGEST_SECONDS, MICROSECONDS, timeOfDay, weekOf, withinCalendar } from '../sql/calendar';
+import { constantOf, nth, requireChoice, requireConstant } from '../../arguments';
+import { castTo } from '../../conversion/cast-to';
+import { fractionDigits } from '../../conversion/common-type';
+import { momentTypeOf } from '../../conversion/comparison';
+import { rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { LONGEST_SECONDS, MICROSECONDS, timeOfDay, weekOf, withinCalendar } from '../../sql/calendar';
 
 const isTime = ({ args }: Spelling): boolean => nth(args, 0).type.kind === 'time';
 

@@ -1,6 +1,6 @@
 import { ThetisError } from '@thetis/errors';
-import { constantOf, requireConstant } from '../arguments';
-import { scalar, type Spelling } from '../definition';
+import { constantOf, requireConstant } from '../../arguments';
+import { scalar, type Spelling } from '../../definition';
 
 const { raw } = String;
 

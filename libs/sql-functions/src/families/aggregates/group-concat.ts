@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { unsupported } from '@thetis/errors';
 import { type Expr, literal, type SetFunction } from '@thetis/query-tree';
 import { isText, STRING } from '@thetis/types';
-import { nth, requireConstant } from '../arguments';
-import { keptLength } from '../conversion/fold-cast';
-import { orderKey } from '../conversion/numeric-text';
-import { aggregate, type Spelling } from '../definition';
+import { nth, requireConstant } from '../../arguments';
+import { keptLength } from '../../conversion/fold-cast';
+import { orderKey } from '../../conversion/numeric-text';
+import { aggregate, type Spelling } from '../../definition';
 
 /** Whether equal texts have equal keys, so that each distinct text has one place in the order. */
 function decides(text: Expr, key: Expr): boolean {

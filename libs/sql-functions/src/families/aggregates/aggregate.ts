@@ -11,13 +11,13 @@ import {
   LARGEINT,
   MAX_DECIMAL_PRECISION,
 } from '@thetis/types';
-import { constantOf, nth } from '../arguments';
-import { asDecimal, widerInteger } from '../conversion/common-type';
-import { requireComparable } from '../conversion/comparison';
-import { orderKey } from '../conversion/numeric-text';
-import { aggregate, type FunctionDefinition, type Spelling } from '../definition';
-import { powerOfTen, scaled, unscaled, widestDecimal } from '../sql/decimal';
-import { cast, markers, unlessNull } from '../sql/fragments';
+import { constantOf, nth } from '../../arguments';
+import { asDecimal, widerInteger } from '../../conversion/common-type';
+import { requireComparable } from '../../conversion/comparison';
+import { orderKey } from '../../conversion/numeric-text';
+import { aggregate, type FunctionDefinition, type Spelling } from '../../definition';
+import { powerOfTen, scaled, unscaled, widestDecimal } from '../../sql/decimal';
+import { cast, markers, unlessNull } from '../../sql/fragments';
 import { GROUP_CONCAT } from './group-concat';
 
 /** The average of decimals has at least this many digits after the point. */

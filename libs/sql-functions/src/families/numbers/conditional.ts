@@ -1,12 +1,12 @@
 import { type Expr, isNull, literal, not } from '@thetis/query-tree';
 import { INT, isNumericText } from '@thetis/types';
-import { nth, typesOf } from '../arguments';
-import { castTo } from '../conversion/cast-to';
-import { commonType } from '../conversion/common-type';
-import { requireComparable, unifyForComparison } from '../conversion/comparison';
-import { rewrite, scalar, type ScalarFunction, type Template } from '../definition';
-import { markers, unlessNull } from '../sql/fragments';
-import { numberKeySql } from '../sql/number-key';
+import { nth, typesOf } from '../../arguments';
+import { castTo } from '../../conversion/cast-to';
+import { commonType } from '../../conversion/common-type';
+import { requireComparable, unifyForComparison } from '../../conversion/comparison';
+import { rewrite, scalar, type ScalarFunction, type Template } from '../../definition';
+import { markers, unlessNull } from '../../sql/fragments';
+import { numberKeySql } from '../../sql/number-key';
 
 function choice(when: Expr, result: Expr, otherwise: Expr): Expr {
   const type = commonType(typesOf([result, otherwise]));

@@ -1,5 +1,5 @@
-import { aggregate, scalar } from '../definition';
-import { hllCardinality, hllOf, hllUnion } from '../sql/hll';
+import { aggregate, scalar } from '../../definition';
+import { hllCardinality, hllOf, hllUnion } from '../../sql/hll';
 
 export const HLLS = [
   scalar('hll_empty() -> hll', 'The HLL of no values', '[]'),

@@ -1,0 +1,3 @@
+import type { Families } from '../../definition';
+
+export const ADDRESS_FAMILIES: Families = {};

@@ -1,0 +1,3 @@
+import type { Families } from '../../definition';
+
+export const HASH_FAMILIES: Families = {};
