@@ -1,12 +1,12 @@
 export { bindCall, bindSetFunction, lambdaParameterTypes } from './bind';
 export { type Callback, callback, callbacks, type CallbackType } from './callback';
-export { castTo, exactLiteral, resultText, toCondition } from './conversion/cast-to';
+export { canCast, castTo, exactLiteral, resultText, toCondition } from './conversion/cast-to';
 export { commonType } from './conversion/common-type';
 export { comparisonType, requireComparable, unifyForComparison } from './conversion/comparison';
 export { numberLiteral, stringLiteral } from './conversion/literals';
 export { orderKey } from './conversion/numeric-text';
 export { spellCast } from './conversion/spell-cast';
-export type { EngineName, SessionFacts } from './definition';
-export { engineTypeName } from './engine-type';
-export { functionKind, functionNames } from './registry';
+export type { EngineName, FunctionDefinition, SessionFacts } from './definition';
+export { engineFieldName, engineTypeName } from './engine-type';
+export { definitionsNamed, FAMILIES, functionKind, functionNames } from './registry';
 export { spellCall, spellSetFunction } from './spell';

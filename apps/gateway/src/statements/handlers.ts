@@ -5,6 +5,7 @@ import { DML_HANDLERS } from './dml';
 import { explain } from './explain';
 import type { Handler, Handlers } from './handler';
 import { kill } from './kill';
+import { loadData } from './load-data';
 import { query } from './query';
 import { refresh } from './refresh';
 import { set } from './set';
@@ -18,6 +19,7 @@ const HANDLERS: Handlers = {
   ...DML_HANDLERS,
   ...DDL_HANDLERS,
   ...VIEW_HANDLERS,
+  'load-data': { run: loadData, writes: 'rows' },
   explain: { run: explain },
   'create-catalog': { run: createCatalog, writes: 'definitions' },
   'alter-catalog': { run: alterCatalog, writes: 'definitions' },

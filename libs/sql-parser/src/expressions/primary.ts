@@ -7,6 +7,7 @@ import { call, plainCall } from './call';
 import { expression } from './expression';
 import { interval } from './interval';
 import { arrayLiteral, mapOrStructLiteral } from './nested-values';
+import { parameter } from './parameter';
 import { parenthesizedExpression } from './parentheses';
 import { specialForm } from './special-forms';
 import { variable } from './variable';
@@ -50,8 +51,7 @@ export function primary(cursor: Cursor): ExprNode {
       cursor.advance();
       return { kind: 'boolean', value: key === 'TRUE' };
     case '?':
-      cursor.advance();
-      return { kind: 'parameter', index: cursor.nextParameterIndex() };
+      return parameter(cursor);
     case 'EXISTS':
       cursor.advance();
       return { kind: 'exists', query: parenthesizedQuery(cursor) };

@@ -4,6 +4,7 @@ import { ALTER_TABLE_STATEMENTS } from './alter-table/alter-table';
 import { CATALOG_STATEMENTS } from './catalog';
 import { DATABASE_STATEMENTS } from './database';
 import { EXPLAIN_STATEMENTS } from './explain';
+import { LOAD_DATA_STATEMENTS } from './load-data';
 import { MATERIALIZED_VIEW_STATEMENTS } from './materialized-view';
 import { queryOrChange, startsQueryOrChange } from './query-or-change';
 import { RECOVER_STATEMENTS } from './recover';
@@ -23,6 +24,7 @@ const STATEMENTS: Phrases<Rule<Statement>> = {
   ...ALTER_TABLE_STATEMENTS,
   ...VIEW_STATEMENTS,
   ...MATERIALIZED_VIEW_STATEMENTS,
+  ...LOAD_DATA_STATEMENTS,
   ...RECOVER_STATEMENTS,
   ...EXPLAIN_STATEMENTS,
   ...SESSION_STATEMENTS,

@@ -2,6 +2,7 @@ import type { AlterTableStatement, CancelAlterStatement } from './alter-table';
 import type { CreateTableAsStatement, CreateTableLikeStatement, CreateTableStatement } from './create-table';
 import type { DeleteStatement, InsertStatement, TruncateStatement, UpdateStatement } from './dml';
 import type { ExprNode, VariableScope } from './expression';
+import type { LoadDataStatement } from './load-data';
 import type { NameNode, PropertiesNode, UserNode } from './name';
 import type { QueryNode } from './query';
 import type { ShowStatement } from './show';
@@ -14,6 +15,7 @@ export type Statement =
   | UpdateStatement
   | DeleteStatement
   | TruncateStatement
+  | LoadDataStatement
   | ExplainStatement
   | CreateDatabaseStatement
   | AlterDatabaseStatement

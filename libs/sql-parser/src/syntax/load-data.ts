@@ -1,0 +1,3 @@
+export interface LoadDataStatement {
+  readonly kind: 'load-data';
+}
