@@ -1,6 +1,13 @@
 import { ThetisError, unknownName } from '@thetis/errors';
 import type { Expr } from '@thetis/query-tree';
-import { bindCall, bindSetFunction, functionKind, functionNames, lambdaParameterTypes } from '@thetis/sql-functions';
+import {
+  bindCall,
+  bindSetFunction,
+  functionKind,
+  functionNames,
+  lambdaParameterTypes,
+  stringLiteral,
+} from '@thetis/sql-functions';
 import type { CallNode, ExprNode, IntervalNode } from '@thetis/sql-parser';
 import { errorAt, placeOf } from '../bind-context';
 import type { Bind, Clause } from './clause';
@@ -56,11 +63,16 @@ export function bindFunction(node: CallNode, clause: Clause, bind: Bind): Expr {
 /** A lambda comes first, and takes the types of its parameters from the other arguments. */
 function bindArguments(node: CallNode, clause: Clause, bind: Bind): Expr[] {
   const [first, ...rest] = node.args;
-  if (first?.kind !== 'lambda') return node.args.map((arg) => bind(arg, clause));
+  if (first?.kind !== 'lambda') return node.args.flatMap((arg) => bindArgument(arg, clause, bind));
   const others = rest.map((arg) => bind(arg, clause));
   const given = others.map(({ type }) => type);
   const types = placed(node, clause, () => lambdaParameterTypes(node.name, given, first.parameters.length));
   return [bindLambda(first, types, clause, bind), ...others];
+}
+
+/** An `INTERVAL` is two arguments: its amount, and the name of its unit. */
+function bindArgument(arg: ExprNode, clause: Clause, bind: Bind): Expr[] {
+  return arg.kind === 'interval' ? [bind(arg.value, clause), stringLiteral(arg.unit)] : [bind(arg, clause)];
 }
 
 function bindSetCall(node: CallNode, kind: 'aggregate' | 'window', clause: Clause, bind: Bind): Expr {

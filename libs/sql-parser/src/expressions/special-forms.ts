@@ -11,7 +11,9 @@ type SpecialForm = (cursor: Cursor, head: CallHead) => ExprNode;
 
 const SPECIAL_FORMS: Phrases<SpecialForm> = {
   CAST: cast,
-  TRY_CAST: tryCast,
+  // Casts are not strict, so a plain one already gives NULL for what it cannot convert.
+  TRY_CAST: cast,
+  CHAR: characters,
   CONVERT: convert,
   EXTRACT: extract,
   POSITION: position,
@@ -22,6 +24,8 @@ const SPECIAL_FORMS: Phrases<SpecialForm> = {
   TIMESTAMPDIFF: unitFirst,
   TRIM: trim,
 };
+
+const UTF8 = new Set(['utf8', 'utf8mb3', 'utf8mb4']);
 
 const TRIM_SIDES: Phrases<string> = { LEADING: 'ltrim', TRAILING: 'rtrim', BOTH: 'trim' };
 
@@ -37,15 +41,27 @@ function cast(cursor: Cursor): ExprNode {
   return { kind: 'cast', operand, type: dataType(cursor) };
 }
 
-function tryCast(cursor: Cursor, head: CallHead): never {
-  throw cursor.unsupported('TRY_CAST', head.offset);
-}
-
-function convert(cursor: Cursor): ExprNode {
+function convert(cursor: Cursor, head: CallHead): ExprNode {
   const operand = expression(cursor);
-  cursor.refuse({ USING: 'CONVERT … USING' });
+  if (cursor.accept('USING')) {
+    const charset = characterSet(cursor);
+    if (UTF8.has(charset)) return plainCall({ ...head, name: 'concat' }, [operand]);
+    return plainCall({ ...head, name: 'convert_to' }, [operand, { kind: 'string', value: charset }]);
+  }
   cursor.expect(',');
   return { kind: 'cast', operand, type: dataType(cursor) };
+}
+
+function characters(cursor: Cursor, head: CallHead): ExprNode {
+  const codes = cursor.list(expression);
+  const offset = cursor.token.start;
+  const charset = cursor.accept('USING') ? characterSet(cursor) : 'utf8';
+  if (!UTF8.has(charset)) throw cursor.unsupported(`CHAR … USING ${charset}`, offset);
+  return plainCall(head, codes);
+}
+
+function characterSet(cursor: Cursor): string {
+  return anyWord(cursor, 'a character set').toLowerCase();
 }
 
 function extract(cursor: Cursor, head: CallHead): ExprNode {
