@@ -3,11 +3,19 @@ import type { Column, Expr } from './expression';
 import { type ExprMapper, isSubquery, mapOperands, mapSetFunction, mapSortKeys, operandsOf } from './expression-walk';
 import type { Projection, Query, Relation, Scan, Select } from './relation';
 
-/** Maps a query to a query. A scan, a join or a reference may become any relation. */
+/** Maps a query to a query. Any other relation may become any relation. */
 export type RelationMapper = (relation: Relation) => Relation;
 
+const QUERY_KINDS: Readonly<Record<Query['kind'], true>> = {
+  select: true,
+  'set-operation': true,
+  values: true,
+  with: true,
+  recursion: true,
+};
+
 export function isQuery(relation: Relation): relation is Query {
-  return relation.kind !== 'scan' && relation.kind !== 'join' && relation.kind !== 'cte-reference';
+  return relation.kind in QUERY_KINDS;
 }
 
 export function columnsOf(relation: Relation): readonly Column[] {
@@ -22,9 +30,16 @@ export function columnsOf(relation: Relation): readonly Column[] {
       return relation.type === 'semi' || relation.type === 'anti'
         ? columnsOf(relation.left)
         : [...columnsOf(relation.left), ...columnsOf(relation.right)];
+    case 'numbers':
+      return [relation.column];
+    case 'lateral-view':
+      return [...columnsOf(relation.input), ...relation.columns];
+    case 'sample':
+      return columnsOf(relation.input);
     case 'scan':
     case 'set-operation':
     case 'values':
+    case 'recursion':
       return relation.columns;
   }
 }
@@ -76,9 +91,14 @@ export function mapExpressions(relation: Relation, map: ExprMapper): Relation {
       return { ...relation, on: relation.on.map((condition) => map(condition)) };
     case 'values':
       return { ...relation, rows: relation.rows.map((row) => row.map((cell) => map(cell))) };
+    case 'lateral-view':
+      return { ...relation, array: map(relation.array) };
     case 'set-operation':
     case 'with':
+    case 'recursion':
     case 'cte-reference':
+    case 'numbers':
+    case 'sample':
       return relation;
   }
 }
@@ -113,9 +133,15 @@ export function mapInputs(relation: Relation, map: RelationMapper): Relation {
         ctes: relation.ctes.map((cte) => ({ ...cte, query: mapQuery(cte.query, map) })),
         body: mapQuery(relation.body, map),
       };
+    case 'recursion':
+      return { ...relation, anchor: mapQuery(relation.anchor, map), step: mapQuery(relation.step, map) };
+    case 'lateral-view':
+    case 'sample':
+      return { ...relation, input: map(relation.input) };
     case 'scan':
     case 'values':
     case 'cte-reference':
+    case 'numbers':
       return relation;
   }
 }

@@ -2,10 +2,10 @@ import type { Table } from '@thetis/types';
 import type { Column, Expr, SetFunction, SortKey, WindowSpec } from './expression';
 
 /** What can be written as a statement of its own. */
-export type Query = Select | SetOperation | Values | With;
+export type Query = Select | SetOperation | Values | With | Recursion;
 
 /** What can stand in a FROM clause. */
-export type Relation = Query | Scan | Join | CteReference;
+export type Relation = Query | Scan | Join | CteReference | Numbers | LateralView | Sample;
 
 export interface Projection {
   readonly column: Column;
@@ -80,6 +80,23 @@ export interface With {
   readonly body: Query;
 }
 
+/**
+ * The rows of `anchor`, then those of `step` again and again until it gives none. A reference to `id` in `step` reads
+ * the rows of the round before. Both have the types of `columns`, by position.
+ */
+export interface Recursion {
+  readonly kind: 'recursion';
+  readonly id: number;
+  readonly name: string;
+  readonly anchor: Query;
+  readonly step: Query;
+  /** Without it, a row that was already given is dropped. */
+  readonly all: boolean;
+  /** A row from a later round than this is an error. */
+  readonly mostRounds: number;
+  readonly columns: readonly Column[];
+}
+
 /** Each of `columns` renames one column of the common table expression. */
 export interface CteReference {
   readonly kind: 'cte-reference';
@@ -116,4 +133,33 @@ export interface Join {
   readonly on: readonly Expr[];
   /** How a cluster should distribute the join. It never changes the rows. */
   readonly hint?: 'broadcast' | 'shuffle';
+}
+
+/** The BIGINTs from 0 to just under `count`. */
+export interface Numbers {
+  readonly kind: 'numbers';
+  /** Decimal digits. */
+  readonly count: string;
+  readonly column: Column;
+}
+
+/** Each row of `input`, once for each element of its `array`. */
+export interface LateralView {
+  readonly kind: 'lateral-view';
+  readonly input: Relation;
+  readonly array: Expr;
+  /** A row whose array is empty or NULL is kept, with NULL in `columns`. */
+  readonly outer: boolean;
+  /** With `spread`, the elements are structs, and there is a column for each field. Otherwise one holds the element. */
+  readonly spread: boolean;
+  readonly columns: readonly Column[];
+}
+
+/** Some rows of `input`, chosen at random. */
+export interface Sample {
+  readonly kind: 'sample';
+  readonly input: Relation;
+  readonly size: number;
+  readonly unit: 'rows' | 'percent';
+  readonly seed?: number;
 }

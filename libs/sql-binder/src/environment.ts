@@ -1,5 +1,5 @@
 import type { Column, Cte, Query } from '@thetis/query-tree';
-import type { NameNode, QueryNode } from '@thetis/sql-parser';
+import type { NameNode, QueryNode, TableFunctionNode } from '@thetis/sql-parser';
 import type { DataType, Table } from '@thetis/types';
 import type { BindContext } from './bind-context';
 import type { Field, Scope } from './scope';
@@ -22,6 +22,8 @@ export interface VisibleCte extends Cte {
 export interface StatementState {
   readonly context: BindContext;
   table(name: NameNode): Table;
+  /** The table that a call such as `catalogs()` stands for. Absent where only one table can be read. */
+  tableFunction?(node: TableFunctionNode): Table;
   nextId(): number;
   /** Queries hold expressions and expressions hold queries. This is the way back up. */
   bindBlock(node: QueryNode, environment: Environment): BoundBlock;

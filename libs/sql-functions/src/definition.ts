@@ -12,6 +12,12 @@ export interface SessionFacts {
   readonly catalog: string;
   readonly database: string | undefined;
   readonly connectionId: number;
+  /** `block_encryption_mode`: the cipher of a call that names none. */
+  readonly encryptionMode?: string;
+  /** `cte_max_recursion_depth` */
+  readonly maxRecursionDepth?: number;
+  /** The flags of `sql_mode`, in upper case. */
+  readonly sqlMode?: readonly string[];
 }
 
 /** What a template may depend on. */

@@ -2,6 +2,8 @@ import { type Column, columnsOf, type Join, type Query, type Relation, type Scan
 import { nameSequence } from './context';
 import type { Dialect } from './dialect';
 import { write } from './expression';
+import { writeRecursion } from './recursion';
+import { writeLateralView, writeNumbers, writeSample } from './row-sources';
 import { writeSelect } from './select';
 import { aliasOf, derivedTable, type StatementContext, writeConditions } from './statement-context';
 
@@ -68,6 +70,8 @@ function writeBody(query: Query, context: StatementContext): string {
     }
     case 'values':
       return `VALUES ${query.rows.map((row) => `(${row.map((cell) => write(cell, context)).join(', ')})`).join(', ')}`;
+    case 'recursion':
+      return writeRecursion(query, context);
     case 'with': {
       const ctes = query.ctes.map(
         (cte) => `w${cte.id}(${columnsOf(cte.query).map(aliasOf).join(', ')}) AS (${writeBody(cte.query, context)})`,
@@ -84,6 +88,12 @@ function writeRelation(relation: Relation, context: StatementContext, options: W
       return writeScan(relation, options.source(relation), context);
     case 'join':
       return writeJoin(relation, context);
+    case 'numbers':
+      return writeNumbers(relation, context);
+    case 'lateral-view':
+      return writeLateralView(relation, context);
+    case 'sample':
+      return writeSample(relation, context);
     case 'cte-reference': {
       const alias = context.freshName();
       for (const { column, source } of relation.columns) context.rename(column, `${alias}.${aliasOf(source)}`);

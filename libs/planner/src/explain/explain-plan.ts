@@ -41,7 +41,9 @@ function labelOf(child: Relation, parent: Relation): string {
     const cte = parent.ctes.find(({ query }) => query === child);
     return cte ? `${cte.name} AS ` : '';
   }
+  if (parent.kind === 'recursion') return child === parent.anchor ? 'FIRST ' : 'THEN ';
   const isSubquery =
+    (parent.kind === 'lateral-view' && child !== parent.input) ||
     (parent.kind === 'select' && child !== parent.from) ||
     (parent.kind === 'join' && child !== parent.left && child !== parent.right);
   return isSubquery ? 'SUBQUERY ' : '';
@@ -66,6 +68,20 @@ function describe(relation: Relation, context: PlanContext): Description {
       return { title: 'WITH' };
     case 'cte-reference':
       return { title: `READ ${relation.name}` };
+    case 'recursion':
+      return { title: `RECURSIVE UNION${relation.all ? ' ALL' : ''}` };
+    case 'numbers':
+      return { title: 'NUMBERS', facts: { rows: relation.count } };
+    case 'lateral-view':
+      return {
+        title: `LATERAL VIEW${relation.outer ? ' OUTER' : ''}`,
+        facts: { columns: describeList(relation.columns), 'elements of': describeList([relation.array]) },
+      };
+    case 'sample':
+      return {
+        title: `SAMPLE ${relation.size} ${relation.unit.toUpperCase()}`,
+        facts: { seed: String(relation.seed ?? '') },
+      };
   }
 }
 

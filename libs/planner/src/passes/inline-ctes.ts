@@ -22,7 +22,7 @@ export function inlineCtes(query: Query): Query {
     let result = { ...relation, ctes: [] as readonly Cte[] };
     for (const cte of relation.ctes.toReversed()) {
       const reads = relationsIn(result).filter((inner) => inner.kind === 'cte-reference' && inner.cte === cte.id);
-      if (reads.length > 1 || (reads.length === 1 && hasVolatileCall(cte.query))) {
+      if (reads.length > 1 || (reads.length === 1 && isRandom(cte.query))) {
         result = { ...result, ctes: [cte, ...result.ctes] };
       } else {
         const ctes = result.ctes.map((later) => ({ ...later, query: inline(cte, later.query) }));
@@ -34,8 +34,8 @@ export function inlineCtes(query: Query): Query {
 }
 
 /** Its one reader may be a correlated subquery, which would then run it for each row. */
-function hasVolatileCall(query: Query): boolean {
-  return relationsIn(query).some((relation) => expressionsOf(relation).some(isVolatile));
+function isRandom(query: Query): boolean {
+  return relationsIn(query).some((relation) => relation.kind === 'sample' || expressionsOf(relation).some(isVolatile));
 }
 
 function inline(cte: Cte, reader: Query): Query {

@@ -96,11 +96,23 @@ function absorbAll(
 
 /** The relation with a movable condition on its columns built in, if there is a place for it. */
 function absorb(relation: Relation, condition: Expr, takes: ScanTest): Relation | undefined {
-  if (relation.kind === 'scan') {
-    return takes(relation) ? { ...relation, filters: [...relation.filters, condition] } : undefined;
+  switch (relation.kind) {
+    case 'scan':
+      return takes(relation) ? { ...relation, filters: [...relation.filters, condition] } : undefined;
+    case 'join':
+      return absorbInJoin(relation, condition, takes);
+    case 'lateral-view': {
+      const input = mentionsOnly(condition, idsOf(relation.input)) && absorb(relation.input, condition, takes);
+      return input ? { ...relation, input } : undefined;
+    }
+    // A sample of the rows that meet a condition is another sample.
+    case 'sample':
+    case 'numbers':
+    case 'cte-reference':
+      return undefined;
+    default:
+      return absorbInQuery(relation, condition);
   }
-  if (relation.kind === 'join') return absorbInJoin(relation, condition, takes);
-  return relation.kind === 'cte-reference' ? undefined : absorbInQuery(relation, condition);
 }
 
 function absorbInQuery(query: Query, condition: Expr): Query | undefined {
@@ -114,6 +126,7 @@ function absorbInQuery(query: Query, condition: Expr): Query | undefined {
       return body && { ...query, body };
     }
     case 'values':
+    case 'recursion':
       return undefined;
   }
 }

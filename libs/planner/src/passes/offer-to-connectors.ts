@@ -47,6 +47,10 @@ export function offerToConnectors(query: Query, context: PlanContext): Query {
       }
       case 'values':
       case 'cte-reference':
+      case 'recursion':
+      case 'numbers':
+      case 'lateral-view':
+      case 'sample':
         return mapChildren(relation, unlimited);
     }
   }

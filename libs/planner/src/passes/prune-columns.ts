@@ -55,8 +55,15 @@ class Pruner {
       case 'scan':
         this.need(relation.filters);
         return { ...relation, columns: relation.columns.filter((column) => this.isNeeded({ column })) };
+      case 'recursion':
+        // Each round reads the one before, and UNION compares whole rows.
+        this.need([...columnsOf(relation.anchor), ...columnsOf(relation.step)]);
+        return mapInputs(relation, this.prune);
       case 'join':
       case 'values':
+      case 'numbers':
+      case 'lateral-view':
+      case 'sample':
         return mapInputs(mapExpressions(relation, this.use), this.prune);
     }
   };

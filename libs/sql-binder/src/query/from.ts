@@ -1,13 +1,14 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { literal, type Scan } from '@thetis/query-tree';
 import { type InternalTable, isInternalTable, isView, PARTITION_ID, ROW_ID, shelfName } from '@thetis/schema';
-import type { TableAliasNode, TableNode, TableRefNode } from '@thetis/sql-parser';
+import type { TableAliasNode, TableFunctionNode, TableNode, TableRefNode } from '@thetis/sql-parser';
 import { BOOLEAN, type Table } from '@thetis/types';
 import { type Environment, newColumn, type VisibleCte } from '../environment';
 import { choosePartitions } from '../partitions';
 import type { BoundRelation, Field } from '../scope';
 import { bindView } from '../views';
 import { bindJoin } from './join';
+import { bindNumbers } from './numbers';
 
 export function bindFrom(node: TableRefNode, environment: Environment): BoundRelation {
   switch (node.kind) {
@@ -18,8 +19,15 @@ export function bindFrom(node: TableRefNode, environment: Environment): BoundRel
     case 'join':
       return bindJoin(node, bindFrom(node.left, environment), bindFrom(node.right, environment), environment);
     case 'table-function':
-      throw unsupported(`The table function ${node.name}()`);
+      return withAlias(bindTableFunction(node, environment), node.alias);
   }
+}
+
+function bindTableFunction(node: TableFunctionNode, environment: Environment): BoundRelation {
+  if (node.name === 'numbers') return bindNumbers(node, environment);
+  const table = environment.statement.tableFunction?.(node);
+  if (!table) throw unsupported(`The table function ${node.name}()`);
+  return bindScan(table, environment);
 }
 
 function bindTable(node: TableNode, environment: Environment): BoundRelation {

@@ -189,11 +189,18 @@ export interface SubqueryNode {
 export type IntervalUnit =
   'year' | 'quarter' | 'month' | 'week' | 'day' | 'hour' | 'minute' | 'second' | 'millisecond' | 'microsecond';
 
+export type CompoundUnit =
+  | 'year_month'
+  | `day_${'hour' | 'minute' | 'second' | 'microsecond'}`
+  | `hour_${'minute' | 'second' | 'microsecond'}`
+  | `minute_${'second' | 'microsecond'}`
+  | 'second_microsecond';
+
 /** It parses wherever an expression does; the binder knows where it has a meaning. */
 export interface IntervalNode {
   readonly kind: 'interval';
   readonly value: ExprNode;
-  readonly unit: IntervalUnit;
+  readonly unit: IntervalUnit | CompoundUnit;
 }
 
 /** `x -> body` or `(x, y) -> body`. It only ever stands as an argument of a call. */
