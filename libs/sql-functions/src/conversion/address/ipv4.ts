@@ -1,0 +1,22 @@
+import { using } from '../../sql/fragments';
+import { SPACE } from '../text-forms';
+
+const OCTET = String.raw`(25[0-5]|2[0-4]\d|[01]?\d?\d)`;
+const SHIFTS = [24, 16, 8, 0];
+
+/** Four groups. It means the same to JavaScript and to the engine. */
+export const IPV4_FORM = SHIFTS.map(() => OCTET).join(String.raw`\.`);
+
+/** NULL for text that is no address. */
+export function textToIpv4(text: string): string {
+  const names = SHIFTS.map((shift) => `'o${shift}'`).join(', ');
+  const terms = SHIFTS.map((shift) => `TRY_CAST(octets['o${shift}'] AS UINTEGER) * ${2 ** shift}`);
+  const octets = `regexp_extract(${text}, '^${SPACE}${IPV4_FORM}${SPACE}$', [${names}])`;
+  return `CAST(${using('octets', octets, terms.join(' + '))} AS UINTEGER)`;
+}
+
+export const ipv4ToText = (address: string): string =>
+  `printf('%d.%d.%d.%d', ${SHIFTS.map((shift) => `(${address} >> ${shift}) & 255`).join(', ')})`;
+
+/** The address `::ffff:a.b.c.d`. */
+export const ipv4ToIpv6 = (address: string): string => `CAST(CAST(${address} AS UBIGINT) + ${0xffff_0000_0000} AS UHUGEINT)`;
