@@ -189,9 +189,6 @@ describe('other commands', () => {
   });
 
   test('that are not built get an error, and the connection stays', async () => {
-    const { driver, rows } = await openSession(server);
-    await expect(driver.execute('SELECT ?', [1])).rejects.toThrow(/prepared statement.* is not supported/);
-    expect(await rows('SELECT 1')).toEqual([['1']]);
     const wire = await loggedIn();
     expect(errorIn((await wire.ask(0x12))[0])).toEqual({ errno: 1047, message: 'Command 0x12 is not supported' });
     expect(await wire.ask(COM.PING)).toEqual([OK]);

@@ -6,9 +6,10 @@ import { DUCKDB, writeExpression } from '@thetis/sql-writer';
 import type { Engine } from './engine';
 import { fieldName, type Rows, rowsOfQuery, type ScanSources } from './rows';
 
-/** A projection keeps the order of the rows below it. */
+/** Bytes stay a BLOB, which the engine lays out as it does text. A projection keeps the order of the rows below it. */
 export function selectAsText({ from, types }: Rows): string {
   const items = types.map((type, id) => {
+    if (type.kind === 'varbinary') return fieldName(id);
     const text = resultText({ kind: 'column', id, name: '', type });
     return `CAST(${writeExpression(text, DUCKDB, () => fieldName(id))} AS VARCHAR)`;
   });

@@ -28,6 +28,7 @@ export type ErrorCode =
   | 'label-exists'
   | 'table-changed'
   | 'access-denied'
+  | 'local-files-off'
   | 'cancelled'
   | 'timeout'
   | 'source-failed'

@@ -1,34 +1,21 @@
 import { type DataType, MAX_VARCHAR_LENGTH } from '@thetis/types';
-import { UTF8MB4_GENERAL_CI } from './capabilities';
+import { BINARY_CHARACTER_SET, UTF8MB4_GENERAL_CI } from './capabilities';
+import { FieldType } from './field-type';
 import type { ResultColumn } from './handler';
 import { fixedInt, lengthEncodedText } from './payload';
-
-const FieldType = {
-  TINY: 1,
-  SHORT: 2,
-  LONG: 3,
-  FLOAT: 4,
-  DOUBLE: 5,
-  LONGLONG: 8,
-  DATE: 10,
-  TIME: 11,
-  DATETIME: 12,
-  NEWDECIMAL: 246,
-  BLOB: 252,
-  VAR_STRING: 253,
-  STRING: 254,
-} as const;
 
 const FLOATING_DECIMALS = 31;
 const FIXED_FIELDS_BYTES = 12;
 /** Drivers divide a text column's length by this to get its length in characters. */
 const MAX_CHARACTER_BYTES = 4;
+const TEXT_BYTES = MAX_VARCHAR_LENGTH * MAX_CHARACTER_BYTES;
+const BINARY_FLAG = 1 << 7;
 
 type WireType = readonly [fieldType: number, length: number, decimals?: number];
 
 const fractionLength = (scale: number): number => (scale === 0 ? 0 : scale + 1);
 
-function wireType(type: DataType): WireType {
+export function wireType(type: DataType): WireType {
   switch (type.kind) {
     case 'boolean':
       return [FieldType.TINY, 1];
@@ -61,14 +48,18 @@ function wireType(type: DataType): WireType {
       return [FieldType.VAR_STRING, type.length * MAX_CHARACTER_BYTES];
     case 'string':
     case 'varbinary':
+      return [FieldType.BLOB, TEXT_BYTES];
     case 'json':
+      return [FieldType.JSON, TEXT_BYTES];
     case 'variant':
     case 'array':
     case 'map':
     case 'struct':
+      return [FieldType.STRING, TEXT_BYTES];
     case 'ipv4':
+      return [FieldType.STRING, 15 * MAX_CHARACTER_BYTES];
     case 'ipv6':
-      return [FieldType.BLOB, MAX_VARCHAR_LENGTH * MAX_CHARACTER_BYTES];
+      return [FieldType.STRING, 45 * MAX_CHARACTER_BYTES];
     case 'bitmap':
     case 'hll':
     case 'quantile_state':
@@ -81,13 +72,14 @@ function wireType(type: DataType): WireType {
 export function columnDefinition({ name, type, origin }: ResultColumn): Buffer {
   const { database = '', table = '', column = name } = origin ?? {};
   const [fieldType, length, decimals = 0] = wireType(type);
+  const isBinary = type.kind === 'varbinary' && !type.textual;
   return Buffer.concat([
     ...['def', database, table, table, name, column].map(lengthEncodedText),
     fixedInt(FIXED_FIELDS_BYTES, 1),
-    fixedInt(UTF8MB4_GENERAL_CI, 2),
+    fixedInt(isBinary ? BINARY_CHARACTER_SET : UTF8MB4_GENERAL_CI, 2),
     fixedInt(length, 4),
     fixedInt(fieldType, 1),
-    fixedInt(0, 2), // flags
+    fixedInt(isBinary ? BINARY_FLAG : 0, 2),
     fixedInt(decimals, 1),
     fixedInt(0, 2),
   ]);

@@ -1,20 +1,8 @@
 import { ThetisError, unsupported } from '@thetis/errors';
+import { type Command, type Conversation, statusOf } from './conversation';
 import { ProtocolError } from './error-numbers';
-import type { SessionHandler } from './handler';
 import { decodeText, PayloadReader } from './payload';
-import type { Replies } from './replies';
-
-/** What the commands of one logged-in connection share. */
-export interface Conversation {
-  readonly session: SessionHandler;
-  readonly replies: Replies;
-  multipleStatements: boolean;
-  /** Comes between two statements of a query. Throws if the connection is closing. */
-  pause(): Promise<void>;
-  quit(): void;
-}
-
-type Command = (conversation: Conversation, body: PayloadReader) => Promise<void> | void;
+import * as prepared from './prepared/commands';
 
 const MULTI_STATEMENTS_ON = 0;
 const MULTI_STATEMENTS_OFF = 1;
@@ -31,7 +19,7 @@ async function query(conversation: Conversation, body: PayloadReader): Promise<v
     await run((result, signal) =>
       replies.result(
         result,
-        { warnings: session.warningCount, moreResults: !last, inTransaction: session.inTransaction },
+        { ...statusOf(session), moreResults: !last },
         signal,
       ),
     );
@@ -43,7 +31,7 @@ async function query(conversation: Conversation, body: PayloadReader): Promise<v
 
 async function initDatabase({ session, replies }: Conversation, body: PayloadReader): Promise<void> {
   await session.useDatabase(decodeText(body.rest(), 'The database name'));
-  replies.ok();
+  replies.ok(statusOf(session));
 }
 
 async function fieldList({ session, replies }: Conversation, body: PayloadReader): Promise<void> {
@@ -54,7 +42,7 @@ async function fieldList({ session, replies }: Conversation, body: PayloadReader
 
 function processKill({ session, replies }: Conversation, body: PayloadReader): void {
   session.kill(body.int(4));
-  replies.ok();
+  replies.ok(statusOf(session));
 }
 
 function setOption(conversation: Conversation, body: PayloadReader): void {
@@ -64,34 +52,42 @@ function setOption(conversation: Conversation, body: PayloadReader): void {
   conversation.replies.eof();
 }
 
-async function resetConnection({ session, replies }: Conversation): Promise<void> {
+async function resetConnection({ session, replies, statements }: Conversation): Promise<void> {
+  await statements.closeAll();
   await session.reset();
   replies.ok();
 }
 
-function refuse(what: string): Command {
-  return () => {
-    throw unsupported(what);
-  };
+async function changeUser(conversation: Conversation, body: PayloadReader): Promise<void> {
+  await conversation.statements.closeAll();
+  await conversation.changeUser(body);
+  conversation.replies.ok();
 }
 
-/** The client reads no reply to such a command, and would take an error for the reply to its next one. */
-const unanswered: Command = () => undefined;
+/** For a command that the session runs, which it cannot while a cursor's statement does. */
+const alone =
+  (command: Command): Command =>
+  async (conversation, body) => {
+    await conversation.statements.makeWay();
+    await command(conversation, body);
+  };
 
 const COMMANDS: Readonly<Record<number, Command>> = {
   0x01: (conversation) => conversation.quit(),
-  0x02: initDatabase,
-  0x03: query,
-  0x04: fieldList,
+  0x02: alone(initDatabase),
+  0x03: alone(query),
+  0x04: alone(fieldList),
   0x09: ({ session, replies }) => replies.text(session.statistics()),
   0x0c: processKill,
-  0x0e: ({ replies }) => replies.ok(), // COM_PING
-  0x11: refuse('COM_CHANGE_USER'),
-  0x16: refuse('A server-side prepared statement (COM_STMT_PREPARE)'),
-  0x17: refuse('A server-side prepared statement (COM_STMT_EXECUTE)'),
-  0x18: unanswered, // COM_STMT_SEND_LONG_DATA
-  0x19: unanswered, // COM_STMT_CLOSE
+  0x0e: ({ session, replies }) => replies.ok(statusOf(session)), // COM_PING
+  0x11: changeUser,
+  0x16: alone(prepared.prepare),
+  0x17: prepared.execute,
+  0x18: prepared.sendLongData,
+  0x19: prepared.close,
+  0x1a: prepared.reset,
   0x1b: setOption,
+  0x1c: prepared.fetch,
   0x1f: resetConnection,
 };
 

@@ -28,6 +28,8 @@ async function serve(batches: () => AsyncIterable<RowBatch>, handshakeTimeoutMs?
             deliver({ kind: 'rows', columns: [{ name: 'c', type: STRING }], batches: batches() }, client.signal),
         },
       ],
+      prepare: unused,
+      changeUser: unused,
       useDatabase: unused,
       listColumns: unused,
       kill: unused,

@@ -10,7 +10,11 @@ export type ProtocolErrorCode =
   | 'packet-too-large'
   | 'packets-out-of-order'
   | 'malformed-packet'
-  | 'invalid-text';
+  | 'invalid-text'
+  | 'unknown-statement'
+  | 'too-many-statements'
+  | 'too-many-parameters'
+  | 'no-cursor';
 
 export class ProtocolError extends Error {
   override readonly name = 'ProtocolError';
@@ -54,6 +58,7 @@ const MYSQL_ERRORS: Readonly<Record<ErrorCode | ProtocolErrorCode, MysqlError>> 
   'label-exists': GENERAL,
   'table-changed': [1412, 'HY000'],
   'access-denied': [1045, '28000'],
+  'local-files-off': [1148, '42000'],
   cancelled: [1317, '70100'],
   timeout: [3024, 'HY000'],
   'source-failed': [1430, 'HY000'],
@@ -69,6 +74,10 @@ const MYSQL_ERRORS: Readonly<Record<ErrorCode | ProtocolErrorCode, MysqlError>> 
   'packets-out-of-order': [1156, '08S01'],
   'malformed-packet': [1835, 'HY000'],
   'invalid-text': [1300, 'HY000'],
+  'unknown-statement': [1243, 'HY000'],
+  'too-many-statements': [1461, '42000'],
+  'too-many-parameters': [1390, 'HY000'],
+  'no-cursor': [1421, 'HY000'],
 };
 
 export function mysqlErrorOf(code: ErrorCode | ProtocolErrorCode): MysqlError {

@@ -21,6 +21,20 @@ export interface PendingStatement {
   readonly run: (deliver: Deliver) => Promise<void>;
 }
 
+/** What a client gives for a `?`. Numbers and moments are in the text that SQL would spell them with. */
+export type Parameter =
+  | { readonly kind: 'null' }
+  | { readonly kind: 'exact' | 'float' | 'double' | 'date' | 'datetime' | 'time' | 'text'; readonly text: string }
+  /** Only what is not UTF-8. */
+  | { readonly kind: 'bytes'; readonly bytes: Buffer };
+
+export interface PreparedStatement {
+  readonly parameterCount: number;
+  /** Empty if it gives no rows, or if only running it can tell. */
+  readonly columns: readonly ResultColumn[];
+  run(parameters: readonly Parameter[], deliver: Deliver): Promise<void>;
+}
+
 /** The other end of a connection. */
 export interface Client {
   readonly id: number;
@@ -29,6 +43,8 @@ export interface Client {
   /** Aborted, with a `ThetisError`, when the client drops or `close` is called. */
   readonly signal: AbortSignal;
   close(reason: ThetisError): void;
+  /** A file of the client's, which is asked for when the iteration starts. Throws if the client does not offer files. */
+  readFile(name: string): AsyncIterable<Uint8Array>;
 }
 
 export interface Login {
@@ -47,11 +63,14 @@ export interface SessionHandler {
   readonly maxPacketBytes: number;
   /** The statements of a query, none of them run. The iteration throws when it reaches a faulty one. */
   split(sql: string): Iterable<PendingStatement>;
+  prepare(sql: string): Promise<PreparedStatement>;
   /** `name` is `database` or `catalog.database`. */
   useDatabase(name: string): Promise<void>;
   listColumns(table: string): Promise<readonly ResultColumn[]>;
   kill(connectionId: number): void;
   reset(): Promise<void>;
+  /** Starts afresh as another user. If it throws, the connection is closed. */
+  changeUser(login: Login): Promise<void>;
   statistics(): string;
 }
 

@@ -13,32 +13,42 @@ const NATIVE_PASSWORD = 'mysql_native_password';
 const AUTH_SWITCH = 0xfe;
 const LOGIN_LIMIT: PacketLimit = { bytes: 64 * 1024, skipExcess: false };
 
-export interface Handshake {
-  /** Those that both sides have. */
-  readonly capabilities: number;
+/** Who a client says that it is. */
+export interface Claim {
   readonly user: string;
   /** Empty when the client names none. */
   readonly database: string;
   readonly proves: (passwordHash: string) => boolean;
 }
 
-interface HandshakeResponse extends Omit<Handshake, 'proves'> {
+export interface Handshake extends Claim {
+  /** Those that both sides have. */
+  readonly capabilities: number;
+  /** Reads the rest of a COM_CHANGE_USER, which answers the same challenge. */
+  readonly readChange: (body: PayloadReader) => Promise<Claim>;
+}
+
+interface Credentials extends Omit<Claim, 'proves'> {
   readonly plugin: string;
   readonly scramble: Buffer;
 }
 
 export async function shakeHands(channel: Channel, connectionId: number, signal: AbortSignal): Promise<Handshake> {
   const challenge = newChallenge();
-  channel.write(greeting(connectionId, challenge));
-  const { plugin, scramble: offered, ...response } = parseResponse(await channel.read(LOGIN_LIMIT, signal));
-  let scramble = offered;
-  if (plugin !== NATIVE_PASSWORD) {
-    channel.write(
-      Buffer.concat([fixedInt(AUTH_SWITCH, 1), terminatedText(NATIVE_PASSWORD), challenge, fixedInt(0, 1)]),
-    );
-    scramble = await channel.read(LOGIN_LIMIT, signal);
+  async function claimOf({ user, database, plugin, scramble: offered }: Credentials): Promise<Claim> {
+    let scramble = offered;
+    if (plugin !== NATIVE_PASSWORD) {
+      channel.write(
+        Buffer.concat([fixedInt(AUTH_SWITCH, 1), terminatedText(NATIVE_PASSWORD), challenge, fixedInt(0, 1)]),
+      );
+      scramble = await channel.read(LOGIN_LIMIT, signal);
+    }
+    return { user, database, proves: (passwordHash) => verifyScramble(scramble, challenge, passwordHash) };
   }
-  return { ...response, proves: (passwordHash) => verifyScramble(scramble, challenge, passwordHash) };
+
+  channel.write(greeting(connectionId, challenge));
+  const { capabilities, ...credentials } = parseResponse(await channel.read(LOGIN_LIMIT, signal));
+  return { ...(await claimOf(credentials)), capabilities, readChange: (body) => claimOf(parseChange(body)) };
 }
 
 function greeting(connectionId: number, challenge: Buffer): Buffer {
@@ -60,7 +70,7 @@ function greeting(connectionId: number, challenge: Buffer): Buffer {
   ]);
 }
 
-function parseResponse(payload: Buffer): HandshakeResponse {
+function parseResponse(payload: Buffer): Credentials & Pick<Handshake, 'capabilities'> {
   const reader = new PayloadReader(payload);
   const asked = reader.int(4);
   if (asked & Capability.SSL) throw new ProtocolError('bad-handshake', 'TLS is not supported');
@@ -78,4 +88,12 @@ function parseResponse(payload: Buffer): HandshakeResponse {
     capabilities & Capability.CONNECT_WITH_DB ? decodeText(reader.terminated(), 'The database name') : '';
   const plugin = capabilities & Capability.PLUGIN_AUTH ? reader.terminated().toString() : NATIVE_PASSWORD;
   return { capabilities, user, scramble, database, plugin };
+}
+
+function parseChange(body: PayloadReader): Credentials {
+  const user = decodeText(body.terminated(), 'The user name');
+  const scramble = body.bytes(body.int(1));
+  const database = decodeText(body.terminated(), 'The database name');
+  body.bytes(Math.min(body.remaining, 2)); // The character set.
+  return { user, scramble, database, plugin: body.terminated().toString() || NATIVE_PASSWORD };
 }

@@ -38,8 +38,12 @@ export class PayloadReader {
 
   constructor(private readonly payload: Buffer) {}
 
+  get remaining(): number {
+    return this.payload.length - this.at;
+  }
+
   bytes(count: number): Buffer {
-    if (count > this.payload.length - this.at) {
+    if (count > this.remaining) {
       throw new ProtocolError('malformed-packet', 'Malformed packet: it ends in the middle of a field');
     }
     this.at += count;
@@ -63,6 +67,6 @@ export class PayloadReader {
   }
 
   rest(): Buffer {
-    return this.bytes(this.payload.length - this.at);
+    return this.bytes(this.remaining);
   }
 }

@@ -1,10 +1,11 @@
 import type { ThetisError } from '@thetis/errors';
-import { NULL_CELL } from '@thetis/formats';
+import { NULL_CELL, type RowBatch } from '@thetis/formats';
+import { varchar } from '@thetis/types';
 import { Capability, ServerStatus } from './capabilities';
 import type { Channel } from './channel';
 import { columnDefinition } from './column-definition';
 import { mysqlErrorOf, type ProtocolError } from './error-numbers';
-import type { Result, ResultColumn } from './handler';
+import type { PreparedStatement, Result, ResultColumn } from './handler';
 import { fixedInt, lengthEncodedInt, lengthEncodedText } from './payload';
 
 const OK = 0x00;
@@ -16,11 +17,13 @@ const MAX_WARNING_COUNT = 0xffff;
 /** What the packet that ends a reply says of the session. */
 export interface Status {
   readonly warnings: number;
-  readonly moreResults: boolean;
+  readonly moreResults?: boolean;
   readonly inTransaction?: boolean;
+  readonly cursor?: 'open' | 'ended';
 }
 
-const QUIET: Status = { warnings: 0, moreResults: false };
+const QUIET: Status = { warnings: 0 };
+const PARAMETER: ResultColumn = { name: '?', type: varchar() };
 
 export function errorPacket({ code, message }: ThetisError | ProtocolError): Buffer {
   const [number, sqlState] = mysqlErrorOf(code);
@@ -28,9 +31,11 @@ export function errorPacket({ code, message }: ThetisError | ProtocolError): Buf
   return Buffer.concat([fixedInt(ERR, 1), fixedInt(number, 2), Buffer.from(`#${sqlState}${text}`)]);
 }
 
-function statusFlags({ moreResults, inTransaction }: Status): Buffer {
-  const { AUTOCOMMIT, IN_TRANSACTION, MORE_RESULTS_EXISTS } = ServerStatus;
-  return fixedInt(AUTOCOMMIT | (inTransaction ? IN_TRANSACTION : 0) | (moreResults ? MORE_RESULTS_EXISTS : 0), 2);
+function statusFlags({ moreResults, inTransaction, cursor }: Status): Buffer {
+  const { AUTOCOMMIT, IN_TRANSACTION, MORE_RESULTS_EXISTS, CURSOR_EXISTS, LAST_ROW_SENT } = ServerStatus;
+  const ofCursor = cursor === 'open' ? CURSOR_EXISTS : cursor === 'ended' ? LAST_ROW_SENT : 0;
+  const ofSession = AUTOCOMMIT | (inTransaction ? IN_TRANSACTION : 0);
+  return fixedInt(ofSession | (moreResults ? MORE_RESULTS_EXISTS : 0) | ofCursor, 2);
 }
 
 function warningCount({ warnings }: Status): Buffer {
@@ -55,8 +60,8 @@ export class Replies {
     this.deprecateEof = (capabilities & Capability.DEPRECATE_EOF) !== 0;
   }
 
-  ok(): void {
-    this.channel.write(okPacket(OK, QUIET));
+  ok(status = QUIET): void {
+    this.channel.write(okPacket(OK, status));
   }
 
   text(text: string): void {
@@ -77,6 +82,17 @@ export class Replies {
     this.eof();
   }
 
+  prepared(id: number, { parameterCount, columns }: PreparedStatement, status: Status): void {
+    const counts = [fixedInt(columns.length, 2), fixedInt(parameterCount, 2)];
+    this.channel.write(Buffer.concat([fixedInt(OK, 1), fixedInt(id, 4), ...counts, fixedInt(0, 1), warningCount(status)]));
+    this.definitions(Array<ResultColumn>(parameterCount).fill(PARAMETER), status);
+    this.definitions(columns, status);
+  }
+
+  rows({ bytes }: RowBatch): void {
+    this.channel.writeRows(bytes);
+  }
+
   /** If it throws, the reply so far can be ended with an error packet. */
   async result(result: Result, status: Status, signal: AbortSignal): Promise<void> {
     if (result.kind === 'ok') {
@@ -88,16 +104,21 @@ export class Replies {
     for await (const batch of result.batches) {
       if (!described) this.describe(result.columns, status);
       described = true;
-      this.channel.writeRows(batch.bytes);
+      this.rows(batch);
       await this.channel.keepPace(signal);
     }
     if (!described) this.describe(result.columns, status);
     this.eof(status);
   }
 
-  private describe(columns: readonly ResultColumn[], status: Status): void {
+  describe(columns: readonly ResultColumn[], status: Status): void {
     this.channel.write(lengthEncodedInt(columns.length));
+    this.definitions(columns, status);
+  }
+
+  /** A client that has done away with the packet after them still needs it to learn of a cursor. */
+  private definitions(columns: readonly ResultColumn[], status: Status): void {
     for (const column of columns) this.channel.write(columnDefinition(column));
-    if (!this.deprecateEof) this.eof(status);
+    if (columns.length > 0 && (!this.deprecateEof || status.cursor)) this.eof(status);
   }
 }

@@ -3,6 +3,7 @@ import { Lexer } from './lexer/lexer';
 import type { Token } from './lexer/token';
 import { MAX_NESTING, MAX_STATEMENT_TERMS } from './limits';
 import { placeOf } from './position';
+import type { ExprNode } from './syntax/expression';
 import { syntaxError, unexpectedToken } from './syntax-error';
 
 /** A rule of the grammar: it reads one construct and leaves the cursor after it. */
@@ -10,6 +11,15 @@ export type Rule<T> = (cursor: Cursor) => T;
 
 /** Keys are keywords or symbols, or several of them with spaces between. */
 export type Phrases<T> = Readonly<Record<string, T>>;
+
+/** What stands for a `?` of a prepared statement. */
+export interface ParameterValue {
+  readonly expr: ExprNode;
+  /** For where the grammar takes a constant, as after LIMIT. */
+  readonly text: string | undefined;
+}
+
+export type ParameterValues = (index: number, offset: number) => ParameterValue;
 
 /**
  * The parser's place in one statement. It only moves forward, so parsing takes linear time. `accept` and `choose`
@@ -29,6 +39,7 @@ export class Cursor {
   constructor(
     readonly sql: string,
     start = 0,
+    private readonly values: ParameterValues = (index) => ({ expr: { kind: 'parameter', index }, text: undefined }),
   ) {
     this.lexer = new Lexer(sql, start);
     this.current = this.lexer.next();
@@ -152,8 +163,15 @@ export class Cursor {
     return this.sql.slice(start, this.previousEnd);
   }
 
-  nextParameterIndex(): number {
-    return this.parameters++;
+  get parameterCount(): number {
+    return this.parameters;
+  }
+
+  /** Takes a `?` if one is here. */
+  parameter(): ParameterValue | undefined {
+    if (this.current.key !== '?') return undefined;
+    const { start } = this.advance();
+    return this.values(this.parameters++, start);
   }
 
   /** From here on the statement may hold a secret, so errors show none of its words. */

@@ -9,6 +9,7 @@ export type * from './syntax/load-data';
 export type * from './syntax/view';
 export type * from './syntax/show';
 export type * from './syntax/statement';
+export type { ParameterValue } from './cursor';
 export * from './position';
 export * from './parse';
 export * from './limits';

@@ -1,5 +1,5 @@
 import { ThetisError } from '@thetis/errors';
-import { Cursor } from './cursor';
+import { Cursor, type ParameterValues } from './cursor';
 import { expression } from './expressions/expression';
 import { MAX_STATEMENT_BYTES } from './limits';
 import { query } from './queries/query';
@@ -34,11 +34,22 @@ export function* parseStatements(sql: string): Generator<ParsedStatement, void, 
 
 /** Parses a text of exactly one statement. */
 export function parseStatement(sql: string): Statement {
-  const cursor = open(sql);
+  return onlyStatement(open(sql)).statement;
+}
+
+/** Parses a text of exactly one statement, with a value in the place of each `?`. */
+export function parsePrepared(sql: string, values: ParameterValues): ParsedStatement & { parameterCount: number } {
+  const cursor = open(sql, values);
+  return { ...onlyStatement(cursor), parameterCount: cursor.parameterCount };
+}
+
+function onlyStatement(cursor: Cursor): ParsedStatement {
   if (!skipToStatement(cursor)) throw new ThetisError('empty-query', 'Query was empty');
+  const offset = cursor.token.start;
   const tree = wholeStatement(cursor);
+  const text = cursor.textFrom(offset);
   if (skipToStatement(cursor)) throw cursor.unexpected('no further statement');
-  return tree;
+  return { statement: tree, text, offset, last: true };
 }
 
 /** Parses a text of exactly one expression, such as a column's stored default. */
@@ -57,11 +68,11 @@ export function parseQuery(sql: string): QueryNode {
   return seal(tree, sql, 0);
 }
 
-function open(sql: string): Cursor {
+function open(sql: string, values?: ParameterValues): Cursor {
   if (Buffer.byteLength(sql) > MAX_STATEMENT_BYTES) {
     throw new ThetisError('limit-exceeded', `The SQL text is larger than ${MAX_STATEMENT_BYTES / 2 ** 20} MiB`);
   }
-  return new Cursor(sql);
+  return new Cursor(sql, 0, values);
 }
 
 function skipToStatement(cursor: Cursor): boolean {

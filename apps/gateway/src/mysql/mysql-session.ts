@@ -1,4 +1,4 @@
-import type { PendingStatement, ResultColumn, SessionHandler } from '@thetis/mysql-protocol';
+import type { Login, PendingStatement, PreparedStatement, ResultColumn, SessionHandler } from '@thetis/mysql-protocol';
 import { resolveTableName } from '@thetis/sql-binder';
 import type { Session } from '../sessions/session';
 import type { SessionRegistry } from '../sessions/session-registry';
@@ -34,6 +34,10 @@ export class MysqlSession implements SessionHandler {
     return this.runner.split(this.session, sql);
   }
 
+  prepare(sql: string): Promise<PreparedStatement> {
+    return this.runner.prepare(this.session, sql);
+  }
+
   useDatabase(name: string): Promise<void> {
     const dot = name.indexOf('.');
     const catalog = dot < 0 ? this.session.catalog : name.slice(0, dot);
@@ -58,6 +62,10 @@ export class MysqlSession implements SessionHandler {
     return this.runner.runCommand(this.session, 'Reset Connection', async ({ catalogs, call }) =>
       this.session.reset(await catalogs.getGlobalVariables({}, call)),
     );
+  }
+
+  async changeUser(login: Login): Promise<void> {
+    this.session.startAs(login.user, await this.sessions.authenticate(login));
   }
 
   statistics(): string {

@@ -3,6 +3,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { CATALOG_SERVICE, type CatalogService } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
 import { hashPassword, type Login } from '@thetis/mysql-protocol';
+import type { Properties } from '@thetis/types';
 import { Session } from './session';
 
 /** Checked in place of an unknown user's hash, so that the time taken does not tell which users exist. */
@@ -22,14 +23,20 @@ export class SessionRegistry {
 
   constructor(@Inject(CATALOG_SERVICE) private readonly catalogs: CatalogService) {}
 
-  async logIn({ client, user, proves }: Login): Promise<Session> {
-    const { signal } = client;
-    const call = { queryId: randomUUID(), signal };
+  /** Gives the variables that the user's session starts with. */
+  async authenticate({ client, user, proves }: Login): Promise<Properties> {
+    const call = { queryId: randomUUID(), signal: client.signal };
     const account = await this.catalogs.findAccount({ user }, call);
     if (!proves(account?.passwordHash ?? DECOY_HASH) || account === undefined) {
       throw new ThetisError('access-denied', `Access denied for user '${user}'@'${client.host}'`);
     }
-    const session = new Session(client, user, await this.catalogs.getGlobalVariables({}, call));
+    return this.catalogs.getGlobalVariables({}, call);
+  }
+
+  async logIn(login: Login): Promise<Session> {
+    const { client, user } = login;
+    const { signal } = client;
+    const session = new Session(client, user, await this.authenticate(login));
     signal.throwIfAborted();
     this.sessions.set(client.id, session);
     signal.addEventListener('abort', () => {

@@ -47,7 +47,7 @@ export class Session {
 
   constructor(
     readonly client: Client,
-    readonly user: string,
+    public user: string,
     globals: Properties,
   ) {
     this.variables = Variables.from(globals);
@@ -65,6 +65,13 @@ export class Session {
   endTransaction(): void {
     this.transaction = undefined;
     this.irrevocableWrites = 0;
+  }
+
+  startAs(user: string, globals: Properties): void {
+    this.reset(globals);
+    this.user = user;
+    this.catalog = INTERNAL;
+    this.databases.clear();
   }
 
   /** As in MySQL, the current database stays. */

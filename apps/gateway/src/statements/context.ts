@@ -1,4 +1,4 @@
-import type { CallContext, CatalogService, StoreService, WorkerService } from '@thetis/contracts';
+import type { CallContext, CatalogService, LoadService, StoreService, WorkerService } from '@thetis/contracts';
 import type { Session } from '../sessions/session';
 import type { SessionRegistry } from '../sessions/session-registry';
 import type { Variables } from '../variables/variables';
@@ -17,4 +17,5 @@ export interface StatementContext {
   readonly catalogs: CatalogService;
   readonly store: StoreService;
   readonly worker: WorkerService;
+  readonly loads: LoadService;
 }

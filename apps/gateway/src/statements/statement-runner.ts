@@ -3,21 +3,24 @@ import { Inject, Injectable } from '@nestjs/common';
 import {
   CATALOG_SERVICE,
   type CatalogService,
+  LOAD_SERVICE,
+  type LoadService,
   STORE_SERVICE,
   type StoreService,
   WORKER_SERVICE,
   type WorkerService,
 } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
-import type { Deliver, PendingStatement } from '@thetis/mysql-protocol';
+import type { Deliver, PendingStatement, PreparedStatement } from '@thetis/mysql-protocol';
 import { LIFECYCLE, type Lifecycle, LOGGER, type Logger } from '@thetis/service-kit';
-import { type ParsedStatement, parseStatements, type Statement } from '@thetis/sql-parser';
+import { type ParsedStatement, parsePrepared, parseStatements, type Statement } from '@thetis/sql-parser';
 import type { Session } from '../sessions/session';
 import { SessionRegistry } from '../sessions/session-registry';
 import type { Variables } from '../variables/variables';
 import type { StatementContext } from './context';
 import { handlerOf } from './handlers';
 import { applyHints } from './hints';
+import { describeColumns, NO_VALUE_YET, valueOf } from './prepared';
 import { DONE } from './result';
 import { shownText } from './shown-text';
 import { untilSettled } from './retry';
@@ -55,6 +58,7 @@ export class StatementRunner {
     @Inject(CATALOG_SERVICE) private readonly catalogs: CatalogService,
     @Inject(STORE_SERVICE) private readonly store: StoreService,
     @Inject(WORKER_SERVICE) private readonly worker: WorkerService,
+    @Inject(LOAD_SERVICE) private readonly loads: LoadService,
   ) {}
 
   /** As in MySQL, a statement that does not parse fails in its turn, after those before it have run. */
@@ -69,6 +73,30 @@ export class StatementRunner {
       session.conditions = [];
       throw this.recordFailure(session, error);
     }
+  }
+
+  /** Each execution parses the text again, with its values. A change of a table or of the database thus holds at once. */
+  async prepare(session: Session, sql: string): Promise<PreparedStatement> {
+    const parse = (values: Parameters<typeof parsePrepared>[1]): ReturnType<typeof parsePrepared> => {
+      try {
+        return parsePrepared(sql, values);
+      } catch (error) {
+        session.conditions = [];
+        throw this.recordFailure(session, error);
+      }
+    };
+    const { statement, text, parameterCount } = parse(() => NO_VALUE_YET);
+    const columns = await this.runCommand(session, 'Prepare', (context) =>
+      describeColumns(statement, parameterCount > 0, { ...context, sql, text }),
+    );
+    return {
+      parameterCount,
+      columns,
+      run: async (parameters, deliver) => {
+        const parsed = parse((index, offset) => valueOf(parameters[index], offset));
+        await this.runStatement(session, parsed, sql, deliver);
+      },
+    };
   }
 
   /** For what a client asks without SQL. */
@@ -115,7 +143,7 @@ export class StatementRunner {
 
   private async supervise<Outcome>(session: Session, task: Task, work: Work<Outcome>): Promise<Outcome> {
     session.client.signal.throwIfAborted();
-    const { sessions, catalogs, store, worker } = this;
+    const { sessions, catalogs, store, worker, loads } = this;
     const { command, sql, text, variables, shownText } = task;
     const controller = new AbortController();
     const call = { queryId: randomUUID(), signal: controller.signal };
@@ -124,7 +152,7 @@ export class StatementRunner {
     const timer = startTimer(task.timeLimit, controller);
     try {
       return await this.lifecycle.run(controller, () =>
-        work({ sql, text, session, variables, call, sessions, catalogs, store, worker }),
+        work({ sql, text, session, variables, call, sessions, catalogs, store, worker, loads }),
       );
     } finally {
       clearTimeout(timer);

@@ -1,11 +1,23 @@
 import type { Cursor } from '../cursor';
 
+/** The text of the value that was given for a `?`, if one is here. */
+function given(cursor: Cursor, what: string, form = /^/): string | undefined {
+  const offset = cursor.token.start;
+  const value = cursor.parameter();
+  if (!value || (value.text !== undefined && form.test(value.text))) return value?.text;
+  throw cursor.invalid(`the value of this parameter must be ${what}`, offset);
+}
+
 export function string(cursor: Cursor): string {
+  const value = given(cursor, 'a string');
+  if (value !== undefined) return value;
   if (cursor.token.kind !== 'string') throw cursor.unexpected('a string');
   return cursor.advance().text;
 }
 
 export function digits(cursor: Cursor): string {
+  const value = given(cursor, 'a whole number', /^\d+$/);
+  if (value !== undefined) return value;
   const { kind, text } = cursor.token;
   if (kind !== 'number' || /\D/.test(text)) throw cursor.unexpected('a whole number');
   return cursor.advance().text;
