@@ -5,5 +5,5 @@ export * from './partitions';
 export * from './rollups';
 export { bindQuery, bindScalars, type BoundQuery, type ResultColumn } from './statements/query';
 export { bindRowFilter } from './statements/row-filter';
-export { resolveDatabaseName, resolveTableName } from './table-names';
+export * from './table-names';
 export * from './views';

@@ -19,3 +19,14 @@ export function resolveDatabaseName(
 export function resolveTableName({ parts }: NameNode, session: CurrentDatabase): TableName {
   return { ...resolveDatabaseName({ parts: parts.slice(0, -1) }, session), name: parts.at(-1) ?? '' };
 }
+
+/** The database in which each catalog describes itself. Its name, and those of its tables, may be in any case. */
+export const INFORMATION_SCHEMA = 'information_schema';
+
+export const isInformationSchema = (database: string): boolean => database.toLowerCase() === INFORMATION_SCHEMA;
+
+/** `what` names a statement that would make or change `database`, or something in it. */
+export function requireWritable(database: string, what: string): void {
+  if (!isInformationSchema(database)) return;
+  throw new ThetisError('invalid-query', `${what} is refused: '${INFORMATION_SCHEMA}' is built in and read-only`);
+}

@@ -28,6 +28,9 @@ export async function bindContext(context: StatementContext): Promise<BindContex
       user: session.user,
       connectionId: session.client.id,
       ...clockOf(context),
+      encryptionMode: variables.text('block_encryption_mode') || undefined,
+      maxRecursionDepth: variables.number('cte_max_recursion_depth'),
+      sqlMode: variables.text('sql_mode').split(','),
     },
     getTable: (name) => catalogs.getTable(name, call),
     variable: (node) =>

@@ -1,7 +1,7 @@
 import { unsupported } from '@thetis/errors';
 import { text, type VariableDefinition } from './definition';
 
-/** Modes that Thetis keeps to whether they are set or not, or that govern something it does not have. */
+/** Two are followed: ONLY_FULL_GROUP_BY and PIPES_AS_CONCAT. The rest always hold, or govern what Thetis lacks. */
 const KEPT_MODES: ReadonlySet<string> = new Set([
   'NO_AUTO_CREATE_USER',
   'NO_AUTO_VALUE_ON_ZERO',
@@ -9,6 +9,7 @@ const KEPT_MODES: ReadonlySet<string> = new Set([
   'NO_ZERO_DATE',
   'NO_ZERO_IN_DATE',
   'ONLY_FULL_GROUP_BY',
+  'PIPES_AS_CONCAT',
   'STRICT_ALL_TABLES',
   'STRICT_TRANS_TABLES',
 ]);

@@ -21,6 +21,8 @@ const seconds = (initial: number): VariableDefinition => integer(initial, 1, MAX
 
 const SYSTEM_VARIABLES = {
   autocommit: flag(true),
+  block_encryption_mode: text(''),
+  cte_max_recursion_depth: integer(100, 0, MAX_INT),
   enable_auto_create_when_overwrite: flag(false),
   enable_materialized_view_rewrite: flag(true),
   enable_pushdown: flag(true),
