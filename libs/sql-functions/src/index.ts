@@ -5,6 +5,7 @@ export { commonType } from './conversion/common-type';
 export { comparisonType, requireComparable, unifyForComparison } from './conversion/comparison';
 export { numberLiteral, stringLiteral } from './conversion/literals';
 export { orderKey } from './conversion/numeric-text';
+export { sortKey } from './conversion/sort-key';
 export { spellCast } from './conversion/spell-cast';
 export type { EngineName, FunctionDefinition, SessionFacts } from './definition';
 export { engineFieldName, engineTypeName } from './engine-type';

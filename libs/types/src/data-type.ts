@@ -161,6 +161,27 @@ export function memberTypes(type: DataType): DataType[] {
   return type.kind === 'struct' ? type.fields.map((field) => field.type) : [];
 }
 
+/** How many arrays, maps and structs lie around the innermost member. */
+export const nestingDepth = (type: DataType): number =>
+  memberTypes(type).reduce((deepest, member) => Math.max(deepest, nestingDepth(member) + 1), 0);
+
+/** The first to pass the test, of the type itself and its members at any depth. */
+export function findType(type: DataType, test: (each: DataType) => boolean): DataType | undefined {
+  if (test(type)) return type;
+  for (const member of memberTypes(type)) {
+    const found = findType(member, test);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** The same nested type with other members. `index` counts as `memberTypes` does. */
+export function withMembers(type: NestedType, change: (member: DataType, index: number) => DataType): NestedType {
+  if (type.kind === 'array') return arrayOf(change(type.element, 0));
+  if (type.kind === 'map') return mapOf(change(type.key, 0), change(type.value, 1));
+  return structOf(type.fields.map((field, index) => ({ ...field, type: change(field.type, index) })));
+}
+
 export function fitsInteger(value: bigint, type: IntegerType): boolean {
   return BigInt.asIntN(INTEGER_BITS[type.kind], value) === value;
 }

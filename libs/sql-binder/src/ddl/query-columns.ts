@@ -97,8 +97,10 @@ function columnsNeverNull(relation: Relation): Set<number> {
     }
     case 'with':
       return columnsNeverNull(relation.body);
-    case 'values':
-    case 'cte-reference':
+    case 'lateral-view':
+    case 'sample':
+      return columnsNeverNull(relation.input);
+    default:
       return new Set();
   }
 }

@@ -13,7 +13,7 @@ import {
   STRING,
 } from '@thetis/types';
 import { zoneLiteral } from '../sql/zone';
-import { ZONED_CAST } from './conversion-calls';
+import { SHOWN_JSON, ZONED_CAST } from './conversion-calls';
 import { conversionOf } from './conversions';
 import { parseExact, sameNumber } from './exact-number';
 import { foldCast } from './fold-cast';
@@ -49,9 +49,11 @@ export function castTo(expr: Expr, type: DataType, timeZone?: string): Expr {
   return { kind: 'cast', type, operand: expr };
 }
 
-/** A column as a client reads it. As in Doris, a bitmap or an HLL has no text, and is NULL. */
-export const resultText = (column: Expr): Expr =>
-  isSketch(column.type) ? literal(STRING, null) : castTo(column, STRING);
+/** A column as a client reads it. As in Doris, a sketch has no text, and is NULL. */
+export function resultText(column: Expr): Expr {
+  if (column.type.kind === 'json') return { kind: 'call', name: SHOWN_JSON, type: STRING, args: [column] };
+  return isSketch(column.type) ? literal(STRING, null) : castTo(column, STRING);
+}
 
 export const toCondition = (expr: Expr): Expr => castTo(expr, BOOLEAN);
 

@@ -6,6 +6,7 @@ import {
   DATE,
   datetime,
   DOUBLE,
+  findType,
   isDateLike,
   isFloating,
   isInteger,
@@ -41,11 +42,18 @@ export function momentTypeOf(expr: Expr): DataType {
   return datetime(isInteger(expr.type) || expr.kind === 'literal' ? 0 : MAX_TIME_SCALE);
 }
 
+const COMPARABLE_PART: Readonly<Partial<Record<DataType['kind'], string>>> = {
+  bitmap: 'apply a function such as bitmap_count or bitmap_to_string',
+  hll: 'apply a function such as hll_cardinality',
+  quantile_state: 'apply a function such as quantile_percent',
+};
+
 /** Refuses a type whose values have neither order nor equality. `where` is the place, such as `GROUP BY`. */
 export function requireComparable(type: DataType, where: string): void {
-  if (!isSketch(type)) return;
-  const advice = type.kind === 'bitmap' ? 'bitmap_count or bitmap_to_string' : 'hll_cardinality';
-  const message = `A value of the type ${type.kind.toUpperCase()} cannot be used in ${where}; apply a function such as ${advice}`;
+  const culprit = findType(type, isSketch);
+  if (!culprit) return;
+  const advice = COMPARABLE_PART[culprit.kind];
+  const message = `A value of the type ${culprit.kind.toUpperCase()} cannot be used in ${where}; ${advice}`;
   throw new ThetisError('invalid-argument', message);
 }
 

@@ -6,7 +6,7 @@ import { DOCUMENT_CONVERSION } from './document';
 import { NESTED_CONVERSION } from './nested';
 
 /** The first that owns either type decides, so a cast between JSON and an array is JSON's. */
-const CONVERSIONS = [DOCUMENT_CONVERSION, NESTED_CONVERSION, BINARY_CONVERSION, ADDRESS_CONVERSION];
+const CONVERSIONS = [BINARY_CONVERSION, DOCUMENT_CONVERSION, NESTED_CONVERSION, ADDRESS_CONVERSION];
 
 /** Nothing, between numbers, moments and text. */
 export function conversionOf(a: DataType, b: DataType = a): Conversion | undefined {

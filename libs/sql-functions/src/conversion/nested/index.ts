@@ -1,19 +1,62 @@
-import { arrayOf, isNested, isNumeric, isText, STRING } from '@thetis/types';
-import type { Conversion } from '../conversion';
+import {
+  type DataType,
+  isNested,
+  isText,
+  memberTypes,
+  type NestedType,
+  nestingDepth,
+  NULL_TYPE,
+  sameType,
+  STRING,
+  withMembers,
+} from '@thetis/types';
+import { cast, using } from '../../sql/fragments';
+import type { Conversion, SpellCast } from '../conversion';
+import { splitText, withTextMembers } from './from-text';
+import { applied, distinctKeys, mapMembers } from './members';
+import { nestedToText } from './to-text';
+
+/** Two nested types match member by member. The names of a struct's fields play no part. */
+const isSameShape = (a: DataType, b: DataType): boolean =>
+  a.kind === b.kind && memberTypes(a).length === memberTypes(b).length;
+
+const memberAt = (type: DataType, index: number): DataType => memberTypes(type)[index] ?? NULL_TYPE;
+
+/** As in Doris, a cast cuts no member short. */
+const uncut = (type: DataType): DataType => (isText(type) ? STRING : type);
+
+function memberwise(a: DataType, b: DataType, unify: (types: readonly DataType[]) => DataType): DataType | undefined {
+  if (!isNested(a) || !isSameShape(a, b)) return undefined;
+  return withMembers(a, (member, index) => unify([member, memberAt(b, index)]));
+}
+
+function castMembers(sql: string, from: NestedType, to: DataType, spellCast: SpellCast): string {
+  const target = (index: number): DataType => uncut(memberAt(to, index));
+  const casts = memberTypes(from).map((member, index) => spellCast(uncut(member), target(index)));
+  if (casts.every((template) => template === '$0')) return sql;
+  if (casts.every((template, index) => ['$0', cast('$0', target(index))].includes(template))) return cast(sql, to);
+  return mapMembers(sql, from, (member, _, index) => applied(casts[index] ?? '$0', member));
+}
 
 export const NESTED_CONVERSION: Conversion = {
   owns: isNested,
-  allows: (from, to, canCast) =>
-    isText(to) || (from.kind === 'array' && to.kind === 'array' && canCast(from.element, to.element)),
-  spell(from, to, spellCast) {
-    if (from.kind !== 'array') return 'CAST($0 AS VARCHAR)';
-    const { element } = from;
-    const cast = spellCast(element, to.kind === 'array' ? to.element : STRING).replaceAll('$0', 'item');
-    if (to.kind === 'array') return `list_transform($0, lambda item: ${cast})`;
-    const mark = isNumeric(element) || isNested(element) || element.kind === 'boolean' ? '' : '"';
-    const items = `list_transform($0, lambda item: coalesce('${mark}' || ${cast} || '${mark}', 'null'))`;
-    return `'[' || array_to_string(${items}, ', ') || ']'`;
+  allows(from, to, canCast) {
+    if (isText(to)) return true;
+    if (isText(from)) return memberTypes(to).every((member) => canCast(STRING, member));
+    return isSameShape(from, to) && memberTypes(from).every((member, index) => canCast(member, memberAt(to, index)));
   },
-  common: (a, b, commonType) =>
-    a.kind === 'array' && b.kind === 'array' ? arrayOf(commonType([a.element, b.element])) : undefined,
+  spell(from, to, spellCast) {
+    if (isNested(from)) {
+      if (isText(to)) return nestedToText(from, spellCast);
+      const converted = castMembers('$0', from, to, spellCast);
+      const keysMayMerge = from.kind === 'map' && !sameType(uncut(from.key), uncut(memberAt(to, 0)));
+      return keysMayMerge ? distinctKeys(converted) : converted;
+    }
+    if (!isNested(to)) throw new Error(`Neither ${from.kind} nor ${to.kind} is nested`);
+    const name = `split${nestingDepth(to)}`;
+    const converted = using(name, splitText('$0', to), castMembers(name, withTextMembers(to), to, spellCast));
+    return to.kind === 'map' ? distinctKeys(converted) : converted;
+  },
+  common: memberwise,
+  compared: (a, b, comparisonType) => (isText(a) ? b : isText(b) ? a : memberwise(a, b, comparisonType)),
 };

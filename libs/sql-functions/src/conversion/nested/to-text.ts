@@ -1,0 +1,26 @@
+import { type DataType, isDocument, isNested, isNumeric, isSketch, type NestedType, STRING } from '@thetis/types';
+import { unlessNull } from '../../sql/fragments';
+import type { SpellCast } from '../conversion';
+import { shownJson } from '../document';
+import { applied, itemMembers, itemName, nameLiteral } from './members';
+
+const isBare = (type: DataType): boolean =>
+  isNumeric(type) || isNested(type) || isDocument(type) || type.kind === 'boolean';
+
+/** `[1, null]`, `{"k":1, "l":2}` or `{"field":1}`. As in Doris, nothing between the quotes is escaped. */
+export function nestedToText(type: NestedType, spellCast: SpellCast): string {
+  const memberText = (sql: string, member: DataType): string => {
+    if (member.kind === 'null' || isSketch(member)) return `'null'`;
+    const text = `(${member.kind === 'json' ? shownJson(sql) : applied(spellCast(member, STRING), sql)})`;
+    return `coalesce(${isBare(member) ? text : `'"' || ${text} || '"'`}, 'null')`;
+  };
+  if (type.kind === 'struct') {
+    const texts = itemMembers('$0', type, memberText);
+    const fields = type.fields.map(({ name }, index) => `'"', ${nameLiteral(name)}, '":', ${texts[index]}`);
+    return unlessNull(['$0'], `concat('{', ${fields.join(`, ', ', `)}, '}')`);
+  }
+  const item = itemName(type);
+  const items = `list_transform($0, lambda ${item}: ${itemMembers(item, type, memberText).join(` || ':' || `)})`;
+  const [open, close] = type.kind === 'array' ? '[]' : '{}';
+  return unlessNull(['$0'], `concat('${open}', list_aggr(${items}, 'string_agg', ', '), '${close}')`);
+}
