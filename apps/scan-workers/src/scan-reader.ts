@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ScanRequest } from '@thetis/connector-api';
-import type { CallContext, Plan } from '@thetis/contracts';
+import { type CallContext, isSupplied, type Plan } from '@thetis/contracts';
 import { fieldName, type ScanSources, type Spool, spoolCsv, withRowEstimate } from '@thetis/engine';
 import { hasCode, ThetisError } from '@thetis/errors';
 import type { ScanSource } from '@thetis/sql-writer';
@@ -8,6 +8,7 @@ import { internalSource } from '@thetis/store';
 import { TINYINT } from '@thetis/types';
 import type { ConnectorPool } from './connector-pool';
 import { sourceReadsOf } from './source-reads';
+import { suppliedCsv } from './supplied-rows';
 
 const SCANS_AT_ONCE = 4;
 
@@ -17,6 +18,7 @@ export class ScanReader {
 
   /** The CSV of all the scan's splits. */
   async *read(request: ScanRequest, context: CallContext): AsyncGenerator<Uint8Array> {
+    if (isSupplied(request.table)) return yield* suppliedCsv(request.table, request.columns);
     const lease = await this.connectors.lease(request.table.catalog, context);
     try {
       for (const split of await lease.connector.splits(request, context.signal)) {

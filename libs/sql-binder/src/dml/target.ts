@@ -15,7 +15,7 @@ import { isSketch } from '@thetis/types';
 import type { BindContext } from '../bind-context';
 import { choosePartitions } from '../partitions';
 import { bindQuery } from '../statements/query';
-import { resolveTableName } from '../table-names';
+import { requireWritable, resolveTableName } from '../table-names';
 
 interface Target {
   readonly table: InternalTable;
@@ -42,6 +42,7 @@ export async function bindWriteTarget(
   context: BindContext,
 ): Promise<Target> {
   const table = await context.getTable(resolveTableName(name, context.session));
+  requireWritable(table.database, verb);
   if (!isInternalTable(table) && !isView(table))
     throw unsupported(`${verb} in the external catalog '${table.catalog}'`);
   if (!isInternalTable(table) || table.definition.asyncView) {

@@ -1,7 +1,7 @@
 import type { CallContext, LoadReceipt, LoadRequest, StoreService, Write, WriteReceipt } from '@thetis/contracts';
 import { type Session, spoolCsv } from '@thetis/engine';
 import { hasCode } from '@thetis/errors';
-import { scansIn } from '@thetis/query-tree';
+import { type Query, relationsIn } from '@thetis/query-tree';
 import { loadedColumns } from '@thetis/schema';
 import { STRING } from '@thetis/types';
 import { type Applied, Committer } from '../committer';
@@ -16,6 +16,10 @@ import { applyWrite } from '../rows/planned-rows';
 const SMALL_LOAD_BYTES = 256 << 10;
 const NULL_COUNTER = 'nulled_values';
 
+/** Whether the statement itself holds all the rows, so that they are few. */
+const isSpelledOut = (query: Query): boolean =>
+  relationsIn(query).every(({ kind }) => ['select', 'values', 'set-operation', 'with'].includes(kind));
+
 export function writes(core: Core): Pick<StoreService, 'write' | 'load'> {
   const committer = new Committer(core);
 
@@ -28,7 +32,7 @@ export function writes(core: Core): Pick<StoreService, 'write' | 'load'> {
     return core.labels.claim(table.databaseId, label, signal, (claim) =>
       core.withSpool(async (spool) => {
         const sources = await core.parts.openScans(write.plan, spool, context);
-        const small = write.kind === 'rows' && !write.overwrite && scansIn(write.plan.query).length === 0;
+        const small = write.kind === 'rows' && !write.overwrite && isSpelledOut(write.plan.query);
         const apply = async (change: Change): Promise<Applied> => ({
           rows: await applyWrite(change, write, sources),
           nulledValues: 0,

@@ -1,5 +1,5 @@
 import { unsupported } from '@thetis/errors';
-import { resolveDatabaseName } from '@thetis/sql-binder';
+import { requireWritable, resolveDatabaseName } from '@thetis/sql-binder';
 import type { AlterDatabaseStatement, CreateDatabaseStatement, DropDatabaseStatement } from '@thetis/sql-parser';
 import type { Properties } from '@thetis/types';
 import type { StatementContext } from '../context';
@@ -19,6 +19,7 @@ function checkProperties(properties: Properties): string[] {
 export async function createDatabase(statement: CreateDatabaseStatement, context: StatementContext): Promise<Result> {
   const { ifNotExists, properties } = statement;
   const { catalog, database } = resolveDatabaseName(statement.name, context.session);
+  requireWritable(database, 'CREATE DATABASE');
   await requireInternal(catalog, 'CREATE DATABASE', context);
   const warnings = checkProperties(properties);
   await context.store.createDatabase({ name: database, properties, ifNotExists }, context.call);
@@ -30,8 +31,10 @@ export async function alterDatabase(statement: AlterDatabaseStatement, context: 
   const { session, store, call } = context;
   const { change } = statement;
   const { catalog, database } = resolveDatabaseName(statement.name, session);
+  requireWritable(database, 'ALTER DATABASE');
   await requireInternal(catalog, 'ALTER DATABASE', context);
   if (change.kind === 'rename') {
+    requireWritable(change.name, 'ALTER DATABASE');
     await store.alterDatabase({ name: database, to: { name: change.name } }, call);
     if (session.databases.get(catalog) === database) session.databases.set(catalog, change.name);
     return DONE;
@@ -47,6 +50,7 @@ export async function dropDatabase(statement: DropDatabaseStatement, context: St
   const { session, store, call } = context;
   const { ifExists, force } = statement;
   const { catalog, database } = resolveDatabaseName(statement.name, session);
+  requireWritable(database, 'DROP DATABASE');
   await requireInternal(catalog, 'DROP DATABASE', context);
   await store.dropDatabase({ name: database, ifExists, force }, call);
   if (session.databases.get(catalog) === database) session.databases.delete(catalog);

@@ -1,5 +1,5 @@
 import type { RecoverRequest } from '@thetis/contracts';
-import { resolveDatabaseName } from '@thetis/sql-binder';
+import { requireWritable, resolveDatabaseName } from '@thetis/sql-binder';
 import type { RecoverStatement } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
 import { requireInternal } from '../names';
@@ -8,6 +8,7 @@ import { DONE, type Result } from '../result';
 import { internalName } from './table';
 
 export async function recover({ target, id, newName }: RecoverStatement, context: StatementContext): Promise<Result> {
+  if (target.kind === 'database' && newName !== undefined) requireWritable(newName, 'RECOVER');
   await context.store.recover({ ...(await locate(target, context)), id, as: newName }, context.call);
   return DONE;
 }
@@ -16,6 +17,7 @@ async function locate(target: RecoverStatement['target'], context: StatementCont
   switch (target.kind) {
     case 'database': {
       const { catalog, database } = resolveDatabaseName(target.name, context.session);
+      requireWritable(database, 'RECOVER');
       await requireInternal(catalog, 'RECOVER', context);
       return { kind: 'database', name: database };
     }

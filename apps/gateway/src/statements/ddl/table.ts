@@ -1,6 +1,6 @@
 import { hasCode, ThetisError } from '@thetis/errors';
 import { type InternalTable, type InternalView, isView } from '@thetis/schema';
-import { bindCreateTable, definitionLike, resolveTableName } from '@thetis/sql-binder';
+import { bindCreateTable, definitionLike, requireWritable, resolveTableName } from '@thetis/sql-binder';
 import type {
   CreateTableAsStatement,
   CreateTableLikeStatement,
@@ -17,6 +17,7 @@ import { DONE, type Result, written } from '../result';
 /** `what` names the statement, which is refused in any other catalog. */
 export async function internalName(node: NameNode, what: string, context: StatementContext): Promise<TableName> {
   const name = resolveTableName(node, context.session);
+  requireWritable(name.database, what);
   await requireInternal(name.catalog, what, context);
   return name;
 }
