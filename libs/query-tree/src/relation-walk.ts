@@ -30,6 +30,8 @@ export function columnsOf(relation: Relation): readonly Column[] {
       return relation.type === 'semi' || relation.type === 'anti'
         ? columnsOf(relation.left)
         : [...columnsOf(relation.left), ...columnsOf(relation.right)];
+    case 'asof-join':
+      return [...columnsOf(relation.left), ...columnsOf(relation.right)];
     case 'numbers':
       return [relation.column];
     case 'lateral-view':
@@ -92,7 +94,9 @@ export function mapExpressions(relation: Relation, map: ExprMapper): Relation {
     case 'values':
       return { ...relation, rows: relation.rows.map((row) => row.map((cell) => map(cell))) };
     case 'lateral-view':
-      return { ...relation, array: map(relation.array) };
+      return { ...relation, source: map(relation.source) };
+    case 'asof-join':
+      return { ...relation, on: relation.on.map((condition) => map(condition)), closest: map(relation.closest) };
     case 'set-operation':
     case 'with':
     case 'recursion':
@@ -124,6 +128,7 @@ export function mapInputs(relation: Relation, map: RelationMapper): Relation {
     case 'select':
       return { ...relation, from: relation.from && map(relation.from) };
     case 'join':
+    case 'asof-join':
       return { ...relation, left: map(relation.left), right: map(relation.right) };
     case 'set-operation':
       return { ...relation, operands: relation.operands.map((operand) => mapQuery(operand, map)) };

@@ -5,7 +5,7 @@ import type { Column, Expr, SetFunction, SortKey, WindowSpec } from './expressio
 export type Query = Select | SetOperation | Values | With | Recursion;
 
 /** What can stand in a FROM clause. */
-export type Relation = Query | Scan | Join | CteReference | Numbers | LateralView | Sample;
+export type Relation = Query | Scan | Join | AsofJoin | CteReference | Numbers | LateralView | Sample;
 
 export interface Projection {
   readonly column: Column;
@@ -135,6 +135,17 @@ export interface Join {
   readonly hint?: 'broadcast' | 'shuffle';
 }
 
+/** Each row of `left` with the one row of `right` that meets `on` and comes closest in `closest`. */
+export interface AsofJoin {
+  readonly kind: 'asof-join';
+  /** A row that has no match is kept. */
+  readonly outer: boolean;
+  readonly left: Relation;
+  readonly right: Relation;
+  readonly on: readonly Expr[];
+  readonly closest: Expr;
+}
+
 /** The BIGINTs from 0 to just under `count`. */
 export interface Numbers {
   readonly kind: 'numbers';
@@ -143,15 +154,18 @@ export interface Numbers {
   readonly column: Column;
 }
 
-/** Each row of `input`, once for each element of its `array`. */
+/** Each row of `input`, once for each value that `source` gives for it. */
 export interface LateralView {
   readonly kind: 'lateral-view';
   readonly input: Relation;
-  readonly array: Expr;
-  /** A row whose array is empty or NULL is kept, with NULL in `columns`. */
+  readonly source: Expr;
+  /**
+   * The elements of an array, in one column; the fields of an array's structs, in a column each; or the numbers from 0 to
+   * just under an integer.
+   */
+  readonly gives: 'elements' | 'fields' | 'numbers';
+  /** A row for which there is no value is kept, with NULL in `columns`. */
   readonly outer: boolean;
-  /** With `spread`, the elements are structs, and there is a column for each field. Otherwise one holds the element. */
-  readonly spread: boolean;
   readonly columns: readonly Column[];
 }
 

@@ -14,7 +14,7 @@ export interface BoundBlock {
   readonly fields: readonly OutputField[];
 }
 
-export interface VisibleCte extends Cte {
+export interface VisibleCte extends Pick<Cte, 'id' | 'name'> {
   readonly fields: readonly OutputField[];
 }
 

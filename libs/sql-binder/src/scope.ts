@@ -12,6 +12,10 @@ export interface Field {
   readonly merged?: true;
   /** No `*` stands for it. */
   readonly hidden?: true;
+  /** It is the same column as an earlier field of its name, so the two are no ambiguity. */
+  readonly repeated?: true;
+  /** Made by a `LATERAL VIEW`, whose alias need not be unique. */
+  readonly generated?: true;
   /** The stored column whose values these are, unchanged. */
   readonly origin?: { readonly table: TableName; readonly column: TableColumn };
 }
@@ -44,7 +48,10 @@ export function fieldsOf(fields: readonly Field[], qualifier: readonly string[])
 /** All fields that a column name could mean. More than one is an ambiguity. */
 export function matchFields(fields: readonly Field[], parts: readonly string[]): readonly Field[] {
   const name = parts.at(-1) ?? '';
-  const matches = fieldsOf(fields, parts.slice(0, -1)).filter((field) => sameName(field.name, name));
+  const named = fieldsOf(fields, parts.slice(0, -1)).filter((field) => sameName(field.name, name));
+  const matches = named.filter(
+    (field, index) => !field.repeated || named[index - 1]?.qualifier !== field.qualifier,
+  );
   // A source's table may have columns that differ only in case.
   const exact = matches.filter((field) => field.name === name);
   const ofOneTable = matches.every(({ qualifier }) => qualifier === matches[0]?.qualifier);

@@ -1,7 +1,7 @@
 import { ThetisError, unknownName } from '@thetis/errors';
 import type { Expr, SetFunction } from '@thetis/query-tree';
 import { type DataType, formatType, NULL_TYPE } from '@thetis/types';
-import { type Binding, callName, type FunctionDefinition, type SessionFacts, type SetModifiers } from './definition';
+import { type Binding, callName, type FunctionDefinition, type ScalarFunction, type SessionFacts, type SetModifiers } from './definition';
 import { definitionFor, definitionsNamed, functionNames } from './registry';
 import { convertArguments, resultType } from './signature';
 
@@ -37,6 +37,12 @@ export function bindSetFunction(name: string, args: readonly Expr[], modifiers: 
   const type = resultType(signature, converted) ?? NULL_TYPE;
   const call = { name: callName(definition), type, args: converted, distinct, orderBy };
   return bind ? bind(call, modifiers) : call;
+}
+
+/** Nothing, unless the function is one of `LATERAL VIEW`. */
+export function generatorNamed(name: string): ScalarFunction['generator'] {
+  const [definition] = definitionsNamed(name);
+  return definition?.kind === 'scalar' ? definition.generator : undefined;
 }
 
 /** The types of the `count` parameters of a lambda, which `name` is given before `others`. */

@@ -60,6 +60,8 @@ export interface ScalarFunction extends Described {
   /** For what a signature cannot say. The arguments are already converted as it asks. */
   readonly bind?: (args: readonly Expr[], binding: Binding) => Expr;
   readonly volatile?: true;
+  /** Set on a function of `LATERAL VIEW`. Its call is an array of the values of its rows, or, if it `counts`, their number. */
+  readonly generator?: { readonly outer: boolean; readonly counts?: true };
   /** The types of a lambda's parameters, from the other arguments. By default, the elements of each. */
   readonly lambdaParameters?: (others: readonly DataType[], count: number) => readonly DataType[];
 }

@@ -1,4 +1,4 @@
-export { bindCall, bindSetFunction, lambdaParameterTypes } from './bind';
+export { bindCall, bindSetFunction, generatorNamed, lambdaParameterTypes } from './bind';
 export { type Callback, callback, callbacks, type CallbackType } from './callback';
 export { canCast, castTo, exactLiteral, resultText, toCondition } from './conversion/cast-to';
 export { commonType } from './conversion/common-type';

@@ -42,6 +42,8 @@ export function printExpr(node: ExprNode): string {
       return `${node.type} '${node.value}'`;
     case 'column':
       return node.parts.join('.');
+    case 'column-default':
+      return `default(${node.parts.join('.')})`;
     case 'user-variable':
       return `@${node.name}`;
     case 'system-variable':
@@ -175,7 +177,14 @@ function printTable(node: TableRefNode): string {
         node.partitions?.temporary && 'temporary',
         node.partitions && `partition ${names(node.partitions.names)}`,
         as(node.alias),
+        node.sample && `sample ${node.sample.size} ${node.sample.unit} seed ${node.sample.seed ?? 'none'}`,
       );
+    case 'unnest':
+      return words(`unnest(${list(node.args)})`, node.ordinality && 'with ordinality', as(node.alias));
+    case 'lateral-view': {
+      const { name, args } = node.generator;
+      return group(printTable(node.input), 'lateral', node.outer && 'outer', `${name}(${list(args)})`, as(node.alias));
+    }
     case 'derived':
       return words(subquery(node.query), as(node.alias));
     case 'table-function':
@@ -187,6 +196,7 @@ function printTable(node: TableRefNode): string {
         node.type,
         node.hint && `[${node.hint}]`,
         printTable(node.right),
+        clause('closest', node.closest),
         clause('on', node.on),
         node.using && `using ${names(node.using)}`,
       );

@@ -1,9 +1,10 @@
-import { type Column, columnsOf, type Join, type Query, type Relation, type Scan } from '@thetis/query-tree';
+import { type AsofJoin, type Column, columnsOf, type Join, type Query, type Relation, type Scan } from '@thetis/query-tree';
 import { nameSequence } from './context';
 import type { Dialect } from './dialect';
 import { write } from './expression';
+import { writeLateralView } from './lateral-view';
 import { writeRecursion } from './recursion';
-import { writeLateralView, writeNumbers, writeSample } from './row-sources';
+import { writeNumbers, writeSample } from './row-sources';
 import { writeSelect } from './select';
 import { aliasOf, derivedTable, type StatementContext, writeConditions } from './statement-context';
 
@@ -88,6 +89,8 @@ function writeRelation(relation: Relation, context: StatementContext, options: W
       return writeScan(relation, options.source(relation), context);
     case 'join':
       return writeJoin(relation, context);
+    case 'asof-join':
+      return writeAsofJoin(relation, context);
     case 'numbers':
       return writeNumbers(relation, context);
     case 'lateral-view':
@@ -115,7 +118,16 @@ function writeScan({ columns, filters }: Scan, source: ScanSource, context: Stat
 
 function writeJoin({ type, left, right, on }: Join, context: StatementContext): string {
   const leftSql = context.relation(left);
-  const rightSql = right.kind === 'join' ? `(${context.relation(right)})` : context.relation(right);
+  const rightSql = writeRightSide(right, context);
   if (type === 'inner' && on.length === 0) return `${leftSql} CROSS JOIN ${rightSql}`;
   return `${leftSql} ${type.toUpperCase()} JOIN ${rightSql}${writeConditions('ON', on, context) || ' ON TRUE'}`;
+}
+
+function writeAsofJoin({ outer, left, right, on, closest }: AsofJoin, context: StatementContext): string {
+  const sides = `${context.relation(left)} ASOF ${outer ? 'LEFT ' : ''}JOIN ${writeRightSide(right, context)}`;
+  return sides + writeConditions('ON', [...on, closest], context);
+}
+
+function writeRightSide(right: Relation, context: StatementContext): string {
+  return right.kind === 'join' || right.kind === 'asof-join' ? `(${context.relation(right)})` : context.relation(right);
 }

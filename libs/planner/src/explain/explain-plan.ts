@@ -60,6 +60,11 @@ function describe(relation: Relation, context: PlanContext): Description {
         title: `${relation.type.toUpperCase()} JOIN${relation.hint ? ` [${relation.hint}]` : ''}`,
         facts: { on: describeConditions(qualifyColumns(relation.on, relation)) },
       };
+    case 'asof-join':
+      return {
+        title: `ASOF ${relation.outer ? 'LEFT' : 'INNER'} JOIN`,
+        facts: { on: describeConditions(relation.on), closest: describeConditions([relation.closest]) },
+      };
     case 'set-operation':
       return { title: relation.operator.toUpperCase() + (relation.all ? ' ALL' : '') };
     case 'values':
@@ -75,7 +80,7 @@ function describe(relation: Relation, context: PlanContext): Description {
     case 'lateral-view':
       return {
         title: `LATERAL VIEW${relation.outer ? ' OUTER' : ''}`,
-        facts: { columns: describeList(relation.columns), 'elements of': describeList([relation.array]) },
+        facts: { columns: describeList(relation.columns), [`${relation.gives} of`]: describeList([relation.source]) },
       };
     case 'sample':
       return {

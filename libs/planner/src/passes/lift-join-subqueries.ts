@@ -1,9 +1,11 @@
+import { unsupported } from '@thetis/errors';
 import {
   columnsOf,
   type Expr,
   isSubquery,
   type Join,
   mapOperands,
+  not,
   project,
   type Projection,
   type Query,
@@ -12,11 +14,13 @@ import {
   rewriteRelations,
   someExpr,
 } from '@thetis/query-tree';
+import { BOOLEAN } from '@thetis/types';
 import { type NewColumn, newColumnsFor } from './new-columns';
 
 /**
  * The engine takes a subquery only in an inner join's condition. One that reads a single side of another join, or
- * neither, becomes a column of that side.
+ * neither, becomes a column of that side. If it reads both, the condition becomes a filter of one side for each row of the
+ * other.
  *
  *     FROM t LEFT JOIN u ON t.k = u.k AND t.d = (SELECT max(d) FROM v)
  *     FROM (SELECT *, (SELECT max(d) FROM v) AS m FROM t) t LEFT JOIN u ON t.k = u.k AND t.d = m
@@ -32,7 +36,7 @@ export function liftJoinSubqueries(query: Query): Query {
   );
 }
 
-function lift(join: Join, newColumn: NewColumn): Join {
+function lift(join: Join, newColumn: NewColumn): Relation {
   const lifted: Record<'left' | 'right', Projection[]> = { left: [], right: [] };
   const visit = (expr: Expr): Expr => {
     if (!isSubquery(expr)) return mapOperands(expr, visit);
@@ -46,12 +50,25 @@ function lift(join: Join, newColumn: NewColumn): Join {
     return column;
   };
   const on = join.on.map(visit);
-  return { ...join, on, left: extend(join.left, lifted.left), right: extend(join.right, lifted.right) };
+  const extended = { ...join, on, left: extend(join.left, lifted.left), right: extend(join.right, lifted.right) };
+  return on.some((condition) => someExpr(condition, isSubquery)) ? correlate(extended) : extended;
 }
+
+function correlate(join: Join): Relation {
+  const { type, on } = join;
+  if (type === 'full') throw unsupported('In the ON of a FULL JOIN, a subquery that reads both sides');
+  const [kept, other] = type === 'right' ? [join.right, join.left] : [join.left, join.right];
+  const matches = { ...project(other, passThrough(other)), where: on };
+  if (type === 'left' || type === 'right') return { ...join, type: 'left', left: kept, right: matches, on: [] };
+  const exists: Expr = { kind: 'exists', type: BOOLEAN, query: matches };
+  return { ...project(kept, passThrough(kept)), where: [type === 'anti' ? not(exists) : exists] };
+}
+
+const passThrough = (side: Relation): Projection[] => columnsOf(side).map((column) => ({ column, expr: column }));
 
 /** The side's own columns pass through under their ids, so nothing above the join has to change. */
 function extend(side: Relation, added: readonly Projection[]): Relation {
   return added.length === 0
     ? side
-    : project(side, [...columnsOf(side).map((column) => ({ column, expr: column })), ...added]);
+    : project(side, [...passThrough(side), ...added]);
 }

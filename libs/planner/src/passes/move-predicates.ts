@@ -105,6 +105,11 @@ function absorb(relation: Relation, condition: Expr, takes: ScanTest): Relation 
       const input = mentionsOnly(condition, idsOf(relation.input)) && absorb(relation.input, condition, takes);
       return input ? { ...relation, input } : undefined;
     }
+    // A filter on the right side would make another row the closest.
+    case 'asof-join': {
+      const left = mentionsOnly(condition, idsOf(relation.left)) && absorb(relation.left, condition, takes);
+      return left ? { ...relation, left } : undefined;
+    }
     // A sample of the rows that meet a condition is another sample.
     case 'sample':
     case 'numbers':

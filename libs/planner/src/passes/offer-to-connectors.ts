@@ -47,6 +47,7 @@ export function offerToConnectors(query: Query, context: PlanContext): Query {
       }
       case 'values':
       case 'cte-reference':
+      case 'asof-join':
       case 'recursion':
       case 'numbers':
       case 'lateral-view':

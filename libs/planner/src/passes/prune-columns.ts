@@ -59,7 +59,12 @@ class Pruner {
         // Each round reads the one before, and UNION compares whole rows.
         this.need([...columnsOf(relation.anchor), ...columnsOf(relation.step)]);
         return mapInputs(relation, this.prune);
-      case 'join':
+      case 'join': {
+        // The right side may read the left, once a subquery of the condition has been moved into it.
+        const join = { ...relation, on: relation.on.map(this.use), right: this.prune(relation.right) };
+        return { ...join, left: this.prune(relation.left) };
+      }
+      case 'asof-join':
       case 'values':
       case 'numbers':
       case 'lateral-view':

@@ -1,13 +1,48 @@
 import { type ThetisError, unknownName } from '@thetis/errors';
 import type { Expr } from '@thetis/query-tree';
+import { bindCall, stringLiteral } from '@thetis/sql-functions';
 import type { ColumnNode, NameNode } from '@thetis/sql-parser';
+import type { DataType } from '@thetis/types';
 import { errorAt, placeOf } from '../bind-context';
 import { type Field, matchFields, type Scope } from '../scope';
 import type { Clause } from './clause';
 import { lambdaParameterNamed } from './lambda';
 
+/** `catalog.db.table.column` */
+const LONGEST_NAME = 4;
+
+const HAS_MEMBERS = new Set<DataType['kind']>(['struct', 'map', 'variant']);
+
 /** Looks in the block's input and its select list, then in the enclosing blocks from the inside out. */
 export function bindColumn(node: ColumnNode, clause: Clause): Expr {
+  const length = columnLength(node, clause);
+  const { session } = clause.environment.statement.context;
+  return node.parts.slice(length).reduce(
+    (value, member) => bindCall('element_at', [value, stringLiteral(member)], session),
+    bindWholeColumn({ ...node, parts: node.parts.slice(0, length) }, clause),
+  );
+}
+
+/** How many parts of `a.b.c` name a column. The rest are its members. The longest reading comes first. */
+export function columnLength(node: ColumnNode, clause: Clause): number {
+  const { parts } = node;
+  const [first = ''] = parts;
+  if (parts.length === 1 || lambdaParameterNamed(first, clause)) return 1;
+  for (let scope: Scope | undefined = clause.scope; scope; scope = scope.outer) {
+    for (let length = Math.min(parts.length, LONGEST_NAME); length > 0; length--) {
+      const matches = matchFields(scope.fields, parts.slice(0, length));
+      if (matches.some(({ expr }) => length === parts.length || HAS_MEMBERS.has(expr.type.kind))) return length;
+    }
+  }
+  return aliasHasMembers(node, clause) ? 1 : parts.length;
+}
+
+function aliasHasMembers(node: ColumnNode, clause: Clause): boolean {
+  const alias = clause.aliases?.find({ ...node, parts: node.parts.slice(0, 1) }, clause);
+  return alias !== undefined && HAS_MEMBERS.has(alias.type.kind);
+}
+
+function bindWholeColumn(node: ColumnNode, clause: Clause): Expr {
   const { aliases, scope } = clause;
   const parameter = node.parts.length === 1 ? lambdaParameterNamed(node.parts[0] ?? '', clause) : undefined;
   if (parameter) return parameter;

@@ -1,12 +1,15 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { comparison, type Expr, FALSE, isNull, logical, not, TRUE } from '@thetis/query-tree';
-import { bindCall, castTo, commonType, numberLiteral, toCondition, unifyForComparison } from '@thetis/sql-functions';
+import { bindCall, castTo, commonType, generatorNamed, numberLiteral, toCondition, unifyForComparison } from '@thetis/sql-functions';
 import type { BinaryNode, BinaryOperatorName, CaseNode, ExprNode, UnaryNode } from '@thetis/sql-parser';
 import { BOOLEAN } from '@thetis/types';
+import { errorAt } from '../bind-context';
 import { resolveType } from '../resolve-type';
+import { hasSqlMode } from '../sql-mode';
 import { bindDateShift, bindFunction } from './call';
 import type { Clause } from './clause';
 import { bindColumn } from './column';
+import { bindColumnDefault } from './column-default';
 import { bindLiteral, NULL } from './literal';
 import { bindExists, bindQuantified, bindScalarSubquery } from './subquery';
 
@@ -44,9 +47,11 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
     case 'string':
     case 'hex':
     case 'temporal':
-      return bindLiteral(node);
+      return bindLiteral(node, context.session);
     case 'column':
       return bindColumn(node, clause);
+    case 'column-default':
+      return bindColumnDefault(node, clause);
     case 'user-variable':
     case 'system-variable':
       return context.variable(node);
@@ -59,6 +64,9 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
       return comparison(node.operator, left, right);
     }
     case 'logical':
+      if (node.pipes && hasSqlMode(context, 'PIPES_AS_CONCAT')) {
+        return bindCall('concat', node.operands.map(bind), context.session);
+      }
       return logical(node.operator, node.operands.map(bind).map(toCondition));
     case 'not':
       return not(bindCondition(node.operand, clause));
@@ -94,6 +102,10 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
     case 'subquery':
       return bindScalarSubquery(node.query, clause);
     case 'call':
+      if (node.name === 'unnest') throw unsupported('UNNEST outside a FROM clause');
+      if (generatorNamed(node.name)) {
+        throw errorAt(context, node.offset, 'invalid-query', `${node.name}() can stand only after LATERAL VIEW,`);
+      }
       return bindFunction(node, clause, bindExpression);
     case 'parameter':
       throw unsupported('A parameter (?)');

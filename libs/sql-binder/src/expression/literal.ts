@@ -1,12 +1,12 @@
-import { ThetisError, unsupported } from '@thetis/errors';
+import { ThetisError } from '@thetis/errors';
 import { type Expr, FALSE, literal, TRUE } from '@thetis/query-tree';
-import { castTo, numberLiteral, stringLiteral } from '@thetis/sql-functions';
+import { bindCall, castTo, numberLiteral, type SessionFacts, stringLiteral } from '@thetis/sql-functions';
 import type { LiteralNode, TemporalNode } from '@thetis/sql-parser';
-import { DATE, datetime, MAX_TIME_SCALE, NULL_TYPE } from '@thetis/types';
+import { DATE, datetime, MAX_TIME_SCALE, NULL_TYPE, VARBINARY } from '@thetis/types';
 
 export const NULL = literal(NULL_TYPE, null);
 
-export function bindLiteral(node: LiteralNode): Expr {
+export function bindLiteral(node: LiteralNode, session: SessionFacts): Expr {
   switch (node.kind) {
     case 'null':
       return NULL;
@@ -17,7 +17,7 @@ export function bindLiteral(node: LiteralNode): Expr {
     case 'string':
       return stringLiteral(node.value);
     case 'hex':
-      throw unsupported('A hexadecimal literal, whose type is VARBINARY,');
+      return castTo(bindCall('unhex', [stringLiteral(node.digits)], session), VARBINARY);
     case 'temporal':
       return bindTemporal(node);
   }

@@ -1,12 +1,13 @@
 import { ThetisError } from '@thetis/errors';
-import { type Expr, project, type Query } from '@thetis/query-tree';
+import { type Cte, type Expr } from '@thetis/query-tree';
 import { castTo, commonType, requireComparable } from '@thetis/sql-functions';
 import type { ExprNode, QueryNode, SetOperationNode, StarItemNode, ValuesNode } from '@thetis/sql-parser';
-import { type DataType, NULL_TYPE, sameType } from '@thetis/types';
-import { type BoundBlock, type Environment, newColumn, type OutputField, type VisibleCte } from '../environment';
+import { type DataType, NULL_TYPE } from '@thetis/types';
+import { type BoundBlock, type Environment } from '../environment';
 import { bindExpression } from '../expression/expression';
-import { NO_QUALIFIER } from '../scope';
 import { bindFrom, renameFields } from './from';
+import { convertOutputs, newFields } from './outputs';
+import { bindRecursion, readsItself } from './recursion';
 import { bindSelect } from './select';
 
 export const STAR: StarItemNode = { kind: 'star', qualifier: [], except: [], replace: [], offset: 0 };
@@ -14,18 +15,19 @@ export const STAR: StarItemNode = { kind: 'star', qualifier: [], except: [], rep
 export function bindBlock(node: QueryNode, outer: Environment): BoundBlock {
   if (!node.with) return bindBody(node, outer);
   let environment = outer;
-  const ctes: VisibleCte[] = [];
+  const ctes: Cte[] = [];
   for (const cte of node.with.ctes) {
     if (ctes.some(({ name }) => name === cte.name)) {
       throw new ThetisError('duplicate-alias', `WITH defines '${cte.name}' twice`);
     }
-    const { relation: query, fields } = bindBlock(cte.query, environment);
-    const bound = { id: outer.statement.nextId(), name: cte.name, query, fields: renameFields(fields, cte) };
-    ctes.push(bound);
-    environment = { ...environment, ctes: [bound, ...environment.ctes] };
+    const { relation: query, fields } =
+      node.with.recursive && readsItself(cte) ? bindRecursion(cte, environment) : bindBlock(cte.query, environment);
+    const named = { id: outer.statement.nextId(), name: cte.name };
+    ctes.push({ ...named, query });
+    environment = { ...environment, ctes: [{ ...named, fields: renameFields(fields, cte) }, ...environment.ctes] };
   }
   const { relation: body, fields } = bindBody(node, environment);
-  return { relation: { kind: 'with', ctes: ctes.map(({ id, name, query }) => ({ id, name, query })), body }, fields };
+  return { relation: { kind: 'with', ctes, body }, fields };
 }
 
 function bindBody(node: QueryNode, environment: Environment): BoundBlock {
@@ -65,18 +67,6 @@ function bindSetOperation({ operator, all, operands: nodes }: SetOperationNode, 
   };
 }
 
-function convertOutputs({ relation, fields }: BoundBlock, types: readonly DataType[], environment: Environment): Query {
-  const pairs = fields.map((field, index) => ({ field, type: types[index] ?? field.expr.type }));
-  if (pairs.every(({ field, type }) => sameType(field.expr.type, type))) return relation;
-  return project(
-    relation,
-    pairs.map(({ field, type }) => ({
-      column: newColumn(environment, field.name, type),
-      expr: castTo(field.expr, type),
-    })),
-  );
-}
-
 export function bindCell(node: ExprNode, environment: Environment): Expr {
   return bindExpression(node, { name: 'VALUES', environment, scope: { fields: [], outer: environment.outer } });
 }
@@ -107,15 +97,4 @@ function commonTypes(rows: readonly (readonly Expr[])[], subject: string): DataT
     );
   }
   return first.map((_, index) => commonType(rows.map((row) => row[index]?.type ?? NULL_TYPE)));
-}
-
-function newFields(
-  types: readonly DataType[],
-  nameOf: (index: number) => string,
-  environment: Environment,
-): OutputField[] {
-  return types.map((type, index) => {
-    const expr = newColumn(environment, nameOf(index), type);
-    return { name: expr.name, qualifier: NO_QUALIFIER, expr };
-  });
 }

@@ -1,26 +1,39 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { literal, type Scan } from '@thetis/query-tree';
 import { type InternalTable, isInternalTable, isView, PARTITION_ID, ROW_ID, shelfName } from '@thetis/schema';
-import type { TableAliasNode, TableFunctionNode, TableNode, TableRefNode } from '@thetis/sql-parser';
+import type { JoinNode, TableAliasNode, TableFunctionNode, TableNode, TableRefNode } from '@thetis/sql-parser';
 import { BOOLEAN, type Table } from '@thetis/types';
 import { type Environment, newColumn, type VisibleCte } from '../environment';
 import { choosePartitions } from '../partitions';
 import type { BoundRelation, Field } from '../scope';
 import { bindView } from '../views';
 import { bindJoin } from './join';
+import { bindLateralView, bindUnnest } from './lateral-view';
 import { bindNumbers } from './numbers';
 
 export function bindFrom(node: TableRefNode, environment: Environment): BoundRelation {
   switch (node.kind) {
-    case 'table':
-      return withAlias(bindTable(node, environment), node.alias);
+    case 'table': {
+      const { relation: input, fields } = withAlias(bindTable(node, environment), node.alias);
+      return { relation: node.sample ? { kind: 'sample', input, ...node.sample } : input, fields };
+    }
+    case 'lateral-view':
+      return bindLateralView(node, bindFrom(node.input, environment), environment);
+    case 'unnest':
+      return bindUnnest(node, environment);
     case 'derived':
       return withAlias(environment.statement.bindBlock(node.query, environment), node.alias);
     case 'join':
-      return bindJoin(node, bindFrom(node.left, environment), bindFrom(node.right, environment), environment);
+      return bindJoined(node, environment);
     case 'table-function':
       return withAlias(bindTableFunction(node, environment), node.alias);
   }
+}
+
+function bindJoined(join: JoinNode, environment: Environment): BoundRelation {
+  const left = bindFrom(join.left, environment);
+  if (join.right.kind === 'unnest') return bindUnnest(join.right, environment, { join, left });
+  return bindJoin(join, left, bindFrom(join.right, environment), environment);
 }
 
 function bindTableFunction(node: TableFunctionNode, environment: Environment): BoundRelation {

@@ -65,12 +65,12 @@ export function buildAggregation({ keys, sets }: Grouping, functions: SetFunctio
 
 /**
  * Rewrites expressions to read the projections' columns in place of what those compute.
- * Any other use of a `hidden` column is an error, also inside a subquery.
+ * Any other use of a `hidden` column, also inside a subquery, is left to `otherwise`.
  */
 export function readThrough(
   projections: readonly Projection[],
   hidden: ReadonlySet<number>,
-  refuse: (column: Column) => ThetisError,
+  otherwise: (column: Column) => Expr,
 ): ExprMapper {
   const visit: ExprMapper = (expr) => {
     // A constant is a key only where GROUP BY named that very item.
@@ -78,7 +78,7 @@ export function readThrough(
       other === expr || (expr.kind !== 'literal' && other.kind === expr.kind && isDeepStrictEqual(other, expr));
     const match = projections.find(isSame);
     if (match) return match.column;
-    if (expr.kind === 'column' && hidden.has(expr.id)) throw refuse(expr);
+    if (expr.kind === 'column' && hidden.has(expr.id)) return otherwise(expr);
     const mapped = mapOperands(expr, visit);
     return isSubquery(mapped) ? substituteColumns(mapped, visit) : mapped;
   };

@@ -6,6 +6,7 @@ import type { Environment } from '../environment';
 import { findField } from '../expression/column';
 import { bindCondition } from '../expression/expression';
 import { type BoundRelation, type Field, fieldsOf, matchFields } from '../scope';
+import { bindAsofJoin } from './asof-join';
 
 const JOIN_TYPES: Readonly<Record<JoinTypeName, JoinType>> = {
   inner: 'inner',
@@ -28,6 +29,7 @@ export function bindJoin(
   refuseSharedAlias(node, left.fields, right.fields, environment);
   const type = JOIN_TYPES[node.type];
   const { on, fields } = bindCriteria(node, left.fields, right.fields, environment);
+  if (node.closest) return { relation: bindAsofJoin(node, node.closest, [left, right], on, environment), fields };
   const [first, second] = node.type.startsWith('right-') ? [right, left] : [left, right];
   const relation: Join = { kind: 'join', type, left: first.relation, right: second.relation, on, hint: node.hint };
   return { relation, fields: type === 'semi' || type === 'anti' ? first.fields : fields };
@@ -40,7 +42,7 @@ function refuseSharedAlias(
   environment: Environment,
 ): void {
   const namesOf = (fields: readonly Field[]): string[] =>
-    [...new Set(fields.map(({ qualifier }) => qualifier))].map((qualifier) => qualifier.join('.'));
+    [...new Set(fields.flatMap(({ qualifier, generated }) => (generated ? [] : [qualifier])))].map((qualifier) => qualifier.join('.'));
   const taken = namesOf(left);
   const shared = namesOf(right).find((name) => name !== '' && taken.includes(name));
   if (shared === undefined) return;
@@ -70,15 +72,17 @@ function bindCriteria(
     findField({ parts: [name], offset: node.offset }, { name: 'USING', environment, scope: { fields: side } });
   const pairs = names.map((name) => [find(name, left), find(name, right)] as const);
   const originals = new Set(pairs.flat());
+  const merged = new Map(pairs.map(([a, b]) => [a, mergeFields(node.type, a, b, environment)]));
+  const qualifiedOnly = (field: Field): Field => (originals.has(field) ? { ...field, merged: true } : field);
   return {
     on: pairs.map(([a, b]) => {
       const [first = a.expr, second = b.expr] = unifyForComparison([a.expr, b.expr]);
       return comparison('=', first, second);
     }),
-    fields: [
-      ...pairs.map(([a, b]) => mergeFields(node.type, a, b, environment)),
-      ...fields.map((field): Field => (originals.has(field) ? { ...field, merged: true } : field)),
-    ],
+    // Doris leaves a USING column in its place. It has no NATURAL JOIN, whose shared columns come first by the standard.
+    fields: node.natural
+      ? [...merged.values(), ...fields.map(qualifiedOnly)]
+      : fields.flatMap((field) => [merged.get(field) ?? [], qualifiedOnly(field)].flat()),
   };
 }
 

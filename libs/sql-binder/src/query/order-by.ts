@@ -12,29 +12,47 @@ import {
   type SortKey,
   substituteColumns,
 } from '@thetis/query-tree';
-import type { OrderItemNode } from '@thetis/sql-parser';
+import { functionKind } from '@thetis/sql-functions';
+import type { CallNode, ExprNode, OrderItemNode } from '@thetis/sql-parser';
+import { formatType, isDocument } from '@thetis/types';
 import { type Environment, newColumn } from '../environment';
 import type { Aliases, Clause } from '../expression/clause';
 import { bindExpression } from '../expression/expression';
 import { bindSortKey } from '../expression/window';
+import { kindOf, walkSyntax } from '../views/walk-syntax';
 import { readThrough } from './group-by';
-import { itemAt, itemNamed, type SelectItem } from './select-list';
+import { itemAt, itemsNamed, type SelectItem } from './select-list';
 
-/** A name means an output before it means an input. The keys may mention both. */
+/** A name means an output before it means an input, except in a key that calls an aggregate. The keys may mention both. */
 export function bindOrderBy(nodes: readonly OrderItemNode[], items: readonly SelectItem[], base: Clause): SortKey[] {
   const aliases: Aliases = {
     names: items.map(({ column }) => column.name),
     hides: () => true,
-    find: (node, use) => itemNamed(items, node, use)?.column,
+    find: (node) => itemsNamed(items, node)[0]?.column,
     inArguments: base.aliases,
   };
   const clause = { ...base, name: 'ORDER BY', aliases };
+  const withAggregate = { ...base, name: clause.name };
   const bindKey = ({ expr: node }: OrderItemNode): Expr => {
-    const expr = itemAt(items, node, clause)?.column ?? bindExpression(node, clause);
+    const expr = itemAt(items, node)?.column ?? bindExpression(node, callsAggregate(node) ? withAggregate : clause);
+    if (isDocument(expr.type)) {
+      const message = `ORDER BY cannot sort ${formatType(expr.type)}. Cast it to a type such as BIGINT or STRING`;
+      throw new ThetisError('invalid-argument', message);
+    }
     return items.find((item) => !isVolatile(expr) && isDeepStrictEqual(item.expr, expr))?.column ?? expr;
   };
   return nodes.map((node) => bindSortKey(node, bindKey(node)));
 }
+
+function callsAggregate(key: ExprNode): boolean {
+  let found = false;
+  walkSyntax(key, ({ node }) => {
+    found ||= isCall(node) && !node.over && functionKind(node.name) === 'aggregate';
+  });
+  return found;
+}
+
+const isCall = (node: object): node is CallNode => kindOf(node) === 'call';
 
 /**
  * A block can sort by its outputs, or by expressions over what they read. Keys that compute with an output get a block
@@ -71,10 +89,7 @@ function visibleColumns({ from, aggregation, windows }: Select): Column[] {
 }
 
 function readDistinctOutputs(select: Select, hidden: ReadonlySet<number>): (expr: Expr) => Expr {
-  return readThrough(
-    select.outputs,
-    hidden,
-    ({ name }) =>
-      new ThetisError('invalid-query', `With DISTINCT, ORDER BY can use only what is selected, and '${name}' is not`),
-  );
+  return readThrough(select.outputs, hidden, ({ name }) => {
+    throw new ThetisError('invalid-query', `With DISTINCT, ORDER BY can use only what is selected, and '${name}' is not`);
+  });
 }

@@ -5,7 +5,7 @@ import type { ColumnNode, ExprItemNode, ExprNode, SelectItemNode, StarItemNode }
 import { placeOf, sameName } from '../bind-context';
 import { newColumn } from '../environment';
 import type { Clause } from '../expression/clause';
-import { ambiguous, findField } from '../expression/column';
+import { ambiguous, columnLength, findField } from '../expression/column';
 import { bindExpression } from '../expression/expression';
 import { type Field, fieldsOf } from '../scope';
 
@@ -34,7 +34,8 @@ export function bindSelectList(nodes: readonly SelectItemNode[], clause: Clause)
 function bindItem({ expr: node, alias, text }: ExprItemNode, clause: Clause): SelectItem {
   const expr = bindExpression(node, clause);
   const name = alias ?? (node.kind === 'column' ? node.parts.at(-1) : undefined) ?? text;
-  const origin = node.kind === 'column' ? findField(node, clause).origin : undefined;
+  const isWhole = node.kind === 'column' && columnLength(node, clause) === node.parts.length;
+  const origin = isWhole ? findField(node, clause).origin : undefined;
   return { column: newColumn(clause.environment, name, expr.type), expr, node, origin, aliased: alias !== undefined };
 }
 
@@ -67,24 +68,23 @@ function expandStar({ qualifier, except, replace, offset }: StarItemNode, clause
   });
 }
 
-/** The item that a bare name means. An alias comes first. Several of one name are ambiguous, unless they are the same. */
-export function itemNamed(items: readonly SelectItem[], node: ColumnNode, clause: Clause): SelectItem | undefined {
+/** The items that a bare name could mean, of which the first is meant. An alias hides a column of its name. */
+export function itemsNamed(items: readonly SelectItem[], node: ColumnNode): readonly SelectItem[] {
   const name = node.parts.join('.');
   const named = node.parts.length === 1 ? items.filter(({ column }) => sameName(column.name, name)) : [];
-  const [item, ...others] = named.some(({ aliased }) => aliased) ? named.filter(({ aliased }) => aliased) : named;
+  return named.some(({ aliased }) => aliased) ? named.filter(({ aliased }) => aliased) : named;
+}
+
+/** In GROUP BY, several items of one name are ambiguous, unless they are the same. */
+export function onlyItemNamed(items: readonly SelectItem[], node: ColumnNode, clause: Clause): SelectItem | undefined {
+  const [item, ...others] = itemsNamed(items, node);
   if (others.some(({ expr }) => !isDeepStrictEqual(expr, item?.expr))) throw ambiguous(node, clause);
   return item;
 }
 
-/** The item that a bare integer means in GROUP BY and ORDER BY. */
-export function itemAt(items: readonly SelectItem[], node: ExprNode, clause: Clause): SelectItem | undefined {
-  if (node.kind !== 'number' || !/^\d+$/.test(node.text)) return undefined;
-  const item = items[Number(node.text) - 1];
-  if (item) return item;
-  throw new ThetisError(
-    'unknown-column',
-    `${clause.name} ${node.text} is not in the select list, which has ${items.length} columns`,
-  );
+/** The item that a bare integer means in GROUP BY and ORDER BY. As in Doris, one beyond the list is a constant. */
+export function itemAt(items: readonly SelectItem[], node: ExprNode): SelectItem | undefined {
+  return node.kind === 'number' && /^\d+$/.test(node.text) ? items[Number(node.text) - 1] : undefined;
 }
 
 /** The item's value for use in another clause. A subquery is bound afresh, since no two may share column ids. */

@@ -1,5 +1,6 @@
 import { ThetisError } from '@thetis/errors';
 import {
+  type Column,
   columnsOf,
   conjuncts,
   type Expr,
@@ -9,16 +10,18 @@ import {
   type Select,
   type SortKey,
 } from '@thetis/query-tree';
-import { requireComparable } from '@thetis/sql-functions';
-import type { ExprNode, QueryClauses, SelectNode } from '@thetis/sql-parser';
+import { bindSetFunction, requireComparable } from '@thetis/sql-functions';
+import type { ExprNode, GroupByNode, QueryClauses, SelectNode } from '@thetis/sql-parser';
 import type { BoundBlock, Environment } from '../environment';
 import type { Clause } from '../expression/clause';
 import { bindCondition } from '../expression/expression';
+import { bindSortKey } from '../expression/window';
 import { type BoundRelation, NO_QUALIFIER } from '../scope';
+import { hasSqlMode } from '../sql-mode';
 import { BlockNames } from './block-names';
 import { bindGroupBy, buildAggregation, readThrough } from './group-by';
 import { applyOrder, bindOrderBy } from './order-by';
-import { bindSelectList } from './select-list';
+import { bindSelectList, type SelectItem } from './select-list';
 import { SetFunctions } from './set-functions';
 
 /** The clauses of a block, FROM apart. */
@@ -39,11 +42,14 @@ export function bindSelect(node: BlockClauses, input: BoundRelation | undefined,
   const grouping = node.groupBy && bindGroupBy(node.groupBy, (key) => block.bindGroupKey(key), environment);
   const aliases = block.aliasesAfter(grouping);
   const having = bindConditions(node.having, { ...list, name: 'HAVING', windows: undefined, aliases });
-  const qualify = bindConditions(node.qualify, { ...list, name: 'QUALIFY', aliases });
-  const keys = bindOrderBy(node.orderBy, items, { ...list, aliases: block.aliasesLast });
+  const inQualify = grouping ? aliases : block.aliasesLast;
+  const qualify = bindConditions(node.qualify, { ...list, name: 'QUALIFY', aliases: inQualify });
+  const last = { ...list, aliases: block.aliasesLast };
+  const keys = node.orderBy.length > 0 ? bindOrderBy(node.orderBy, items, last) : groupOrder(node.groupBy, block);
 
   const isGrouped = grouping !== undefined || functions.aggregates.length + functions.groupings.length > 0;
   const aggregation = isGrouped ? buildAggregation(grouping ?? { keys: [] }, functions) : undefined;
+  const ungrouped = (column: Column): Expr => someValueOf(column, functions, environment);
   const lift: ExprMapper = aggregation ? readThrough(aggregation.keys, inputIds, ungrouped) : (expr) => expr;
   const liftKeys = (sortKeys: readonly SortKey[]): SortKey[] => mapSortKeys(sortKeys, lift);
   const select: Select = {
@@ -78,6 +84,7 @@ export function bindSelect(node: BlockClauses, input: BoundRelation | undefined,
       qualifier: NO_QUALIFIER,
       expr: column,
       origin: items[index]?.origin,
+      ...(repeatsEarlier(items, index) && { repeated: true }),
     })),
   };
 }
@@ -86,6 +93,23 @@ function bindConditions(node: ExprNode | undefined, clause: Clause): readonly Ex
   return node ? conjuncts(bindCondition(node, clause)) : [];
 }
 
-function ungrouped({ name }: { name: string }): ThetisError {
-  return new ThetisError('invalid-grouping', `Column '${name}' must be in GROUP BY or inside an aggregate function`);
+function groupOrder(node: GroupByNode | undefined, block: BlockNames): SortKey[] {
+  const order = node?.kind === 'grouping-sets' ? undefined : node?.order;
+  return order?.map((item) => bindSortKey(item, block.bindGroupKey(item.expr))) ?? [];
+}
+
+/** What a column that is neither grouped by nor aggregated stands for. */
+function someValueOf(column: Column, functions: SetFunctions, { statement }: Environment): Expr {
+  if (hasSqlMode(statement.context, 'ONLY_FULL_GROUP_BY')) {
+    const message = `Column '${column.name}' must be in GROUP BY or inside an aggregate function`;
+    throw new ThetisError('invalid-grouping', message);
+  }
+  const plain = { distinct: false, orderBy: [], ignoreNulls: false, windowed: false };
+  return functions.aggregate(bindSetFunction('any_value', [column], plain));
+}
+
+function repeatsEarlier(items: readonly SelectItem[], index: number): boolean {
+  const item = items[index];
+  if (!item || item.aliased) return false;
+  return items.findIndex(({ expr, aliased }) => expr === item.expr && !aliased) < index;
 }

@@ -11,7 +11,9 @@ const isFetched = (view: InternalView): view is InternalView & Expansion => 'que
 /** A view is a derived table that sees nothing of the statement around it. */
 export function bindView(view: InternalView, { statement }: Environment): BoundRelation {
   if (!isFetched(view)) throw new Error(`View '${formatTableName(view)}' was not fetched`);
-  const context = { ...statement.context, sql: view.view.query.sql };
+  // The reader's `sql_mode` must not change what the view means. With no flag, whatever could be stored is accepted.
+  const session = { ...statement.context.session, sqlMode: [] };
+  const context = { ...statement.context, session, sql: view.view.query.sql };
   let block: BoundBlock;
   try {
     block = statement.bindBlock(view.query, { statement: { ...statement, context, table: view.table }, ctes: [] });

@@ -66,6 +66,11 @@ function membersOf(from: TableRefNode, ctes: readonly string[], stored: StoredQu
     const [left, right] = [from.left, from.right].map((side) => membersOf(side, ctes, stored));
     return left && right && [...left, ...right];
   }
+  if (from.kind === 'lateral-view') {
+    const { name, columns } = from.alias;
+    const members = membersOf(from.input, ctes, stored);
+    return members && [...members, { name, items: columns.map((column) => `${quoteName(name)}.${quoteName(column)}`) }];
+  }
   const name = from.alias?.name ?? (from.kind === 'table' ? from.name.parts.at(-1) : undefined);
   if (name === undefined) return undefined;
   const { catalog, database, sources } = stored;

@@ -73,5 +73,6 @@ function tablesReadWhole(query: QueryNode): Set<TableNode> {
 
 function tablesIn(from: TableRefNode): TableNode[] {
   if (from.kind === 'join') return [...tablesIn(from.left), ...tablesIn(from.right)];
+  if (from.kind === 'lateral-view') return tablesIn(from.input);
   return from.kind === 'table' ? [from] : [];
 }

@@ -4,6 +4,7 @@ import type { TableClauses, ViewColumnNode, WrittenQueryNode } from '@thetis/sql
 import type { BindContext } from '../bind-context';
 import { columnsFromQuery } from '../ddl/query-columns';
 import type { BoundBlock } from '../environment';
+import { hasSqlMode } from '../sql-mode';
 import { openEnvironment } from '../statements/query';
 import { recordSources } from './sources';
 import { kindOf, walkSyntax } from './walk-syntax';
@@ -35,6 +36,7 @@ export async function bindStoredQuery(
   walkSyntax(query, ({ node }) => {
     const what = REFUSED.get(kindOf(node));
     if (what) throw unsupported(`${what} in a view`);
+    if ('pipes' in node && hasSqlMode(context, 'PIPES_AS_CONCAT')) throw unsupported('In a view, || for concat()');
   });
   const environment = await openEnvironment(query, context);
   const block = environment.statement.bindBlock(query, environment);

@@ -1,4 +1,3 @@
-import { unsupported } from '@thetis/errors';
 import type { QueryNode, SelectNode, TableNode } from '@thetis/sql-parser';
 
 /** A node of a syntax tree, and what is around it. */
@@ -16,10 +15,10 @@ export function walkSyntax(root: object, visit: (visited: Visit) => void): void 
     const height = 'kind' in node ? above + 1 : above;
     let ctes = outerCtes;
     const clause = (node as Pick<QueryNode, 'with'>).with;
-    if (clause?.recursive) throw unsupported('WITH RECURSIVE');
     for (const cte of clause?.ctes ?? []) {
-      walk(cte.query, ctes, height);
-      ctes = [...ctes, cte.name];
+      const withIt = [...ctes, cte.name];
+      walk(cte.query, clause?.recursive ? withIt : ctes, height);
+      ctes = withIt;
     }
     visit({ node, ctes, height });
     for (const child of Object.values(node) as unknown[]) {

@@ -12,9 +12,19 @@ export function commentHints(cursor: Cursor): HintNode[] {
 /** `[name, …]`, if it is here. */
 export function bracketHints(cursor: Cursor): HintNode[] {
   if (!cursor.skip('[')) return [];
-  const names = cursor.list(() => name(cursor, 'a hint'));
+  const hints = cursor.list((): HintNode => {
+    return { kind: 'hint', name: name(cursor, 'a hint').toLowerCase(), args: optionalSkew(cursor) };
+  });
   cursor.expect(']');
-  return names.map((hintName) => ({ kind: 'hint', name: hintName.toLowerCase(), args: [] }));
+  return hints;
+}
+
+/** The `[skew(column(values))]` after `shuffle`. */
+function optionalSkew(cursor: Cursor): string[] {
+  if (!cursor.skip('[')) return [];
+  const words = [name(cursor, 'a hint'), ...hintArguments(cursor)];
+  cursor.expect(']');
+  return words;
 }
 
 function hintsIn(sql: string, span: Span): HintNode[] {
@@ -30,7 +40,7 @@ function hintsIn(sql: string, span: Span): HintNode[] {
 function hint(cursor: Cursor): HintNode {
   if (cursor.skip('SET_VAR')) return { kind: 'set-var', settings: settings(cursor) };
   const hintName = anyWord(cursor, 'a hint').toLowerCase();
-  return { kind: 'hint', name: hintName, args: cursor.at('(') ? hintArguments(cursor) : [] };
+  return { kind: 'hint', name: hintName, args: cursor.at('(') ? hintArguments(cursor) : optionalSkew(cursor) };
 }
 
 function settings(cursor: Cursor): { name: string; value: string }[] {

@@ -1,3 +1,4 @@
+import { anyWord } from '../clauses/name';
 import type { Cursor } from '../cursor';
 import { parenthesizedQuery, startsQuery } from '../queries/query';
 import type { ComparisonOperatorName, ExprNode } from '../syntax/expression';
@@ -16,7 +17,7 @@ export function valueExpression(cursor: Cursor): ExprNode {
 }
 
 function anyLevel(cursor: Cursor): ExprNode {
-  return operatorsFrom(cursor, LEVEL.or);
+  return operatorsFrom(cursor, LEVEL.pipes);
 }
 
 /** Reads an operand and every operator after it that binds at least as tightly as `level`. */
@@ -39,6 +40,8 @@ function prefixed(cursor: Cursor, level: number): ExprNode {
     cursor.advance();
     return { kind: 'unary', operator: key, operand: cursor.nested(() => operatorsFrom(cursor, LEVEL.unary)) };
   }
+  // Text already compares by its bytes.
+  if (cursor.skip('BINARY')) return cursor.nested(() => operatorsFrom(cursor, LEVEL.unary));
   return primary(cursor);
 }
 
@@ -50,7 +53,7 @@ function applied(cursor: Cursor, infix: Infix, left: ExprNode): ExprNode {
         cursor.advance();
         operands.push(operatorsFrom(cursor, infix.level + 1));
       }
-      return { kind: 'logical', operator: infix.operator, operands };
+      return { kind: 'logical', operator: infix.operator, operands, ...(infix.pipes && { pipes: true }) };
     }
     case 'binary':
       cursor.advance();
@@ -62,6 +65,11 @@ function applied(cursor: Cursor, infix: Infix, left: ExprNode): ExprNode {
       return predicate(cursor, left);
     case 'member':
       return member(cursor, left);
+    // As in Doris, text compares by its bytes under any collation.
+    case 'collate':
+      cursor.advance();
+      anyWord(cursor, 'a collation');
+      return left;
     case 'refused':
       throw cursor.unsupported(infix.what);
   }

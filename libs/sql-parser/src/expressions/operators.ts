@@ -5,6 +5,7 @@ import type { BinaryOperatorName, ComparisonOperatorName } from '../syntax/expre
  * than comparisons.
  */
 export const LEVEL = {
+  pipes: 0,
   or: 1,
   xor: 2,
   and: 3,
@@ -21,10 +22,10 @@ export const LEVEL = {
 } as const;
 
 export type Infix = { readonly level: number } & (
-  | { readonly kind: 'logical'; readonly operator: 'and' | 'or' }
+  | { readonly kind: 'logical'; readonly operator: 'and' | 'or'; readonly pipes?: true }
   | { readonly kind: 'binary'; readonly operator: BinaryOperatorName }
   | { readonly kind: 'comparison'; readonly operator: ComparisonOperatorName }
-  | { readonly kind: 'predicate' | 'member' }
+  | { readonly kind: 'predicate' | 'member' | 'collate' }
   | { readonly kind: 'refused'; readonly what: string }
 );
 
@@ -48,7 +49,7 @@ const TEXT_SEARCH = ['', '_ANY', '_ALL', '_PHRASE', '_PHRASE_PREFIX', '_PHRASE_E
 /** All that may follow an operand, by its first token. */
 export const INFIX: ReadonlyMap<string, Infix> = new Map([
   ['OR', OR],
-  ['||', OR],
+  ['||', { kind: 'logical', operator: 'or', pipes: true, level: LEVEL.pipes }],
   ['XOR', binary('xor', LEVEL.xor)],
   ['AND', AND],
   ['&&', AND],
@@ -72,6 +73,6 @@ export const INFIX: ReadonlyMap<string, Infix> = new Map([
   ['.', MEMBER],
   ['->', refused('The operator ->')],
   [':=', refused('Assignment with := in an expression')],
-  ['COLLATE', refused('COLLATE')],
+  ['COLLATE', { kind: 'collate', level: LEVEL.member }],
   ...TEXT_SEARCH.map((key) => [key, refused(key)] as const),
 ]);

@@ -1,5 +1,5 @@
 import { string } from '../clauses/constant';
-import { isName, name } from '../clauses/name';
+import { dottedName, isName, name } from '../clauses/name';
 import type { Cursor, Phrases } from '../cursor';
 import { parenthesizedQuery } from '../queries/query';
 import type { CaseNode, ExprNode, TemporalNode } from '../syntax/expression';
@@ -31,10 +31,8 @@ const CALLED_WITHOUT_PARENTHESES = new Set([
 
 const RESERVED_FUNCTION_NAMES = new Set(['CAST', 'DATABASE', 'IF', 'INSERT', 'LEFT', 'LIKE', 'REGEXP', 'RIGHT', 'XOR']);
 
-const REFUSED: Phrases<string> = {
-  BINARY: 'The operator BINARY',
-  'DEFAULT (': 'DEFAULT(column)',
-};
+/** Prefixes that say what every string is anyway. */
+const UTF8_PREFIXES = new Set(['N', '_UTF8', '_UTF8MB3', '_UTF8MB4']);
 
 /** An operand with no operator around it. */
 export function primary(cursor: Cursor): ExprNode {
@@ -81,19 +79,22 @@ function named(cursor: Cursor): ExprNode {
     const head = { name: token.text.toLowerCase(), offset: token.start };
     return specialForm(cursor, token.key, head) ?? call(cursor, head);
   }
-  if (!isName(token)) {
-    cursor.refuse(REFUSED);
-    throw cursor.unexpected('an expression');
+  if (next.key === '(' && cursor.skip('DEFAULT')) {
+    return { kind: 'column-default', ...cursor.parenthesized(() => dottedName(cursor, 'a column name', 4)) };
   }
+  if (!isName(token)) throw cursor.unexpected('an expression');
   if (next.kind === 'string') {
     const type = TEMPORAL_TYPES[token.key];
     if (type) {
       cursor.advance();
       return { kind: 'temporal', type, value: string(cursor) };
     }
-    // `b'01'` and `_utf8'a'` would otherwise pass for a column with an alias.
-    if (next.start === token.end && /^(?:B|N|_\w+)$/.test(token.key))
-      throw cursor.unsupported('A string with a prefix');
+    // `b'01'` and `_gbk'a'` would otherwise pass for a column with an alias.
+    if (next.start === token.end && /^(?:B|N|_\w+)$/.test(token.key)) {
+      if (!UTF8_PREFIXES.has(token.key)) throw cursor.unsupported('A string with a prefix');
+      cursor.advance();
+      return { kind: 'string', value: string(cursor) };
+    }
   }
   if (CALLED_WITHOUT_PARENTHESES.has(token.key) && next.key !== '.') {
     return plainCall({ name: cursor.advance().text.toLowerCase(), offset: token.start }, []);

@@ -21,7 +21,9 @@ const JOIN_TYPES: Phrases<JoinTypeName> = {
   'FULL OUTER JOIN': 'full',
 };
 
-const JOIN_STARTS = new Set(['NATURAL', ...Object.keys(JOIN_TYPES).map((phrase) => phrase.split(' ')[0])]);
+const ASOF_TYPES: Phrases<JoinTypeName> = { JOIN: 'left', 'LEFT JOIN': 'left', 'INNER JOIN': 'inner' };
+
+const JOIN_STARTS = new Set(['NATURAL', 'ASOF', ...Object.keys(JOIN_TYPES).map((phrase) => phrase.split(' ')[0])]);
 
 export function optionalFrom(cursor: Cursor): TableRefNode | undefined {
   if (!cursor.accept('FROM')) return undefined;
@@ -44,7 +46,6 @@ export function atJoin(cursor: Cursor): boolean {
 function joinedTables(cursor: Cursor): TableRefNode {
   let left = tableFactor(cursor);
   while (atJoin(cursor)) left = join(cursor, left);
-  cursor.refuse({ ASOF: 'ASOF JOIN' });
   cursor.offer('JOIN');
   return left;
 }
@@ -52,9 +53,13 @@ function joinedTables(cursor: Cursor): TableRefNode {
 function join(cursor: Cursor, left: TableRefNode): JoinNode {
   const offset = cursor.token.start;
   const natural = cursor.skip('NATURAL');
-  const type = cursor.expectOneOf(JOIN_TYPES);
+  const isAsof = !natural && cursor.skip('ASOF');
+  const type = cursor.expectOneOf(isAsof ? ASOF_TYPES : JOIN_TYPES);
   const hint = distributionHint(cursor);
-  const node: JoinNode = { kind: 'join', type, left, right: tableFactor(cursor), natural, hint, offset };
+  const right = tableFactor(cursor);
+  if (isAsof) cursor.expect('MATCH_CONDITION');
+  const closest = isAsof ? cursor.parenthesized(expression) : undefined;
+  const node: JoinNode = { kind: 'join', type, left, right, natural, closest, hint, offset };
   if (natural) return node;
   if (cursor.accept('ON')) return { ...node, on: expression(cursor) };
   return cursor.accept('USING') ? { ...node, using: columnNames(cursor) } : node;

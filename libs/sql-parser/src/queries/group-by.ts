@@ -10,16 +10,20 @@ export function optionalGroupBy(cursor: Cursor): GroupByNode | undefined {
     const kind = cursor.advance().key === 'CUBE' ? 'cube' : 'rollup';
     return { kind, exprs: cursor.tupleOrEmpty(expression) };
   }
-  const exprs = cursor.list(groupingKey);
-  return { kind: cursor.accept('WITH', 'ROLLUP') ? 'rollup' : 'plain', exprs };
+  const keys = cursor.list(groupingKey);
+  const isOrdered = keys.some(({ descending }) => descending !== undefined);
+  return {
+    kind: cursor.accept('WITH', 'ROLLUP') ? 'rollup' : 'plain',
+    exprs: keys.map(({ expr }) => expr),
+    order: isOrdered ? keys.map(({ expr, descending = false }) => ({ expr, descending })) : undefined,
+  };
 }
 
 function groupingSet(cursor: Cursor): ExprNode[] {
   return cursor.at('(') ? cursor.tupleOrEmpty(expression) : [expression(cursor)];
 }
 
-function groupingKey(cursor: Cursor): ExprNode {
-  const key = expression(cursor);
-  cursor.refuse({ ASC: 'ASC in GROUP BY', DESC: 'DESC in GROUP BY' });
-  return key;
+function groupingKey(cursor: Cursor): { expr: ExprNode; descending?: boolean } {
+  const expr = expression(cursor);
+  return { expr, descending: cursor.skip('DESC') || (cursor.skip('ASC') ? false : undefined) };
 }

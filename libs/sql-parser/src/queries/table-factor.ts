@@ -6,11 +6,11 @@ import type { Cursor, Phrases } from '../cursor';
 import type { TableFunctionNode, TableNode, TableRefNode } from '../syntax/query';
 import { optionalTableAlias } from './alias';
 import { tableList } from './from';
+import { unnest, withLateralViews } from './lateral-view';
 import { isQueryKeyword, query, queryFrom } from './query';
+import { optionalSample } from './sample';
 
 const REFUSED_AFTER_TABLE: Phrases<string> = {
-  'LATERAL VIEW': 'LATERAL VIEW',
-  TABLESAMPLE: 'TABLESAMPLE',
   TABLET: 'TABLET (…)',
   INDEX: 'Reading a table through a named INDEX',
   'FOR VERSION': 'FOR VERSION AS OF',
@@ -20,10 +20,11 @@ const REFUSED_AFTER_TABLE: Phrases<string> = {
 
 /** One operand of a join. */
 export function tableFactor(cursor: Cursor): TableRefNode {
-  cursor.refuse({ LATERAL: 'LATERAL', 'UNNEST (': 'UNNEST' });
+  if (cursor.skip('LATERAL', 'UNNEST') || (cursor.peek(1).key === '(' && cursor.skip('UNNEST'))) return unnest(cursor);
+  cursor.refuse({ LATERAL: 'LATERAL before anything but VIEW or UNNEST' });
   const factor = cursor.at('(') ? parenthesizedFactor(cursor) : namedFactor(cursor);
   cursor.refuse(REFUSED_AFTER_TABLE);
-  return factor;
+  return withLateralViews(cursor, factor);
 }
 
 function namedFactor(cursor: Cursor): TableNode | TableFunctionNode {
@@ -37,6 +38,7 @@ function namedFactor(cursor: Cursor): TableNode | TableFunctionNode {
     name: tableName(cursor),
     partitions: optionalPartitionNames(cursor),
     alias: optionalTableAlias(cursor),
+    sample: optionalSample(cursor),
   };
   // A table's hints, such as [PREAGGOPEN], tune the scan of a tablet.
   bracketHints(cursor);

@@ -9,6 +9,7 @@ export type ExprNode =
   | VariableNode
   | ParameterNode
   | DefaultNode
+  | ColumnDefaultNode
   | UnaryNode
   | BinaryNode
   | ComparisonNode
@@ -83,6 +84,11 @@ export interface DefaultNode {
   readonly kind: 'default';
 }
 
+/** `DEFAULT(column)` */
+export interface ColumnDefaultNode extends NameNode {
+  readonly kind: 'column-default';
+}
+
 export interface UnaryNode {
   readonly kind: 'unary';
   readonly operator: '-' | '+' | '~';
@@ -114,6 +120,8 @@ export interface LogicalNode {
   readonly kind: 'logical';
   readonly operator: 'and' | 'or';
   readonly operands: readonly ExprNode[];
+  /** Written `||`, which `sql_mode` may make a concatenation. */
+  readonly pipes?: true;
 }
 
 export interface NotNode {

@@ -1,4 +1,4 @@
-import type { ExprNode, OrderItemNode } from './expression';
+import type { CallNode, ExprNode, OrderItemNode } from './expression';
 import type { NameNode, PartitionNamesNode, PropertiesNode } from './name';
 
 export type QueryNode = SelectNode | SetOperationNode | ValuesNode | NestedQueryNode;
@@ -78,9 +78,13 @@ export interface StarItemNode {
   readonly offset: number;
 }
 
-/** `GROUP BY a, b WITH ROLLUP` is `rollup`. */
+/** `GROUP BY a, b WITH ROLLUP` is `rollup`. `order` is there if a key has ASC or DESC. */
 export type GroupByNode =
-  | { readonly kind: 'plain' | 'rollup' | 'cube'; readonly exprs: readonly ExprNode[] }
+  | {
+      readonly kind: 'plain' | 'rollup' | 'cube';
+      readonly exprs: readonly ExprNode[];
+      readonly order?: readonly OrderItemNode[];
+    }
   | { readonly kind: 'grouping-sets'; readonly sets: readonly (readonly ExprNode[])[] };
 
 /** One entry of a hint comment. */
@@ -89,7 +93,7 @@ export type HintNode =
   | { readonly kind: 'set-var'; readonly settings: readonly { readonly name: string; readonly value: string }[] }
   | { readonly kind: 'hint'; readonly name: string; readonly args: readonly string[] };
 
-export type TableRefNode = TableNode | DerivedTableNode | TableFunctionNode | JoinNode;
+export type TableRefNode = TableNode | DerivedTableNode | TableFunctionNode | UnnestNode | LateralViewNode | JoinNode;
 
 export interface TableAliasNode {
   readonly name: string;
@@ -101,6 +105,13 @@ export interface TableNode {
   readonly name: NameNode;
   readonly partitions?: PartitionNamesNode;
   readonly alias?: TableAliasNode;
+  readonly sample?: SampleNode;
+}
+
+export interface SampleNode {
+  readonly size: number;
+  readonly unit: 'rows' | 'percent';
+  readonly seed?: number;
 }
 
 export interface DerivedTableNode {
@@ -119,6 +130,23 @@ export interface TableFunctionNode {
   readonly offset: number;
 }
 
+export interface UnnestNode {
+  readonly kind: 'unnest';
+  readonly args: readonly ExprNode[];
+  readonly ordinality: boolean;
+  readonly alias?: TableAliasNode;
+  readonly offset: number;
+}
+
+/** `input LATERAL VIEW [OUTER] generator name AS columns` */
+export interface LateralViewNode {
+  readonly kind: 'lateral-view';
+  readonly input: TableRefNode;
+  readonly outer: boolean;
+  readonly generator: Pick<CallNode, 'name' | 'args' | 'offset'>;
+  readonly alias: Required<TableAliasNode>;
+}
+
 export type JoinTypeName =
   'inner' | 'cross' | 'left' | 'right' | 'full' | 'left-semi' | 'left-anti' | 'right-semi' | 'right-anti';
 
@@ -131,6 +159,8 @@ export interface JoinNode {
   readonly natural: boolean;
   readonly on?: ExprNode;
   readonly using?: readonly string[];
+  /** The `MATCH_CONDITION` of an ASOF join, whose type is `inner` or `left`. */
+  readonly closest?: ExprNode;
   readonly hint?: 'broadcast' | 'shuffle';
   readonly offset: number;
 }

@@ -1,3 +1,5 @@
 import type { Families } from '../../definition';
+import { EXPLODE } from './explode';
+import { EXPLODE_JSON } from './explode-json';
 
-export const GENERATOR_FAMILIES: Families = {};
+export const GENERATOR_FAMILIES: Families = { 'Rows for LATERAL VIEW': [...EXPLODE, ...EXPLODE_JSON] };
