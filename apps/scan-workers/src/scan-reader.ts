@@ -7,6 +7,7 @@ import type { ScanSource } from '@thetis/sql-writer';
 import { internalSource } from '@thetis/store';
 import { TINYINT } from '@thetis/types';
 import type { ConnectorPool } from './connector-pool';
+import { deliveredType, parseNested } from './nested-columns';
 import { sourceReadsOf } from './source-reads';
 import { suppliedCsv } from './supplied-rows';
 
@@ -58,10 +59,10 @@ export class ScanReader {
 
   private async spoolRequest(request: ScanRequest, spool: Spool, context: CallContext): Promise<ScanSource> {
     const { columns } = request;
-    const types = columns.length === 0 ? [TINYINT] : columns.map(({ type }) => type);
+    const types = columns.length === 0 ? [TINYINT] : columns.map(({ type }) => deliveredType(type));
     const rows = await spoolCsv(this.read(request, context), types, spool, context.signal);
     return {
-      from: withRowEstimate(rows),
+      from: parseNested(withRowEstimate(rows), request),
       column: (column) => fieldName(columns.findIndex(({ name }) => name === column.name)),
     };
   }

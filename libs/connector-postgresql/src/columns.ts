@@ -1,12 +1,14 @@
 import { allOf, exact, plainColumn, type SourceColumn, writeTest } from '@thetis/connector-sql';
 import { POSTGRESQL } from '@thetis/sql-writer';
 import { isText, type TableColumn } from '@thetis/types';
+import { arrayColumn } from './array-columns';
 import { instantColumn, wallClockColumn } from './date-columns';
 import { textColumn } from './text-columns';
 
 export function sourceColumn({ sourceName, type, native = {} }: TableColumn, timeZone: string): SourceColumn {
   const name = POSTGRESQL.identifier(sourceName);
   const opaque = { read: name, nullness: name };
+  if (type.kind === 'array') return arrayColumn(name, type, native['element'], timeZone);
   switch (native['type']) {
     case 'bool':
     case 'int2':

@@ -58,9 +58,12 @@ export function wallClockColumn(name: string, type: DataType): SourceColumn {
   };
 }
 
+export const clockIn = (sql: string, timeZone: string): string =>
+  `(${sql} AT TIME ZONE ${writeZone(timeZone, fixedOffsetSeconds(timeZone))})`;
+
 export function instantColumn(name: string, type: DataType, timeZone: string): SourceColumn {
   const offset = fixedOffsetSeconds(timeZone);
-  const inZone = (sql: string): string => `(${sql} AT TIME ZONE ${writeZone(timeZone, offset)})`;
+  const inZone = (sql: string): string => clockIn(sql, timeZone);
   const column = clamped(name, type, inZone(name), inZone);
   const onInstants = (operator: Test['operator'], clocks: readonly Literal[], seconds: number): string => {
     const values = clocks.map((clock) => shiftLiteral(clock, () => seconds));

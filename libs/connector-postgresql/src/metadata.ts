@@ -2,6 +2,7 @@ import type { SourceTable } from '@thetis/connector-api';
 import type { Row, RunQuery } from '@thetis/connector-sql';
 import { POSTGRESQL } from '@thetis/sql-writer';
 import type { Table, TableColumn, TableListing } from '@thetis/types';
+import { mapArrayType } from './array-columns';
 import { mapType } from './type-mapping';
 
 /** Tables, partitioned tables, foreign tables, views and materialized views. */
@@ -61,6 +62,12 @@ export function stampsQuery({ sourcePath }: Table): string {
   );
 }
 
+/** The name by which Thetis knows a row of `pg_type`, if it does. */
+const baseOf = (type: string): string => `
+  CASE WHEN ${type}.typtype = 'e' THEN 'enum' WHEN ${type}.typcategory = 'A' THEN 'array'
+    WHEN ${type}.typtype = 'b' AND (${type}.typnamespace = CAST('pg_catalog' AS regnamespace) OR ${type}.typname = 'citext')
+    THEN CAST(${type}.typname AS text) END`;
+
 /** Follows each domain down to its base type. `to_jsonb` reads fields that older servers lack. */
 function columnsQuery(oid: number): string {
   return `
@@ -71,9 +78,7 @@ function columnsQuery(oid: number): string {
       SELECT attnum, typbasetype, typtypmod FROM typed JOIN pg_catalog.pg_type t ON t.oid = id AND typtype = 'd'
     )
     SELECT a.attname AS name, a.attnotnull AS required, col_description(a.attrelid, a.attnum) AS comment,
-      CASE WHEN t.typtype = 'e' THEN 'enum' WHEN t.typcategory = 'A' THEN 'array'
-        WHEN t.typtype = 'b' AND (t.typnamespace = CAST('pg_catalog' AS regnamespace) OR t.typname = 'citext')
-        THEN CAST(t.typname AS text) END AS base,
+      ${baseOf('t')} AS base, ${baseOf('e')} AS element, a.attndims AS dimensions,
       ${STAMP} AS stamp, typed.modifier, format_type(a.atttypid, a.atttypmod) AS declared, current_setting('server_encoding') AS encoding,
       EXISTS (SELECT FROM pg_catalog.pg_constraint
         WHERE conrelid = a.attrelid AND contype = 'p' AND a.attnum = ANY (conkey)) AS key,
@@ -85,6 +90,7 @@ function columnsQuery(oid: number): string {
     JOIN pg_catalog.pg_type t ON t.oid = typed.id AND t.typtype <> 'd'
     JOIN pg_catalog.pg_attribute a ON a.attrelid = ${oid} AND a.attnum = typed.attnum
     JOIN pg_catalog.pg_database d ON d.datname = current_database()
+    LEFT JOIN pg_catalog.pg_type e ON e.oid = t.typelem AND e.typarray = t.oid
     LEFT JOIN pg_catalog.pg_collation l ON l.oid = a.attcollation
     ORDER BY a.attnum`;
 }
@@ -95,14 +101,23 @@ function toColumn(row: Row, foreign: boolean): TableColumn {
   const base = row['base'] ?? '';
   const bytewise = row['locale'] === 'C' || row['locale'] === 'POSIX';
   const collation = foreign || row['deterministic'] === 'false' ? 'loose' : bytewise ? 'bytewise' : 'linguistic';
+  const [element, modifier] = [row['element'], Number(row['modifier'])];
+  const type =
+    base === 'array' ? mapArrayType(element ?? '', modifier, Number(row['dimensions'])) : mapType(base, modifier);
   return {
     name,
     sourceName: name,
-    type: mapType(base, Number(row['modifier'])) ?? { kind: 'unsupported', name: row['declared'] ?? base },
+    type: type ?? { kind: 'unsupported', name: row['declared'] ?? base },
     // NaN reads as NULL.
     nullable: row['required'] !== 't' || foreign || base === 'numeric',
     key: row['key'] === 't',
-    native: { type: base, collation, encoding: row['encoding'] ?? '', stamp: row['stamp'] ?? '' },
+    native: {
+      type: base,
+      collation,
+      encoding: row['encoding'] ?? '',
+      stamp: row['stamp'] ?? '',
+      ...(element && { element }),
+    },
     ...(row['comment'] && { comment: row['comment'] }),
   };
 }

@@ -21,7 +21,7 @@ const HEADER = 4;
 const MAX_BYTES_PER_CHARACTER = 4;
 
 const AS_TEXT = [
-  ...['text', 'varchar', 'name', 'char', 'citext', 'enum', 'uuid', 'json', 'jsonb', 'xml', 'bytea', 'varbit', 'array'],
+  ...['text', 'varchar', 'name', 'char', 'citext', 'enum', 'uuid', 'json', 'jsonb', 'xml', 'bytea', 'varbit'],
   ...['time', 'timetz', 'interval', 'inet', 'cidr', 'macaddr', 'macaddr8'],
   ...['point', 'line', 'lseg', 'box', 'path', 'polygon', 'circle'],
 ];

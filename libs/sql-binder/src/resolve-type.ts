@@ -21,8 +21,10 @@ import {
   mapOf,
   MAX_CHAR_LENGTH,
   MAX_DECIMAL_PRECISION,
+  MAX_NESTING_DEPTH,
   MAX_TIME_SCALE,
   MAX_VARCHAR_LENGTH,
+  nestingDepth,
   QUANTILE_STATE,
   SMALLINT,
   STRING,
@@ -33,6 +35,7 @@ import {
   varchar,
   VARIANT,
 } from '@thetis/types';
+import { refuseRepeatedNames } from './bind-context';
 
 /** A bare `CHAR` is one byte long in a column, and of any length in a cast. */
 export type TypeUse = 'column' | 'cast';
@@ -75,18 +78,22 @@ const resolveVarchar: Resolver = (node, use) => {
 
 function memberType({ name, members = [] }: TypeNode, index: number, count: number, use: TypeUse): DataType {
   const member = members[index];
-  if (member && members.length === count) return resolveType(member.type, use);
-  throw new ThetisError('invalid-argument', `The type ${name.toUpperCase()} takes ${count} in angle brackets`);
+  if (member && member.name === undefined && members.length === count) return resolveType(member.type, use);
+  const takes = count === 1 ? 'one type' : 'two types';
+  throw new ThetisError('invalid-argument', `The type ${name.toUpperCase()} takes ${takes} in angle brackets`);
 }
 
-const resolveStruct: Resolver = ({ members = [] }, use) =>
-  structOf(
-    members.map(({ name = '', type, comment }) => ({
-      name: name.toLowerCase(),
-      type: resolveType(type, use),
-      comment,
-    })),
+const resolveStruct: Resolver = ({ members = [] }, use) => {
+  const fields = members.map(({ name, type, comment }) => {
+    if (!name) throw new ThetisError('invalid-argument', 'Each field of a STRUCT needs a name, as in STRUCT<a:INT>');
+    return { name: name.toLowerCase(), type: resolveType(type, use), comment };
+  });
+  refuseRepeatedNames(
+    fields.map(({ name }) => name),
+    'the STRUCT',
   );
+  return structOf(fields);
+};
 
 const SPELLINGS: readonly (readonly [names: string, Resolver])[] = [
   ['boolean bool', plain(BOOLEAN)],
@@ -128,6 +135,9 @@ export function resolveType(node: TypeNode, use: TypeUse): DataType {
   if (!resolver) throw unknownName('invalid-query', `Unknown type '${node.name}'`, node.name, RESOLVERS.keys());
   const type = resolver(node, use);
   if (type.kind === 'time' && use === 'column') throw unsupported(`A column of the type ${name}`);
+  if (nestingDepth(type) > MAX_NESTING_DEPTH) {
+    throw new ThetisError('limit-exceeded', `A type may be nested at most ${MAX_NESTING_DEPTH} deep`);
+  }
   return type;
 }
 

@@ -6,6 +6,7 @@ export { comparisonType, requireComparable, unifyForComparison } from './convers
 export { numberLiteral, stringLiteral } from './conversion/literals';
 export { orderKey } from './conversion/numeric-text';
 export { sortKey } from './conversion/sort-key';
+export { hasTooLongMember, isLostInCast, strictCast } from './conversion/strict-cast';
 export { spellCast } from './conversion/spell-cast';
 export type { EngineName, FunctionDefinition, SessionFacts } from './definition';
 export { engineFieldName, engineTypeName } from './engine-type';

@@ -1,5 +1,5 @@
 import type { Call, SetFunction } from '@thetis/query-tree';
-import { CONVERSION_CALLS } from './conversion/conversion-calls';
+import { CONVERSION_CALLS } from './conversion/spell-conversion-calls';
 import type { EngineName, Spelling, Template } from './definition';
 import { definitionCalled } from './registry';
 import { cast } from './sql/fragments';

@@ -93,6 +93,7 @@ export type DataType =
 
 export const MAX_DECIMAL_PRECISION = 38;
 export const MAX_TIME_SCALE = 6;
+export const MAX_NESTING_DEPTH = 9;
 export const MAX_CHAR_LENGTH = 255;
 export const MAX_VARCHAR_LENGTH = 65533;
 
@@ -186,8 +187,8 @@ export function fitsInteger(value: bigint, type: IntegerType): boolean {
   return BigInt.asIntN(INTEGER_BITS[type.kind], value) === value;
 }
 
-/** The type as Doris spells it in `DESC` and `SHOW CREATE TABLE`. */
-export function formatType(type: DataType): string {
+/** The type as Doris spells it in `DESC` and `SHOW CREATE TABLE`. `comment` writes that of a struct's field. */
+export function formatType(type: DataType, comment?: (text: string) => string): string {
   switch (type.kind) {
     case 'decimal':
       return `decimal(${type.precision},${type.scale})`;
@@ -203,15 +204,22 @@ export function formatType(type: DataType): string {
       return type.textual ? 'text' : type.kind;
     case 'array':
     case 'map':
-      return `${type.kind}<${memberTypes(type).map(formatType).join(',')}>`;
+      return `${type.kind}<${memberTypes(type)
+        .map((member) => formatType(member, comment))
+        .join(',')}>`;
     case 'struct':
-      return `struct<${type.fields.map((field) => `${field.name}:${formatType(field.type)}`).join(',')}>`;
+      return `struct<${type.fields.map((field) => formatField(field, comment)).join(',')}>`;
     case 'null':
     case 'unsupported':
       return `${type.kind}_type`;
     default:
       return type.kind;
   }
+}
+
+function formatField({ name, type, comment: text }: StructField, comment?: (text: string) => string): string {
+  const quoted = /^[a-z_]\w*$/.test(name) ? name : `\`${name.replaceAll('`', '``')}\``;
+  return `${quoted}:${formatType(type, comment)}${text && comment ? ` ${comment(text)}` : ''}`;
 }
 
 export function sameType(a: DataType, b: DataType): boolean {

@@ -30,7 +30,7 @@ function aggregationOf(
   { name, aggregation }: ColumnDefinitionNode,
   model: TableDefinition['model'] | undefined,
 ): ColumnAggregation | undefined {
-  if (aggregation === 'quantile_union' || aggregation === 'generic') {
+  if (aggregation === 'generic') {
     throw unsupported(`The aggregation ${aggregation.toUpperCase()} of column '${name}'`);
   }
   // Older releases of Doris wrote out what the Unique model does anyway.

@@ -64,7 +64,7 @@ function formatColumn(column: StoredColumn): string {
   const value = text !== null && column.default?.kind === 'literal' ? quoteText(text) : (text ?? 'NULL');
   return words(
     quoteName(name),
-    formatType(type),
+    formatType(type, commentClause),
     aggregation?.toUpperCase(),
     generated && `AS (${generated.text})`,
     nullable ? 'NULL' : 'NOT NULL',

@@ -2,7 +2,7 @@ import { ThetisError, unsupported } from '@thetis/errors';
 import { columnsOf, type Relation, scansIn, tableColumnOf } from '@thetis/query-tree';
 import { type ColumnAggregation, isInternalTable, type StoredColumn, SKETCH_UNIONS } from '@thetis/schema';
 import type { ExprNode, QueryNode, TableClauses } from '@thetis/sql-parser';
-import { type DataType, isSketch, isText, STRING, TINYINT, varchar } from '@thetis/types';
+import { type DataType, isNested, isSketch, isText, STRING, TINYINT, varchar, withMembers } from '@thetis/types';
 import { sameName } from '../bind-context';
 import type { BoundBlock, OutputField } from '../environment';
 
@@ -25,7 +25,7 @@ export function columnsFromQuery({ relation, fields }: BoundBlock, outline: Quer
     const node = unnamed.get(field.name);
     const name = names?.[index] ?? (node ? `__${node.kind === 'call' ? node.name : 'expr'}_${index}` : field.name);
     const isValue = index >= (keys?.columns.length ?? 0);
-    const type = storedType(field, name);
+    const type = storedType(field.expr.type, field.origin !== undefined, name);
     const sorts = !isValue || partitioners.some((partitioner) => sameName(partitioner, name));
     const aggregation = isValue && keys?.model === 'aggregate' ? aggregationOf(field, relation) : undefined;
     return {
@@ -50,12 +50,14 @@ function unnamedExpressions(query: QueryNode | undefined): Map<string, ExprNode>
   );
 }
 
-function storedType({ expr: { type }, origin }: OutputField, name: string): DataType {
+function storedType(type: DataType, isCopied: boolean, name: string): DataType {
+  if (isNested(type)) return withMembers(type, (member) => storedType(member, isCopied, name));
+  if (type.kind === 'varbinary' && type.textual) return STRING;
   if (type.kind === 'unsupported') throw unsupported(`The type ${type.name} of column '${name}'`);
   if (type.kind === 'null') return TINYINT;
   if (type.kind === 'time') return varchar();
   // The length of computed text is only a guess.
-  return isText(type) && !origin ? STRING : type;
+  return isText(type) && !isCopied ? STRING : type;
 }
 
 /** A query cannot spell an aggregation, so a column has that of the column it copies, or of its type. */

@@ -1,6 +1,16 @@
 import { ThetisError } from '@thetis/errors';
 import { type ColumnAggregation, columnWithId, type StoredColumn, type TableDefinition } from '@thetis/schema';
-import { type DataType, formatType, isFloating, isNumeric, isSketch } from '@thetis/types';
+import {
+  type DataType,
+  findType,
+  formatType,
+  hasLiterals,
+  isAddress,
+  isFloating,
+  isNumeric,
+  isSketch,
+  memberTypes,
+} from '@thetis/types';
 import { refuseRepeatedNames } from '../bind-context';
 import { invalidTable, visibleColumns } from './columns';
 import { checkGeneratedColumns } from './generated-columns';
@@ -11,10 +21,12 @@ const MAX_COLUMNS = 4096;
 const MAX_COLUMN_NAME_LENGTH = 256;
 const RESERVED_NAME = /^__DORIS_|\0/i;
 
+const isScalar = (type: DataType): boolean => hasLiterals(type) || isAddress(type);
+
 const FITTING_TYPES: Readonly<Record<ColumnAggregation, (type: DataType) => boolean>> = {
   sum: isNumeric,
-  min: (type) => !isSketch(type),
-  max: (type) => !isSketch(type),
+  min: isScalar,
+  max: isScalar,
   replace: () => true,
   replace_if_not_null: () => true,
   hll_union: ({ kind }) => kind === 'hll',
@@ -23,7 +35,7 @@ const FITTING_TYPES: Readonly<Record<ColumnAggregation, (type: DataType) => bool
 };
 
 export function canBeKey(type: DataType): boolean {
-  return !isFloating(type) && !isSketch(type) && type.kind !== 'string';
+  return isScalar(type) && !isFloating(type) && type.kind !== 'string';
 }
 
 export function replaces({ aggregation }: StoredColumn): boolean {
@@ -35,6 +47,7 @@ export function checkTable(definition: TableDefinition): void {
   checkColumnNames(visibleColumns(definition).map(({ name }) => name));
   checkKeys(definition);
   for (const column of definition.columns) {
+    checkMembers(column);
     checkAggregation(column, definition);
     if (column.autoIncrement) checkAutoIncrement(column, definition);
     if (column.stampedOnUpdate && (definition.model !== 'unique' || column.key)) {
@@ -73,9 +86,14 @@ function checkKeys({ model, columns }: TableDefinition): void {
       throw invalidTable(`The key column '${key.name}' must stand before the value column '${there.name}'`);
     }
     if (canBeKey(key.type)) continue;
-    const advice = isSketch(key.type) ? '' : `. Use ${isFloating(key.type) ? 'DECIMAL' : 'VARCHAR'}`;
+    const advice = isScalar(key.type) ? `. Use ${isFloating(key.type) ? 'DECIMAL' : 'VARCHAR'}` : '';
     throw invalidTable(`Column '${key.name}' is a ${formatType(key.type)}, which cannot be a key${advice}`);
   }
+}
+
+function checkMembers({ name, type }: StoredColumn): void {
+  if (!memberTypes(type).some((member) => findType(member, isSketch))) return;
+  throw invalidTable(`Column '${name}' is a ${formatType(type)}, but a sketch can be stored only by itself`);
 }
 
 function checkAggregation({ name, type, key, aggregation }: StoredColumn, { model }: TableDefinition): void {
@@ -112,7 +130,7 @@ function checkDistribution(definition: TableDefinition): void {
   }
   for (const id of distribution.columns) {
     const { name, type, key } = columnWithId(definition, id);
-    if (isSketch(type)) throw invalidTable(`The distribution column '${name}' cannot be a ${formatType(type)}`);
+    if (!isScalar(type)) throw invalidTable(`The distribution column '${name}' cannot be a ${formatType(type)}`);
     if (!key && model !== 'duplicate') throw invalidTable(`The distribution column '${name}' must be a key column`);
   }
 }

@@ -1,13 +1,12 @@
 import { ThetisError } from '@thetis/errors';
-import { type Expr, isMovable } from '@thetis/query-tree';
 import { DELETE_SIGN, type InternalTable, loadedColumns, type StoredColumn } from '@thetis/schema';
-import { bindCall, castTo } from '@thetis/sql-functions';
 import type { InsertStatement, ValuesNode } from '@thetis/sql-parser';
-import { type DataType, formatTableName, isSketch, isText, sameType, STRING, TINYINT } from '@thetis/types';
+import { formatTableName, TINYINT } from '@thetis/types';
 import { type BindContext, refuseRepeatedNames, sameName, unknownColumn } from '../bind-context';
 import type { BoundBlock, Environment } from '../environment';
 import { bindBlock, bindCell, valuesOf } from '../query/block';
 import { openEnvironment } from '../statements/query';
+import { carrierType, carry, towards } from './cells';
 import { bindWriteTarget, type BoundWrite, defaultOf } from './target';
 
 const SIGN_COLUMN: StoredColumn = { ...DELETE_SIGN, type: TINYINT, nullable: true, key: false };
@@ -101,28 +100,17 @@ function bindRows({ rows }: ValuesNode, named: readonly StoredColumn[], environm
     });
   });
   const given = named.filter(({ generated }) => !generated);
-  const types = given.map((column, index) => {
-    const type = isSketch(column.type) ? column.type : (cells[0]?.[index]?.type ?? STRING);
-    // Text holds any value whole, until the store converts it and can name the one that does not fit.
-    return isSketch(type) || cells.every((row) => sameType(row[index]?.type ?? STRING, type)) ? type : STRING;
-  });
-  const typed = cells.map((row) =>
-    row.map((cell, index) => (types[index] === STRING ? asText(cell, given[index]?.type, environment) : cell)),
+  const types = given.map(({ type }, index) =>
+    carrierType(
+      cells.flatMap((row) => row[index] ?? []),
+      type,
+    ),
   );
-  return valuesOf(typed, types, (index) => given[index]?.name ?? '', environment);
-}
-
-/** The text of the converted value, since `1e+17` as text is no integer; or that of the cell, if it does not convert. */
-function asText(cell: Expr, type: DataType | undefined, { statement }: Environment): Expr {
-  const own = castTo(cell, STRING);
-  if (!type || isText(type) || isText(cell.type) || sameType(cell.type, type) || !isMovable(cell)) return own;
-  return bindCall('coalesce', [castTo(castTo(cell, type), STRING), own], statement.context.session);
-}
-
-/** Converts a cell now, if that cannot hide a bad value. */
-function towards(type: DataType, cell: Expr): Expr {
-  if (isText(type)) return castTo(cell, STRING);
-  if (cell.kind !== 'literal') return type.kind === 'boolean' && !isText(cell.type) ? castTo(cell, type) : cell;
-  const converted = castTo(cell, type);
-  return converted.kind === 'literal' && (converted.value !== null || cell.value === null) ? converted : cell;
+  const carried = cells.map((row, at) =>
+    given.flatMap((column, index) => {
+      const [cell, type] = [row[index], types[index]];
+      return cell && type ? carry(cell, type, column, at + 1, environment.statement.context.session) : [];
+    }),
+  );
+  return valuesOf(carried, types, (index) => given[index]?.name ?? '', environment);
 }

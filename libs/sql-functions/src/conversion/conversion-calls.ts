@@ -1,12 +1,4 @@
-import { nth } from '../arguments';
-import type { Template } from '../definition';
-import { cast } from '../sql/fragments';
-import { numberKeySql } from '../sql/number-key';
-import { fromUtc } from '../sql/zone';
-import { shownJson } from './document';
-import { nullsFirstKey } from './nested/order';
-import { BARE_TIME_FORM } from './text-forms';
-import { textToMoment } from './text-to-moment';
+// Conversions that a `cast` node cannot say. They are calls that no statement can name.
 
 /** A cast of text to a datetime that knows the session's zone. */
 export const ZONED_CAST = 'cast_in_zone';
@@ -20,13 +12,7 @@ export const NUMBER_KEY = 'number_key';
 export const NULLS_FIRST_KEY = 'nulls_first_key';
 /** JSON as a client reads it. A cast to text would unquote a string. */
 export const SHOWN_JSON = 'shown_json';
-
-/** Conversions that a `cast` node cannot say. They are calls that no statement can name. */
-export const CONVERSION_CALLS: Readonly<Record<string, Template>> = {
-  [ZONED_CAST]: ({ type, args }) => textToMoment('$0', type, (utc) => fromUtc(utc, '$1', nth(args, 1))),
-  [IS_BARE_TIME]: `regexp_matches($0, '${BARE_TIME_FORM}')`,
-  [NUMBER_KEY]: numberKeySql('$0'),
-  [NULLS_FIRST_KEY]: ({ args }) => nullsFirstKey('$0', nth(args, 0).type),
-  [SHOWN_JSON]: shownJson('$0'),
-  [CHECKED_CAST]: ({ type }) => cast('$0', type),
-};
+/** The calls of `strict-cast.ts`. */
+export const STRICT_CAST = 'strict_cast';
+export const CAST_LOSES = 'cast_loses';
+export const HOLDS_TOO_LONG = 'holds_too_long';

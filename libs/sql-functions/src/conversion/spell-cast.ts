@@ -32,7 +32,7 @@ export function spellCast(from: DataType, to: DataType, engine: EngineName): str
   return sameType(from, to) || isWidening(from, to) ? '$0' : undefined;
 }
 
-function spellForEngine(from: DataType, to: DataType): string {
+export function spellForEngine(from: DataType, to: DataType): string {
   if (sameType(from, to)) return '$0';
   if (from.kind === 'null') return cast('NULL', to);
   if (isWidening(from, to)) return cast('$0', to);

@@ -1,11 +1,25 @@
 import type { StoreService, TableSize } from '@thetis/contracts';
 import { columnName, shelfName, summaryColumns, summaryName } from '@thetis/schema';
-import { BIGINT, type DataType, fitsInteger, INTEGER_BITS, isInteger, isSketch, isText } from '@thetis/types';
+import { engineFieldName } from '@thetis/sql-functions';
+import {
+  BIGINT,
+  type DataType,
+  fitsInteger,
+  INTEGER_BITS,
+  isDocument,
+  isInteger,
+  isNested,
+  isSketch,
+  isText,
+  memberTypes,
+  nestingDepth,
+} from '@thetis/types';
 import type { Core } from '../core';
 import { PART } from '../rows/shelves';
 import { summarized } from '../rows/summaries';
 
 const EMPTY: TableSize = { rows: 0, bytes: 0 };
+const WIDTHS: Partial<Record<DataType['kind'], number>> = { boolean: 1, date: 4, float: 4, ipv4: 4, ipv6: 16 };
 
 export function measures(core: Core): Pick<StoreService, 'measureTable'> {
   return {
@@ -47,13 +61,24 @@ export function measures(core: Core): Pick<StoreService, 'measureTable'> {
   };
 }
 
-function writeBytes(name: string, type: DataType): string {
-  if (isText(type)) return `coalesce(sum(strlen(${name})), 0)`;
-  return isSketch(type) ? `coalesce(sum(len(${name})), 0) * 8` : `count(*) * ${widthOf(type)}`;
+const writeBytes = (name: string, type: DataType): string => `coalesce(sum(${writeSize(name, type)}), 0)`;
+
+function writeSize(sql: string, type: DataType): string {
+  if (isText(type) || isDocument(type)) return `strlen(${sql})`;
+  if (type.kind === 'varbinary') return `octet_length(${sql})`;
+  if (isSketch(type)) return `len(${sql}) * 8`;
+  if (!isNested(type)) return String(widthOf(type));
+  const item = type.kind === 'struct' ? sql : `item${nestingDepth(type)}`;
+  const slot = (index: number): string => (type.kind === 'map' ? 'kv'.charAt(index) : engineFieldName(index));
+  const size = memberTypes(type)
+    .map((member, index) => writeSize(type.kind === 'array' ? item : `${item}['${slot(index)}']`, member))
+    .map((each) => `coalesce(${each}, 0)`)
+    .join(' + ');
+  return type.kind === 'struct' ? size : `list_sum(list_transform(${sql}, lambda ${item}: ${size}))`;
 }
 
 function widthOf(type: DataType): number {
   if (isInteger(type)) return INTEGER_BITS[type.kind] / 8;
   if (type.kind === 'decimal') return type.precision > 18 ? 16 : type.precision > 9 ? 8 : 4;
-  return type.kind === 'boolean' ? 1 : type.kind === 'date' || type.kind === 'float' ? 4 : 8;
+  return WIDTHS[type.kind] ?? 8;
 }

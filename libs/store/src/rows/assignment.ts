@@ -1,11 +1,15 @@
 import { fieldName, raise, type Rows, writeCast } from '@thetis/engine';
 import { ThetisError } from '@thetis/errors';
-import { DUCKDB } from '@thetis/sql-writer';
+import type { Expr } from '@thetis/query-tree';
+import { canCast, hasTooLongMember, isLostInCast } from '@thetis/sql-functions';
+import { DUCKDB, writeExpression } from '@thetis/sql-writer';
 import {
   type ColumnDefinition,
   type DataType,
   DOUBLE,
   formatType,
+  isDocument,
+  isNested,
   isSketch,
   isText,
   sameType,
@@ -41,11 +45,7 @@ export function assignRows(
   const fields = columns.map((column, index): Field => {
     const givenType = source.types[index];
     if (!givenType) throw new Error(`No value is given for column '${column.name}'`);
-    if (
-      givenType.kind !== 'null' &&
-      (isSketch(givenType) || isSketch(column.type)) &&
-      !sameType(givenType, column.type)
-    ) {
+    if (givenType.kind !== 'unsupported' && !canCast(givenType, column.type)) {
       const types = `${formatType(column.type)}, and cannot take a value of the type ${formatType(givenType)}`;
       throw new ThetisError('invalid-argument', `Column '${column.name}' has the type ${types}`);
     }
@@ -64,6 +64,9 @@ export function assignRows(
   };
 }
 
+const writeTest = (name: string, type: DataType, test: (column: Expr) => Expr): string =>
+  writeExpression(test({ kind: 'column', id: 0, name, type }), DUCKDB, () => name);
+
 function writeChecked(field: Field, { numbered, nullCounter }: AssignmentRules): string {
   const { column, given, converted, givenType } = field;
   const { type, nullable } = column;
@@ -74,23 +77,32 @@ function writeChecked(field: Field, { numbered, nullCounter }: AssignmentRules):
       DUCKDB.string(`${fault} ${place}${numbered ? ' at row ' : ''}`),
       ...(numbered ? ['row_index'] : []),
     ]);
-  const text = isSketch(givenType) ? 'NULL' : writeCast(given, givenType, STRING);
+  const text = isSketch(givenType) || givenType.kind === 'varbinary' ? 'NULL' : writeCast(given, givenType, STRING);
   const ellipsis = `CASE WHEN length(${text}) > ${SHOWN_CHARACTERS} THEN '...' END`;
   const value = ["'Value '''", `left(${text}, ${SHOWN_CHARACTERS})`, ellipsis, "''' '"];
 
   const checks: string[] = [];
-  if (!nullable) checks.push(`WHEN ${given} IS NULL THEN ${fail([], 'NULL is not allowed in')}`);
+  // JSON's null becomes NULL in any other type.
+  const isNull = `${given} IS NULL${isDocument(givenType) && !isDocument(type) ? ` OR ${given} = 'null'` : ''}`;
+  if (!nullable) checks.push(`WHEN ${isNull} THEN ${fail([], 'NULL is not allowed in')}`);
+  if (isNested(type)) {
+    const isTooLong = writeTest(converted, type, hasTooLongMember);
+    checks.push(`WHEN ${isTooLong} THEN ${fail(value, 'has a member that is too long for')}`);
+  }
   if (type.kind === 'char' || type.kind === 'varchar') {
     const size = `strlen(${converted})`;
     checks.push(`WHEN ${size} > ${type.length} THEN ${fail([...value, "'of '", size], ' bytes is too long for')}`);
   } else if (!isText(type) && !sameType(givenType, type)) {
-    const lost = `${converted} IS NULL AND ${given} IS NOT NULL`;
+    const lost =
+      isNested(type) || isDocument(givenType)
+        ? writeTest(given, givenType, (expr) => isLostInCast(expr, type))
+        : `${converted} IS NULL AND ${given} IS NOT NULL`;
     if (nullCounter === undefined || !nullable) {
       checks.push(`WHEN ${lost} THEN ${fail(value, 'is invalid or out of range for')}`);
     } else {
       const isNumber = `isfinite(${writeCast(given, givenType, DOUBLE)})`;
       const overflow = type.kind === 'decimal' ? `WHEN ${isNumber} THEN ${fail(value, 'is out of range for')} ` : '';
-      checks.push(`WHEN ${lost} THEN CASE ${overflow}WHEN nextval('${nullCounter}') > 0 THEN NULL END`);
+      checks.push(`WHEN ${lost} THEN CASE ${overflow}WHEN nextval('${nullCounter}') > 0 THEN ${converted} END`);
     }
   }
   return checks.length === 0 ? converted : `CASE ${checks.join(' ')} ELSE ${converted} END`;

@@ -3,9 +3,17 @@ import { raise, type Session } from '@thetis/engine';
 import { ThetisError } from '@thetis/errors';
 import { type Expr, literal } from '@thetis/query-tree';
 import { columnName, type StoredColumn, type TableDefinition } from '@thetis/schema';
-import { bindCall, bindSetFunction, castTo, numberLiteral, stringLiteral } from '@thetis/sql-functions';
+import {
+  bindCall,
+  bindSetFunction,
+  castTo,
+  hasTooLongMember,
+  isLostInCast,
+  numberLiteral,
+  stringLiteral,
+} from '@thetis/sql-functions';
 import { DUCKDB, writeAggregate, writeExpression } from '@thetis/sql-writer';
-import { type DataType, formatType, INTERNAL, isSketch, isText } from '@thetis/types';
+import { type DataType, formatType, INTERNAL, isNested, isSketch, isText } from '@thetis/types';
 
 /** An expression of a definition, over columns that have their stored names. */
 export const writeStored = (expr: Expr): string => writeExpression(expr, DUCKDB, columnName);
@@ -57,6 +65,13 @@ export function writeDefault(column: StoredColumn, clock: Clock): string {
   return `CAST(${failure} AS ${DUCKDB.typeName(type)})`;
 }
 
+function writeIsBadDefault(column: StoredColumn, clock: Clock): string {
+  const { type, default: value } = column;
+  if (!isNested(type) || value?.kind !== 'literal') return `${writeDefault(column, clock)} IS NULL`;
+  const text = stringLiteral(value.value ?? '');
+  return [isLostInCast(text, type), hasTooLongMember(castTo(text, type))].map(writeStored).join(' OR ');
+}
+
 /** Only the engine knows for certain which texts convert. One that does not would be stored as NULL. */
 export async function checkDefaults(session: Session, { columns }: TableDefinition, clock: Clock): Promise<void> {
   const doubtful = columns.filter(
@@ -64,7 +79,7 @@ export async function checkDefaults(session: Session, { columns }: TableDefiniti
   );
   if (doubtful.length === 0) return;
   const [lost = []] = await session.rows(
-    `SELECT ${doubtful.map((column) => `${writeDefault(column, clock)} IS NULL`).join(', ')}`,
+    `SELECT ${doubtful.map((column) => writeIsBadDefault(column, clock)).join(', ')}`,
   );
   const bad = doubtful[lost.indexOf('true')];
   if (bad)

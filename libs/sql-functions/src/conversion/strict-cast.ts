@@ -1,0 +1,24 @@
+import { type Expr, literal } from '@thetis/query-tree';
+import { BOOLEAN, type DataType, STRING } from '@thetis/types';
+import { castTo } from './cast-to';
+import { CAST_LOSES, HOLDS_TOO_LONG, STRICT_CAST } from './conversion-calls';
+
+/** A cast that fails with `message`, where the usual one would make NULL of the value or of a member. */
+export function strictCast(expr: Expr, type: DataType, message: string): Expr {
+  const plain = castTo(expr, type);
+  if (plain === expr || expr.type.kind === 'null') return plain;
+  return { kind: 'call', name: STRICT_CAST, type, args: [expr, literal(STRING, message)] };
+}
+
+/** True where a cast would make NULL of the value or of a member. */
+export function isLostInCast(expr: Expr, type: DataType): Expr {
+  return { kind: 'call', name: CAST_LOSES, type: BOOLEAN, args: [expr, literal(type, null)] };
+}
+
+/** True where a nested value has a member that is longer than its `CHAR(n)` or `VARCHAR(n)`. */
+export const hasTooLongMember = (expr: Expr): Expr => ({
+  kind: 'call',
+  name: HOLDS_TOO_LONG,
+  type: BOOLEAN,
+  args: [expr],
+});
