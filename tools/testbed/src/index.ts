@@ -2,3 +2,6 @@ export { borrowServers } from './lifecycle';
 export { MARIADB } from './servers/mariadb';
 export { POSTGRESQL } from './servers/postgresql';
 export { exclusively, isPortFree } from './sockets';
+export { cached, runToFill } from './cache';
+export { DATA_VERSION, dataFolder, generatedData } from './generated-data';
+export { pythonWith } from './python';

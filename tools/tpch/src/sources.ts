@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { MARIADB, POSTGRESQL } from '@thetis/testbed';
+import { DATA_VERSION, MARIADB, POSTGRESQL } from '@thetis/testbed';
 import { createConnection, type ResultSetHeader, type RowDataPacket } from 'mysql2/promise';
 import pg from 'pg';
 import copyStreams from 'pg-copy-streams';
-import { DATA_VERSION, dataFile, SEPARATOR } from './data';
+import { dataFile, SEPARATOR } from './data';
 import { columnList, tablesPlacedIn } from './schema';
 
 /** Each source loads into a draft and then renames, so whatever is in this database is complete, and is reused. */

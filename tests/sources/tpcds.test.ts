@@ -1,0 +1,43 @@
+import { DuckDBTypeId } from '@duckdb/node-api';
+import { beforeAll, expect, test } from 'vitest';
+import { type Client, startThetis } from '../support/thetis-server';
+import { openTpcds } from './tpcds';
+
+const LOAD_TIMEOUT_MS = 15 * 60_000;
+const QUERY_TIMEOUT_MS = 3 * 60_000;
+
+const { queries, duckdb, loadInto } = await openTpcds();
+let client: Client;
+
+beforeAll(async () => {
+  const server = await startThetis();
+  await loadInto(server, 'tpcds');
+  client = await server.connect({ database: 'tpcds' });
+}, LOAD_TIMEOUT_MS);
+
+const withoutTrailingZeros = (cell: string) => (/^-?\d+\.\d+$/.test(cell) ? cell.replace(/\.?0+$/, '') : cell);
+
+/** DuckDB gives a decimal's `avg` and `/` as doubles. Doris cuts them off at their scale, which is at least 4. */
+function isNear(actual: string, expected: number) {
+  const places = Math.max(actual.split('.')[1]?.length ?? 0, 4);
+  return Math.abs(Number(actual) - expected) <= Math.max(10 ** -places, Math.abs(expected) * 1e-12);
+}
+
+test('there are 99 queries', () => {
+  expect(queries.map(({ number }) => number)).toEqual(Array.from({ length: 99 }, (_, index) => index + 1));
+});
+
+test.for(queries)("query $number gives DuckDB's rows", { timeout: QUERY_TIMEOUT_MS }, async ({ sql }) => {
+  const actual = await client.rows(sql);
+  const reference = await duckdb.runAndReadAll(sql);
+  const isDouble = (column: number) => reference.columnTypeId(column) === DuckDBTypeId.DOUBLE;
+  const expected = reference.getRows().map((row, at) =>
+    row.map((value, column) => {
+      const cell = actual[at]?.[column];
+      if (value === null || typeof cell !== 'string') return value;
+      const agrees = isDouble(column) ? isNear(cell, Number(value)) : withoutTrailingZeros(cell) === withoutTrailingZeros(String(value));
+      return agrees ? cell : String(value);
+    }),
+  );
+  expect(actual).toEqual(expected);
+});
