@@ -26,12 +26,18 @@ export class Lifecycle {
   private readonly listeners = new Map<Protocol, Listener>();
   private readonly closers: (() => Promise<void> | void)[] = [];
   private readonly running = new Set<AbortController>();
+  private readonly ports: Record<Protocol, number> = { mysql: 0, http: 0 };
   private onIdle: (() => void) | undefined;
 
   constructor(private readonly log: Logger) {}
 
   get state(): 'starting' | 'ready' | 'stopping' {
     return this.current;
+  }
+
+  /** The port that a listener got, which differs from its setting if that is 0. */
+  portOf(protocol: Protocol): number {
+    return this.ports[protocol];
   }
 
   addListener(protocol: Protocol, listener: Listener): void {
@@ -60,7 +66,8 @@ export class Lifecycle {
 
   /** Resolves to the ports in use. */
   async start(host: string, ports: Readonly<Record<Protocol, number>>): Promise<Record<Protocol, number>> {
-    const bound = { ...ports };
+    const { ports: bound } = this;
+    Object.assign(bound, ports);
     for (const [protocol, listener] of this.listeners) {
       bound[protocol] = await listener.listen(host, ports[protocol]).catch((error: unknown) => {
         throw listenFailure(error, protocol, host, ports[protocol]);

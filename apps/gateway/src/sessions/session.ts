@@ -29,6 +29,15 @@ export interface Transaction {
   readonly discard: () => Promise<void>;
 }
 
+/** The row of SHOW LAST INSERT. */
+export interface LastInsert {
+  readonly transactionId: number;
+  readonly label: string;
+  readonly database: string;
+  readonly table: string;
+  readonly rows: number;
+}
+
 const MAX_CONDITIONS = 64;
 
 export class Session {
@@ -41,6 +50,8 @@ export class Session {
   transaction: Transaction | undefined;
   /** Writes that are committed though the client may expect to roll them back. */
   irrevocableWrites = 0;
+  lastQueryId: string | undefined;
+  lastInsert: LastInsert | undefined;
   catalog = INTERNAL;
   /** As in Doris, each catalog remembers its current database. */
   readonly databases = new Map<string, string>();
@@ -78,6 +89,8 @@ export class Session {
   reset(globals: Properties): void {
     this.variables = Variables.from(globals);
     this.conditions = [];
+    this.lastQueryId = undefined;
+    this.lastInsert = undefined;
     void this.transaction?.discard();
     this.endTransaction();
   }

@@ -3,6 +3,14 @@ import type { Session } from '../sessions/session';
 import type { SessionRegistry } from '../sessions/session-registry';
 import type { Variables } from '../variables/variables';
 
+/** Where this gateway is. */
+export interface GatewayNode {
+  readonly host: string;
+  readonly mysqlPort: number;
+  readonly httpPort: number;
+  readonly dataDir: string;
+}
+
 /** All that a statement's handler can reach. */
 export interface StatementContext {
   /** The text into which the statement's offsets point. */
@@ -13,6 +21,7 @@ export interface StatementContext {
   /** The session's, with the statement's SET_VAR hints over them. */
   readonly variables: Variables;
   readonly call: CallContext;
+  readonly node: GatewayNode;
   readonly sessions: SessionRegistry;
   readonly catalogs: CatalogService;
   readonly store: StoreService;

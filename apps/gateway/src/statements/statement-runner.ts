@@ -12,12 +12,12 @@ import {
 } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
 import type { Deliver, PendingStatement, PreparedStatement } from '@thetis/mysql-protocol';
-import { LIFECYCLE, type Lifecycle, LOGGER, type Logger } from '@thetis/service-kit';
+import { LIFECYCLE, type Lifecycle, LOGGER, type Logger, SETTINGS, type Settings } from '@thetis/service-kit';
 import { type ParsedStatement, parsePrepared, parseStatements, type Statement } from '@thetis/sql-parser';
 import type { Session } from '../sessions/session';
 import { SessionRegistry } from '../sessions/session-registry';
 import type { Variables } from '../variables/variables';
-import type { StatementContext } from './context';
+import type { GatewayNode, StatementContext } from './context';
 import { handlerOf } from './handlers';
 import { applyHints } from './hints';
 import { describeColumns, NO_VALUE_YET, valueOf } from './prepared';
@@ -37,7 +37,8 @@ interface Task {
 
 type Work<Outcome> = (context: StatementContext) => Promise<Outcome>;
 
-function readsConditions(statement: Statement): boolean {
+function readsConditions(statement: Statement, text: string): boolean {
+  if (statement.kind === 'query') return /@@(session\.)?(warning|error)_count/i.test(text);
   return statement.kind === 'show' && ['warnings', 'errors'].includes(statement.subject.kind);
 }
 
@@ -52,6 +53,7 @@ function answerComments(session: Session, sql: string, deliver: Deliver): Promis
 @Injectable()
 export class StatementRunner {
   constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(LOGGER) private readonly log: Logger,
     @Inject(LIFECYCLE) private readonly lifecycle: Lifecycle,
     @Inject(SessionRegistry) private readonly sessions: SessionRegistry,
@@ -113,7 +115,7 @@ export class StatementRunner {
     deliver: Deliver,
   ): Promise<void> {
     this.sessions.countStatement();
-    if (!readsConditions(statement)) session.conditions = [];
+    if (!readsConditions(statement, text)) session.conditions = [];
     try {
       const handler = handlerOf(statement);
       const { writes } = handler;
@@ -152,15 +154,22 @@ export class StatementRunner {
     const timer = startTimer(task.timeLimit, controller);
     try {
       return await this.lifecycle.run(controller, () =>
-        work({ sql, text, session, variables, call, sessions, catalogs, store, worker, loads }),
+        work({ sql, text, session, variables, call, node: this.node, sessions, catalogs, store, worker, loads }),
       );
     } finally {
       clearTimeout(timer);
       const elapsedMs = Date.now() - session.since;
       this.log.debug({ connection: session.client.id, queryId: call.queryId, command, elapsedMs }, 'A command ended');
+      if (command === 'Query') session.lastQueryId = call.queryId;
       session.activity = undefined;
       session.since = Date.now();
     }
+  }
+
+  private get node(): GatewayNode {
+    const { settings, lifecycle } = this;
+    const { host, dataDir } = settings;
+    return { host, mysqlPort: lifecycle.portOf('mysql'), httpPort: lifecycle.portOf('http'), dataDir };
   }
 
   /** Gives the error that the client is to see. */
