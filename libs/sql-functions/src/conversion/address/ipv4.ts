@@ -7,6 +7,13 @@ const SHIFTS = [24, 16, 8, 0];
 /** Four groups. It means the same to JavaScript and to the engine. */
 export const IPV4_FORM = SHIFTS.map(() => OCTET).join(String.raw`\.`);
 
+const PADDED = new RegExp(`^${SPACE}${IPV4_FORM}${SPACE}$`);
+
+export function parseIpv4(text: string): bigint | null {
+  const octets = PADDED.exec(text)?.slice(1);
+  return octets ? octets.reduce((sum, octet) => (sum << 8n) + BigInt(octet), 0n) : null;
+}
+
 /** NULL for text that is no address. */
 export function textToIpv4(text: string): string {
   const names = SHIFTS.map((shift) => `'o${shift}'`).join(', ');

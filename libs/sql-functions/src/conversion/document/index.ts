@@ -9,10 +9,11 @@ import {
   memberTypes,
   STRING,
 } from '@thetis/types';
+import { using } from '../../sql/fragments';
 import type { Conversion } from '../conversion';
 import { jsonToValue } from './from-json';
 import { textToJson } from './json-text';
-import { applied, valueToJson } from './to-json';
+import { valueToJson } from './to-json';
 import { jsonToVariant, textToVariant } from './variant';
 
 export { shownJson } from './json-text';
@@ -27,7 +28,8 @@ export const DOCUMENT_CONVERSION: Conversion = {
   spell(from, to, spellCast) {
     if (!isDocument(to)) return jsonToValue('$0', to, spellCast);
     const parse = to.kind === 'json' ? textToJson : textToVariant;
-    if (isText(from) || from.kind === 'varbinary') return parse(applied(spellCast(from, STRING), '$0'));
+    if (isText(from)) return parse('$0');
+    if (from.kind === 'varbinary') return using('json_text', spellCast(from, STRING), parse('json_text'));
     const json = valueToJson('$0', from, spellCast);
     const hasKeys = isDocument(from) || isNested(from);
     return to.kind === 'variant' && hasKeys ? jsonToVariant(json) : json;

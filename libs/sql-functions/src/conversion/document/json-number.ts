@@ -1,4 +1,4 @@
-import { DOUBLE, floatingText } from '@thetis/types';
+import { DOUBLE, floatingText, INTEGER_BITS, type IntegerKind } from '@thetis/types';
 
 /** Ends a double that is held as a whole number, to keep it a double. Clients read `1` for `1E0`, as from Doris. */
 export const DOUBLE_MARK = 'E0';
@@ -22,7 +22,15 @@ export function normalNumber(text: string): string | undefined {
 }
 
 /** The digits from the first to the last that is not 0. */
-export function significantDigits(text: string): string {
+function significantDigits(text: string): string {
   const [mantissa = ''] = text.split(/e/i);
   return /[1-9](?:\d*[1-9])?/.exec(mantissa.replace('.', ''))?.[0] ?? '';
+}
+
+/** The narrowest type that holds a number. */
+export function numberKind(text: string): IntegerKind | 'double' {
+  if (!isIntegerText(text)) return 'double';
+  const value = BigInt(text);
+  const kinds = Object.keys(INTEGER_BITS) as IntegerKind[];
+  return kinds.find((kind) => BigInt.asIntN(INTEGER_BITS[kind], value) === value) ?? 'double';
 }
