@@ -10,7 +10,7 @@ import { quoted, textToJson } from '../../conversion/document/json-text';
 import { parseJson, parseJsonString } from '../../conversion/document/read-json';
 import { orJsonNull, valueToJson } from '../../conversion/document/to-json';
 import { spellCast } from '../../conversion/spell-cast';
-import { type Binding, rewrite, scalar } from '../../definition';
+import { type Binding, firstIs, overload, rewrite, scalar } from '../../definition';
 import { markers } from '../../sql/fragments';
 
 const engineCast: SpellCast = (from, to) => {
@@ -109,5 +109,11 @@ export const JSON_CONSTRUCTION = [
     'json_unquote(text) -> text',
     'The value of a JSON string. Text that is not in double quotes stays as it is.',
     `CASE WHEN $0 LIKE '"%"' THEN ${unquote('$0')} ELSE $0 END`,
+  ),
+  overload(
+    firstIs('json'),
+    rewrite('json_unquote(json) -> string', 'The cast to text, which takes the quotes off a string.', (args) =>
+      castTo(nth(args, 0), STRING),
+    ),
   ),
 ];
