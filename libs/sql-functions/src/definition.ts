@@ -14,6 +14,8 @@ export interface SessionFacts {
   readonly connectionId: number;
   /** `block_encryption_mode`: the cipher of a call that names none. */
   readonly encryptionMode?: string;
+  /** The locale of the names of days and months, as in `de_DE`. English, if absent. */
+  readonly timeNames?: string;
   /** `cte_max_recursion_depth` */
   readonly maxRecursionDepth?: number;
   /** The flags of `sql_mode`, in upper case. */
