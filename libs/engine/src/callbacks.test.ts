@@ -11,6 +11,7 @@ const reversed = callback('test_reversed', ['bytes'], 'bytes', (bytes) => {
   if (bytes.length === 0) throw new Error('No bytes');
   return bytes.toReversed();
 });
+const echo = callback('test_echo', ['text'], 'text', (text) => text);
 
 const native = await duckdb.connect(await duckdb.open());
 registerCallbacks(native);
@@ -28,6 +29,10 @@ test('lists and bytes cross both ways, and NULL gives NULL', async () => {
 test('every chunk of a large input is answered', async () => {
   const sum = `sum(list_sum(${lengths(`[repeat('x', i % 20), 'y']`, 'i')}))`;
   expect(await rows(`SELECT ${sum} FROM range(100000) t(i)`)).toEqual([[String(950_000 + 100_000 + 99_999 * 100_000)]]);
+});
+
+test('text crosses whole, with a leading U+FEFF and a NUL', async () => {
+  expect(await rows(`SELECT hex(${echo("chr(65279) || chr(0) || 'a'")})`)).toEqual([['EFBBBF0061']]);
 });
 
 test('what a callback throws fails the statement', async () => {

@@ -6,6 +6,8 @@ import { type Callback, callbacks, type CallbackType } from '@thetis/sql-functio
 /** How the values of one type cross between the engine and a callback. Neither way sees NULL. */
 interface Crossing {
   readonly type: api.DuckDBType;
+  /** If an argument comes as another type. */
+  readonly sentAs?: api.DuckDBType;
   readonly read: (value: api.DuckDBValue) => unknown;
   readonly write: (value: unknown) => api.DuckDBValue;
 }
@@ -24,7 +26,14 @@ const SCALARS: Readonly<Record<Exclude<CallbackType, `${string}[]`>, Crossing>> 
   largeint: plain(api.HUGEINT),
   ulargeint: plain(api.UHUGEINT),
   double: plain(api.DOUBLE),
-  text: plain(api.VARCHAR),
+  text: {
+    ...plain(api.VARCHAR),
+    sentAs: api.BLOB,
+    read(value) {
+      const { buffer, byteOffset, length } = (value as api.DuckDBBlobValue).bytes;
+      return Buffer.from(buffer, byteOffset, length).toString();
+    },
+  },
   bytes: {
     type: api.BLOB,
     read: (value) => (value as api.DuckDBBlobValue).bytes,
@@ -37,6 +46,7 @@ function crossingOf(name: CallbackType): Crossing {
   if (!name.endsWith('[]')) return scalar;
   return {
     type: api.LIST(scalar.type),
+    sentAs: scalar.sentAs && api.LIST(scalar.sentAs),
     read: (list) => (list as api.DuckDBListValue).items.map((item) => (item === null ? null : scalar.read(item))),
     write: (list) => api.listValue((list as unknown[]).map((item) => (item === null ? null : scalar.write(item)))),
   };
@@ -47,7 +57,7 @@ function scalarFunctionOf({ name, parameters, result, run }: Callback): api.Duck
   const output = crossingOf(result);
   return api.DuckDBScalarFunction.create({
     name,
-    parameterTypes: inputs.map(({ type }) => type),
+    parameterTypes: inputs.map(({ type, sentAs }) => sentAs ?? type),
     returnType: output.type,
     mainFunction(info, chunk, results) {
       try {

@@ -24,6 +24,12 @@ export interface Callback {
   readonly run: (...args: never[]) => unknown;
 }
 
+/** Text goes to a callback as its bytes, since the driver's own decoding drops a leading U+FEFF. */
+function asSent(sql: string, type: CallbackType | undefined): string {
+  if (type === 'text') return `encode(${sql})`;
+  return type === 'text[]' ? `list_transform(${sql}, lambda sent: encode(sent))` : sql;
+}
+
 const CALLBACKS = new Map<string, Callback>();
 
 /**
@@ -39,7 +45,8 @@ export function callback<const Parameters extends readonly CallbackType[], Resul
   const engineName = `thetis_${name}`;
   if (CALLBACKS.has(engineName)) throw new Error(`Two callbacks are named ${name}`);
   CALLBACKS.set(engineName, { name: engineName, parameters, result, run: run as unknown as Callback['run'] });
-  return (...sql) => `${engineName}(${sql.join(', ')})`;
+  return (...sql) =>
+    `${engineName}(${sql.map((argument: string, index) => asSent(argument, parameters[index])).join(', ')})`;
 }
 
 export const callbacks = (): Callback[] => [...CALLBACKS.values()];
