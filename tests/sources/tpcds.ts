@@ -16,7 +16,9 @@ const GENERATE = [
 export async function openTpcds() {
   const folder = await generatedData('tpcds', GENERATE);
   const queries: { number: number; sql: string }[] = JSON.parse(readFileSync(join(folder, 'queries.json'), 'utf8'));
-  const duckdb = await (await DuckDBInstance.create(join(folder, 'tpcds.duckdb'), { access_mode: 'read_only' })).connect();
+  const duckdb = await (
+    await DuckDBInstance.create(join(folder, 'tpcds.duckdb'), { access_mode: 'read_only' })
+  ).connect();
   // Where a query does not say, Doris takes NULL for the least value.
   await duckdb.run("SET default_null_order = 'nulls_first_on_asc_last_on_desc'");
 

@@ -18,7 +18,13 @@ export const Capability = {
 
 export const SERVER_CAPABILITIES = Object.values(Capability).reduce((all, flag) => all | flag) & ~Capability.SSL;
 
-export const ServerStatus = { IN_TRANSACTION: 1 << 0, AUTOCOMMIT: 1 << 1, MORE_RESULTS_EXISTS: 1 << 3, CURSOR_EXISTS: 1 << 6, LAST_ROW_SENT: 1 << 7 } as const;
+export const ServerStatus = {
+  IN_TRANSACTION: 1 << 0,
+  AUTOCOMMIT: 1 << 1,
+  MORE_RESULTS_EXISTS: 1 << 3,
+  CURSOR_EXISTS: 1 << 6,
+  LAST_ROW_SENT: 1 << 7,
+} as const;
 
 /** Doris announces utf8mb3, which makes mysql2 garble every character of four bytes. */
 export const UTF8MB4_GENERAL_CI = 45;

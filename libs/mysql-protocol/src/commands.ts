@@ -16,13 +16,7 @@ async function query(conversation: Conversation, body: PayloadReader): Promise<v
         'The query holds several statements, but the client has not enabled multiple statements. None was run',
       );
     }
-    await run((result, signal) =>
-      replies.result(
-        result,
-        { ...statusOf(session), moreResults: !last },
-        signal,
-      ),
-    );
+    await run((result, signal) => replies.result(result, { ...statusOf(session), moreResults: !last }, signal));
     if (last) return;
     await conversation.pause();
   }

@@ -136,7 +136,8 @@ export class Framing {
 }
 
 /** Whether a read with `skipExcess` failed in such a way that the next packet can still be read. */
-export const wasSkipped = (error: unknown): boolean => error instanceof ProtocolError && error.code === 'packet-too-large';
+export const wasSkipped = (error: unknown): boolean =>
+  error instanceof ProtocolError && error.code === 'packet-too-large';
 
 function tooLarge({ bytes }: PacketLimit): ProtocolError {
   return new ProtocolError('packet-too-large', `Got a packet bigger than the limit of ${bytes} bytes`);

@@ -1,3 +1,5 @@
+import { ThetisError } from '@thetis/errors';
+import { ProtocolError } from './error-numbers';
 import { wasSkipped } from './framing';
 
 /** The packet that asks a client for a file. */
@@ -15,7 +17,14 @@ export class LocalFile {
   constructor(private readonly readPacket: () => Promise<Buffer>) {}
 
   async *chunks(): AsyncGenerator<Buffer> {
-    for (let chunk = await this.next(); chunk; chunk = await this.next()) yield chunk;
+    try {
+      for (let chunk = await this.next(); chunk; chunk = await this.next()) yield chunk;
+    } catch (error) {
+      // The reader is another service, which knows nothing of packets.
+      throw error instanceof ProtocolError
+        ? new ThetisError('invalid-data', `The file did not arrive: ${error.message}`)
+        : error;
+    }
   }
 
   /** Reads past what is left, after which the client listens again. */

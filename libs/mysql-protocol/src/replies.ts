@@ -84,7 +84,9 @@ export class Replies {
 
   prepared(id: number, { parameterCount, columns }: PreparedStatement, status: Status): void {
     const counts = [fixedInt(columns.length, 2), fixedInt(parameterCount, 2)];
-    this.channel.write(Buffer.concat([fixedInt(OK, 1), fixedInt(id, 4), ...counts, fixedInt(0, 1), warningCount(status)]));
+    this.channel.write(
+      Buffer.concat([fixedInt(OK, 1), fixedInt(id, 4), ...counts, fixedInt(0, 1), warningCount(status)]),
+    );
     this.definitions(Array<ResultColumn>(parameterCount).fill(PARAMETER), status);
     this.definitions(columns, status);
   }

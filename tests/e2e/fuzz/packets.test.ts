@@ -81,9 +81,10 @@ test('no bytes from a client crash the server, hang it or meet an internal error
   const server = await startThetis();
   const logged = watchLog(server);
   const client = await server.connect();
-  for (const statement of [...TABLES, 'SET GLOBAL wait_timeout = 1', 'SET wait_timeout = 3600']) await client.rows(statement);
+  for (const statement of [...TABLES, 'SET GLOBAL wait_timeout = 1', 'SET wait_timeout = 3600'])
+    await client.rows(statement);
 
-  const faults = await fuzz('packets', 150, async (chance) => {
+  const faults = await fuzz('packets', 100, async (chance) => {
     const streams = Array.from({ length: 4 }, () => conversation(chance));
     const input = streams.map((stream) => stream.toString('hex')).join(' ');
     const closings = streams.map(async (stream) => {

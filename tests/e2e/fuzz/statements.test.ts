@@ -25,7 +25,13 @@ async function faultsOf(name: string, quickRounds: number, start: (names: string
   const next = start((await client.rows('SHOW BUILTIN FUNCTIONS')).map(([each]) => each!));
   return fuzz(name, quickRounds, async (chance) => {
     const input = next(chance);
-    const failure = await unlessHung(client.rows(input).then(() => undefined, (error: unknown) => error as { errno?: number; fatal?: boolean }), input);
+    const failure = await unlessHung(
+      client.rows(input).then(
+        () => undefined,
+        (error: unknown) => error as { errno?: number; fatal?: boolean },
+      ),
+      input,
+    );
     if (failure?.fatal) throw new Error(`The connection ended at: ${input}\n${server.output().slice(-2000)}`);
     if (failure?.errno !== INTERNAL_ERROR) return undefined;
     await sleep(50);
@@ -48,7 +54,14 @@ test('no statement that parses meets an internal error', CAMPAIGN, async () => {
 const ARGUMENTS = [
   ...'k n d f s day at a m r j v ip k n s s NULL TRUE 0 1 -1 2 0.5 2147483647'.split(' '),
   ...["''", "'a'", "'day'", "'$.a'", "'%Y'", "'('", "'2024-01-31'", "['a', NULL]", '[[1], NULL]', '[0.5]', '[]'],
-  ...['to_bitmap(k)', 'hll_hash(s)', "unhex('FF')", 'CAST(n AS LARGEINT)', "CAST('NaN' AS DOUBLE)", 'timediff(at, day)'],
+  ...[
+    'to_bitmap(k)',
+    'hll_hash(s)',
+    "unhex('FF')",
+    'CAST(n AS LARGEINT)',
+    "CAST('NaN' AS DOUBLE)",
+    'timediff(at, day)',
+  ],
   '(SELECT max(v) FROM u)',
 ];
 

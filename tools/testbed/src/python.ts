@@ -7,7 +7,12 @@ export async function pythonWith(packages: readonly string[]): Promise<string> {
   const digest = createHash('sha256').update(packages.join(' ')).digest('hex').slice(0, 12);
   const environment = await cached(`python-${digest}`, async (folder) => {
     await runToFill(folder, 'python3', ['-m', 'venv', '.']);
-    await runToFill(folder, join(folder, 'bin', 'pip'), ['install', '--quiet', '--disable-pip-version-check', ...packages]);
+    await runToFill(folder, join(folder, 'bin', 'pip'), [
+      'install',
+      '--quiet',
+      '--disable-pip-version-check',
+      ...packages,
+    ]);
   });
   return join(environment, 'bin');
 }

@@ -21,10 +21,18 @@ const PROPERTIES = [
 const asHeader = (delimiter: string): string =>
   delimiter.startsWith('\\') && delimiter.length > 1 ? delimiter : `\\x${Buffer.from(delimiter).toString('hex')}`;
 
-function headersOf({ columnSeparator, lineDelimiter, skippedLines, properties }: LoadDataStatement): Record<string, string> {
+function headersOf({
+  columnSeparator,
+  lineDelimiter,
+  skippedLines,
+  properties,
+}: LoadDataStatement): Record<string, string> {
   const unknown = Object.keys(properties).find((key) => !PROPERTIES.includes(key));
   if (unknown !== undefined) {
-    throw new ThetisError('invalid-argument', `LOAD DATA has no property '${unknown}'; it has ${PROPERTIES.join(', ')}`);
+    throw new ThetisError(
+      'invalid-argument',
+      `LOAD DATA has no property '${unknown}'; it has ${PROPERTIES.join(', ')}`,
+    );
   }
   return {
     ...properties,

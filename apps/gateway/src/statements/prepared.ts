@@ -58,7 +58,8 @@ export async function describeColumns(
   hasParameters: boolean,
   context: StatementContext,
 ): Promise<readonly ResultColumn[]> {
-  if (hasParameters && !TAKE_PARAMETERS.includes(statement.kind)) throw unsupported('A parameter in this kind of statement');
+  if (hasParameters && !TAKE_PARAMETERS.includes(statement.kind))
+    throw unsupported('A parameter in this kind of statement');
   if (statement.kind !== 'query') return [];
   try {
     return (await bindLimitedQuery(statement, context)).columns;

@@ -91,7 +91,7 @@ export function binaryEncoder(columns: readonly ResultColumn[]): (batch: RowBatc
   return ({ rowCount, bytes: text }) => {
     const out = Buffer.alloc(text.length + rowCount * (prefixBytes + MOST_GROWTH * columns.length));
     let at = 0;
-    for (let from = 0; from < text.length; ) {
+    for (let from = 0; from < text.length;) {
       from += ROW_HEADER_BYTES;
       const row = at + ROW_HEADER_BYTES;
       at = row + prefixBytes;

@@ -72,7 +72,7 @@ export async function fetch(conversation: Conversation, body: PayloadReader): Pr
   const statement = statements.get(id);
   const { cursor } = statement;
   if (!cursor) throw new ProtocolError('no-cursor', `Prepared statement ${id} has no open cursor`);
-  for (let wanted = body.int(4); wanted > 0; ) {
+  for (let wanted = body.int(4); wanted > 0;) {
     const batch = await cursor.take(wanted);
     if (!batch) break;
     wanted -= batch.rowCount;

@@ -37,7 +37,10 @@ export class OpenStatement {
   addLongData(index: number, piece: Buffer, room: number): void {
     const size = piece.length + PIECE_BYTES;
     if (index >= this.prepared.parameterCount) {
-      this.fault ??= new ThetisError('invalid-argument', `Long data came for parameter ${index + 1}, which is not there`);
+      this.fault ??= new ThetisError(
+        'invalid-argument',
+        `Long data came for parameter ${index + 1}, which is not there`,
+      );
     }
     if (size > room) this.fault ??= tooMuchHeld();
     if (this.fault) return;
