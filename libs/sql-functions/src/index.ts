@@ -2,7 +2,7 @@ export { bindCall, bindSetFunction, generatorNamed, lambdaParameterTypes } from 
 export { type Callback, callback, callbacks, type CallbackType } from './callback';
 export { canCast, castTo, exactLiteral, resultText, toCondition } from './conversion/cast-to';
 export { commonType } from './conversion/common-type';
-export { comparisonType, requireComparable, unifyForComparison } from './conversion/comparison';
+export { comparisonType, requireComparable, requireOrdered, unifyForComparison } from './conversion/comparison';
 export { numberLiteral, stringLiteral } from './conversion/literals';
 export { orderKey } from './conversion/numeric-text';
 export { sortKey } from './conversion/sort-key';

@@ -51,7 +51,7 @@ export function carry(cell: Expr, carrier: DataType, column: ColumnDefinition, r
   const { name, type } = column;
   if (hasLiterals(type)) return carrier === STRING ? asText(cell, type, facts) : cell;
   const message = `The value is invalid or out of range for column '${name}' (${formatType(type)}) at row ${row}`;
-  return carrier === type ? strictCast(cell, type, message) : cell;
+  return carrier === type ? strictCast(cell, type, message, facts.timeZone) : cell;
 }
 
 /** The text of the converted value, since `1e+17` as text is no integer; or that of the cell, if it does not convert. */

@@ -3,8 +3,10 @@ import { type Expr, type Literal, literal } from '@thetis/query-tree';
 import {
   BOOLEAN,
   type DataType,
+  findType,
   formatType,
   isDateLike,
+  isDocument,
   isFloating,
   isNumeric,
   isSketch,
@@ -31,6 +33,10 @@ export function canCast(from: DataType, to: DataType): boolean {
   return !(from.kind === 'time' && isDateLike(to));
 }
 
+const mayNameZone = (from: DataType, to: DataType): boolean =>
+  findType(from, (type) => isText(type) || isDocument(type)) !== undefined &&
+  findType(to, ({ kind }) => kind === 'datetime') !== undefined;
+
 /** Text that names its own zone converts to the clock of `timeZone`. Without a `timeZone`, such text is an error. */
 export function castTo(expr: Expr, type: DataType, timeZone?: string): Expr {
   const from = expr.type;
@@ -43,7 +49,7 @@ export function castTo(expr: Expr, type: DataType, timeZone?: string): Expr {
     const value = expr.value === null ? null : foldCast(expr.value, from, type);
     if (value !== undefined) return literal(type, value);
   }
-  if (timeZone !== undefined && isText(from) && type.kind === 'datetime') {
+  if (timeZone !== undefined && mayNameZone(from, type)) {
     return { kind: 'call', name: ZONED_CAST, type, args: [expr, zoneLiteral(timeZone)] };
   }
   return { kind: 'cast', type, operand: expr };

@@ -8,6 +8,7 @@ import {
   DOUBLE,
   findType,
   isDateLike,
+  isDocument,
   isFloating,
   isInteger,
   isNumeric,
@@ -54,6 +55,15 @@ export function requireComparable(type: DataType, where: string): void {
   if (!culprit) return;
   const advice = COMPARABLE_PART[culprit.kind];
   const message = `A value of the type ${culprit.kind.toUpperCase()} cannot be used in ${where}; ${advice}`;
+  throw new ThetisError('invalid-argument', message);
+}
+
+/** Also refuses JSON and VARIANT, whose values may be equal but have no order. */
+export function requireOrdered(type: DataType, where: string): void {
+  requireComparable(type, where);
+  const culprit = findType(type, isDocument);
+  if (!culprit) return;
+  const message = `A value of the type ${culprit.kind.toUpperCase()} cannot be used in ${where}; cast it to a number or to text`;
   throw new ThetisError('invalid-argument', message);
 }
 

@@ -32,17 +32,18 @@ export function spellCast(from: DataType, to: DataType, engine: EngineName): str
   return sameType(from, to) || isWidening(from, to) ? '$0' : undefined;
 }
 
-export function spellForEngine(from: DataType, to: DataType): string {
+/** `toSession` turns UTC into the session's clock, for text that names a zone. */
+export function spellForEngine(from: DataType, to: DataType, toSession?: (utc: string) => string): string {
   if (sameType(from, to)) return '$0';
   if (from.kind === 'null') return cast('NULL', to);
   if (isWidening(from, to)) return cast('$0', to);
-  const converted = conversionOf(from, to)?.spell(from, to, spellForEngine);
+  const converted = conversionOf(from, to)?.spell(from, to, (a, b) => spellForEngine(a, b, toSession));
   if (isText(to)) {
     const [text, length] = [converted ?? valueToText(from), keptLength(from, to)];
     return length === undefined ? text : `left(${text}, ${length})`;
   }
   if (converted !== undefined) return converted;
-  if (isDateLike(to)) return toMoment(from, to);
+  if (isDateLike(to)) return isText(from) ? textToMoment('$0', to, toSession) : toMoment(from, to);
   if (to.kind === 'time') return toTime(from, to.scale);
   if (isText(from)) return textToNumber(to);
   if (from.kind === 'boolean') return toNumber(cast('$0', TINYINT), TINYINT, to);
@@ -85,7 +86,6 @@ const toFloat = (double: string): string =>
   `coalesce(${tryCast(double, FLOAT)}, ${cast(`${double} * CAST('Infinity' AS DOUBLE)`, FLOAT)})`;
 
 function toMoment(from: DataType, to: DataType): string {
-  if (isText(from)) return textToMoment('$0', to);
   if (!isDateLike(from)) return using('digits', numberAsMomentText(valueToText(from)), textToMoment('digits', to));
   if (to.kind === 'date' || fractionDigits(from) <= fractionDigits(to)) return cast('$0', to);
   const step = tick(fractionDigits(to));

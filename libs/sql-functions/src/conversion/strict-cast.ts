@@ -1,13 +1,15 @@
 import { type Expr, literal } from '@thetis/query-tree';
-import { BOOLEAN, type DataType, STRING } from '@thetis/types';
+import { BOOLEAN, type DataType, NULL_TYPE, STRING } from '@thetis/types';
+import { zoneLiteral } from '../sql/zone';
 import { castTo } from './cast-to';
 import { CAST_LOSES, HOLDS_TOO_LONG, STRICT_CAST } from './conversion-calls';
 
 /** A cast that fails with `message`, where the usual one would make NULL of the value or of a member. */
-export function strictCast(expr: Expr, type: DataType, message: string): Expr {
+export function strictCast(expr: Expr, type: DataType, message: string, timeZone?: string): Expr {
   const plain = castTo(expr, type);
   if (plain === expr || expr.type.kind === 'null') return plain;
-  return { kind: 'call', name: STRICT_CAST, type, args: [expr, literal(STRING, message)] };
+  const zone = timeZone === undefined ? literal(NULL_TYPE, null) : zoneLiteral(timeZone);
+  return { kind: 'call', name: STRICT_CAST, type, args: [expr, zone, literal(STRING, message)] };
 }
 
 /** True where a cast would make NULL of the value or of a member. */

@@ -2,6 +2,7 @@ import {
   type DataType,
   isNested,
   isText,
+  mapOf,
   memberTypes,
   type NestedType,
   nestingDepth,
@@ -38,6 +39,17 @@ function castMembers(sql: string, from: NestedType, to: DataType, spellCast: Spe
   return mapMembers(sql, from, (member, _, index) => applied(casts[index] ?? '$0', member));
 }
 
+function convert(sql: string, from: NestedType, to: NestedType, spellCast: SpellCast, keysMayRepeat: boolean): string {
+  if (from.kind === 'map' && to.kind === 'map' && keysMayRepeat) {
+    // The values come last, outside `distinctKeys`: the engine's time to bind would double with each map in a map.
+    const keyed = mapOf(to.key, from.value);
+    return castMembers(distinctKeys(castMembers(sql, from, keyed, spellCast)), keyed, to, spellCast);
+  }
+  if (from.kind !== 'struct' || sql === '$0') return castMembers(sql, from, to, spellCast);
+  const name = `fields${nestingDepth(to)}`;
+  return using(name, sql, castMembers(name, from, to, spellCast));
+}
+
 export const NESTED_CONVERSION: Conversion = {
   owns: isNested,
   allows(from, to, canCast) {
@@ -46,16 +58,11 @@ export const NESTED_CONVERSION: Conversion = {
     return isSameShape(from, to) && memberTypes(from).every((member, index) => canCast(member, memberAt(to, index)));
   },
   spell(from, to, spellCast) {
-    if (isNested(from)) {
-      if (isText(to)) return nestedToText(from, spellCast);
-      const converted = castMembers('$0', from, to, spellCast);
-      const keysMayMerge = from.kind === 'map' && !sameType(uncut(from.key), uncut(memberAt(to, 0)));
-      return keysMayMerge ? distinctKeys(converted) : converted;
-    }
-    if (!isNested(to)) throw new Error(`Neither ${from.kind} nor ${to.kind} is nested`);
-    const name = `split${nestingDepth(to)}`;
-    const converted = using(name, splitText('$0', to), castMembers(name, withTextMembers(to), to, spellCast));
-    return to.kind === 'map' ? distinctKeys(converted) : converted;
+    if (isNested(from) && isText(to)) return nestedToText(from, spellCast);
+    if (!isNested(to)) throw new Error(`There is no cast from ${from.kind} to ${to.kind}`);
+    if (!isNested(from)) return convert(splitText('$0', to), withTextMembers(to), to, spellCast, true);
+    const keysMayMerge = !sameType(uncut(memberAt(from, 0)), uncut(memberAt(to, 0)));
+    return convert('$0', from, to, spellCast, keysMayMerge);
   },
   common: memberwise,
   compared: (a, b, comparisonType) => (isText(a) ? b : isText(b) ? a : memberwise(a, b, comparisonType)),

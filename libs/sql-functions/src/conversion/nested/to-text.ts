@@ -1,4 +1,13 @@
-import { type DataType, isDocument, isNested, isNumeric, isSketch, type NestedType, STRING } from '@thetis/types';
+import {
+  type DataType,
+  isDocument,
+  isFloating,
+  isNested,
+  isNumeric,
+  isSketch,
+  type NestedType,
+  STRING,
+} from '@thetis/types';
 import { unlessNull } from '../../sql/fragments';
 import type { SpellCast } from '../conversion';
 import { shownJson } from '../document';
@@ -7,11 +16,19 @@ import { applied, itemMembers, itemName, nameLiteral } from './members';
 const isBare = (type: DataType): boolean =>
   isNumeric(type) || isNested(type) || isDocument(type) || type.kind === 'boolean';
 
+function bareText(sql: string, type: DataType, spellCast: SpellCast): string {
+  if (type.kind === 'json') return shownJson(sql);
+  if (!isFloating(type)) return applied(spellCast(type, STRING), sql);
+  // Doris keeps 7 or 16 digits, so 0.1 + 0.2 shows as 0.3.
+  const digits = `printf('%.${type.kind === 'float' ? 7 : 16}g', ${sql})`;
+  return `CASE WHEN isnan(${sql}) THEN 'NaN' ELSE replace(${digits}, 'inf', 'Infinity') END`;
+}
+
 /** `[1, null]`, `{"k":1, "l":2}` or `{"field":1}`. As in Doris, nothing between the quotes is escaped. */
 export function nestedToText(type: NestedType, spellCast: SpellCast): string {
   const memberText = (sql: string, member: DataType): string => {
     if (member.kind === 'null' || isSketch(member)) return `'null'`;
-    const text = `(${member.kind === 'json' ? shownJson(sql) : applied(spellCast(member, STRING), sql)})`;
+    const text = `(${bareText(sql, member, spellCast)})`;
     return `coalesce(${isBare(member) ? text : `'"' || ${text} || '"'`}, 'null')`;
   };
   if (type.kind === 'struct') {
