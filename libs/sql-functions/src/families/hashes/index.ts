@@ -1,3 +1,9 @@
 import type { Families } from '../../definition';
+import { DIGESTS } from './digest';
+import { ENCRYPTION } from './encryption';
+import { HASHES } from './hash';
 
-export const HASH_FAMILIES: Families = {};
+export const HASH_FAMILIES: Families = {
+  'Hashes and digests': [...HASHES, ...DIGESTS],
+  Encryption: ENCRYPTION,
+};

@@ -1,10 +1,31 @@
 import type { Families } from '../../definition';
+import { BINARY_STRINGS } from './binary';
+import { COMPRESSION } from './compression';
 import { ENCODINGS } from './encoding';
+import { FORMATTING } from './formatting';
+import { IDENTIFIERS } from './identifiers';
+import { LETTER_FORMS } from './letter-forms';
+import { LIKE } from './like';
+import { MASKS } from './masking';
+import { PACKED_TEXT } from './packed-text';
+import { PARTITION_NAME } from './partition-name';
 import { PATTERNS } from './pattern';
+import { SEARCHES } from './search';
+import { SETS } from './sets';
+import { SIMILARITIES } from './similarity';
+import { SPLITTING } from './splitting';
 import { STRINGS } from './string';
+import { TOKENIZE } from './tokenize';
+import { URLS } from './url';
+import { XPATH_STRING } from './xpath';
 
 export const TEXT_FAMILIES: Families = {
-  Strings: STRINGS,
-  Encodings: ENCODINGS,
-  Patterns: PATTERNS,
+  Strings: [...STRINGS, ...LETTER_FORMS, ...SETS],
+  'Searching and splitting': [...SEARCHES, ...SPLITTING, ...SIMILARITIES, TOKENIZE, XPATH_STRING],
+  'Formatting and masking': [...FORMATTING, ...MASKS, PARTITION_NAME],
+  Patterns: [LIKE, ...PATTERNS],
+  URLs: URLS,
+  Encodings: [...ENCODINGS, ...COMPRESSION, ...PACKED_TEXT],
+  Identifiers: IDENTIFIERS,
+  'Binary strings': BINARY_STRINGS,
 };

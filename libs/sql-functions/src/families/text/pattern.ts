@@ -1,51 +1,115 @@
-import { ThetisError } from '@thetis/errors';
-import { constantOf, requireConstant } from '../../arguments';
-import { scalar, type Spelling } from '../../definition';
+import { constantOf, requireChoice } from '../../arguments';
+import { callback } from '../../callback';
+import { type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { unlessNull, using } from '../../sql/fragments';
+import { occurrences } from './characters';
+import { limited } from './growth';
+import { findMatches } from './look-around';
 
 const { raw } = String;
 
+// Throughout, the option `s` lets a dot match a newline, as it does in Doris.
+
 /** DuckDB reaches no further. */
 const LAST_GROUP = 9;
+const LOOKS_AROUND = raw`(^|[^\\])(\\\\)*\(\?<?[=!]`;
 
-/** DuckDB has no default escape, and drops one that precedes an ordinary character. To Doris that one is itself. */
-function like({ args }: Spelling): string {
-  if (args.length === 2 && constantOf(args[1])?.includes('\\') === false) return '$0 LIKE $1';
-  const escape = args.length === 2 ? raw`'\'` : '$2';
-  const quoted = `regexp_escape(${escape})`;
-  const uses = `${quoted} || '([%_]|' || ${quoted} || ')|(' || ${quoted} || ')'`;
-  return raw`$0 LIKE regexp_replace($1, ${uses}, replace(${escape}, '\', '\\') || '\1\2', 'g') ESCAPE ${escape}`;
+const firstMatch = callback('first_match', ['text', 'text'], 'text[]', (text, pattern) => {
+  return findMatches(text, pattern, 1)[0] ?? [];
+});
+
+const firstGroups = callback('first_groups', ['text', 'text'], 'text[]', (text, pattern) =>
+  findMatches(text, pattern, Infinity).flatMap(([whole, group]) => (whole === '' || group === undefined ? [] : group)),
+);
+
+/** DuckDB refuses a constant pattern that looks around even in a branch that no row takes. */
+function byPattern({ args }: Spelling, plain: string, lookingAround: string): string {
+  const pattern = constantOf(args[1]);
+  if (pattern !== undefined) return /\(\?<?[=!]/.test(pattern.replace(/\\./gs, '_')) ? lookingAround : plain;
+  return `CASE WHEN regexp_matches($1, '${LOOKS_AROUND}') THEN ${lookingAround} ELSE ${plain} END`;
 }
 
-/** DuckDB takes only a constant group. */
-function extract({ args }: Spelling): string {
+/** The groups of the pattern `$1`: its parentheses, less those that are escaped, in a class, or do not capture. */
+function groupCount(): string {
+  const inert = raw`\\Q.*?(\\E|$)|\\.|\[\^?\]?(\[:\^?\w+:\]|\\.|[^]])*\]|\(\?[^P<]`;
+  return `length(regexp_replace($1, '${inert}|([(])|.', '\\3', 'gs'))`;
+}
+
+/** DuckDB takes only a constant group. `missing` is the answer where there is no such match or group. */
+function extract(call: Spelling, missing: `''` | 'NULL'): string {
+  const byCallback = `CASE WHEN $2 >= 0 THEN ${firstMatch('$0', '$1')}[CAST($2 AS BIGINT) + 1] END`;
+  const of = (group: number): string => {
+    const found = `regexp_extract($0, $1, ${group}, 's')`;
+    if (missing !== 'NULL') return found;
+    return `CASE WHEN ${group} <= ${groupCount()} AND regexp_matches($0, $1, 's') THEN ${found} END`;
+  };
   const groups = Array.from({ length: LAST_GROUP + 1 }, (_, group) => group);
-  const of = (group: number): string => `regexp_extract($0, $1, ${group}, 's')`;
-  const fixed = Number(constantOf(args[2]));
-  if (groups.includes(fixed)) return of(fixed);
+  const fixed = Number(constantOf(call.args[2]));
+  const filled = unlessNull(['$0', '$1', '$2'], `coalesce(${byCallback}, ${missing})`);
   const arms = groups.map((group) => `WHEN $2 = ${group} THEN ${of(group)}`).join(' ');
-  return `CASE ${arms} WHEN $2 IS NOT NULL THEN error('The group of regexp_extract must be from 0 to ${LAST_GROUP}') END`;
+  return byPattern(call, groups.includes(fixed) ? of(fixed) : `CASE ${arms} ELSE ${filled} END`, filled);
 }
 
-// The option `s` lets a dot match a newline, as it does in Doris.
-export const PATTERNS = [
-  scalar('like(text, text, [text]) -> boolean', '`a LIKE b [ESCAPE c]`, sensitive to case', like, {
+/** The first group of each match that is not empty. DuckDB fails on a pattern with no group. */
+function extractAll(call: Spelling): string {
+  const pairs = `list_zip(regexp_extract_all($0, $1, 0, 's'), regexp_extract_all($0, $1, 1, 's'))`;
+  const groups = `list_transform(list_filter(${pairs}, lambda hit: hit[1] <> ''), lambda hit: coalesce(hit[2], ''))`;
+  const plain = unlessNull(['$0', '$1'], `CASE WHEN ${groupCount()} > 0 THEN ${groups} ELSE [] END`);
+  return byPattern(call, plain, firstGroups('$0', '$1'));
+}
+
+const quotedList = (texts: string): string =>
+  using('hits', texts, `CASE WHEN len(hits) = 0 THEN '' ELSE '[''' || array_to_string(hits, ''',''') || ''']' END`);
+
+function replacing(name: string, summary: string, options: string): ScalarFunction {
+  const spell = ({ args }: Spelling): string => {
+    const lenient = args.length === 4 && constantOf(args[3]) !== '';
+    const replacement = lenient ? raw`regexp_replace($2, '(\\[0-9\\])|\\', '\1', 'g')` : '$2';
+    const copies = `strlen($0) * ${occurrences('$2', raw`'\'`)}`;
+    const matches = options.includes('g') ? `len(regexp_extract_all($0, $1, 0, 's'))` : '1';
+    const growth = ['(strlen($0) + 1) * strlen($2)', `${matches} * strlen($2) + ${copies}`];
+    const guarded = constantOf(args[2]) === '' ? '$2' : limited(name, growth, replacement);
+    return `regexp_replace($0, $1, ${guarded}, '${options}')`;
+  };
+  return scalar(`${name}(text, text, text, [text]) -> text`, summary, spell, {
     bind(args, { self }) {
-      const escape = args[2] && requireConstant(args[2], 'LIKE escape');
-      if (escape === undefined || escape === '\\') return self(args.slice(0, 2));
-      if (Buffer.byteLength(escape ?? '') === 1) return self(args);
-      throw new ThetisError('invalid-argument', 'The escape of LIKE must be one ASCII character');
+      const option = args[3];
+      if (option && constantOf(option) !== '') requireChoice(option, `option of ${name}`, { ignore_invalid_escape: 1 });
+      return self(args);
     },
-  }),
-  scalar(
-    'regexp|rlike(text, text) -> boolean',
-    '`a REGEXP b`: whether an RE2 pattern matches anywhere',
-    `regexp_matches($0, $1, 's')`,
+  });
+}
+
+export const PATTERNS = [
+  scalar('regexp|rlike(text, text) -> boolean', '`a REGEXP b`: whether an RE2 pattern matches anywhere', (call) =>
+    byPattern(call, `regexp_matches($0, $1, 's')`, `len(${firstMatch('$0', '$1')}) > 0`),
   ),
-  scalar('regexp_extract(text, text, int) -> text', 'A group of the first match, or an empty text', extract),
   scalar(
-    'regexp_replace(text, text, text) -> text',
-    'Replaces every match; `\\1` stands for a group',
-    `regexp_replace($0, $1, $2, 'gs')`,
+    'multi_match_any(text, array<text>) -> tinyint',
+    '1 if any of the patterns matches, and else 0, even for NULL',
+    `coalesce(len(list_filter($1, lambda pattern: regexp_matches($0, pattern, 's'))) > 0, false)`,
   ),
-  scalar('regexp_replace_one(text, text, text) -> text', 'Replaces the first match', `regexp_replace($0, $1, $2, 's')`),
+  scalar(
+    'regexp_count(text, text) -> int',
+    'The number of matches that are not empty',
+    `len(list_filter(regexp_extract_all($0, $1, 0, 's'), lambda hit: hit <> ''))`,
+  ),
+  scalar('regexp_extract(text, text, int) -> text', 'A group of the first match, or an empty text', (call) =>
+    extract(call, `''`),
+  ),
+  scalar('regexp_extract_or_null(text, text, int) -> text', 'A group of the first match, or NULL', (call) =>
+    extract(call, 'NULL'),
+  ),
+  scalar(
+    'regexp_extract_all(text, text) -> text',
+    "The first group of every match, as the text `['a','b']`; empty if there is none",
+    (call) => quotedList(extractAll(call)),
+  ),
+  scalar('regexp_extract_all_array(text, text) -> array<text>', 'The first group of every match', extractAll),
+  replacing(
+    'regexp_replace',
+    'Replaces every match; `\\1` stands for a group, and the option `ignore_invalid_escape` drops other backslashes',
+    'gs',
+  ),
+  replacing('regexp_replace_one', 'As `regexp_replace`, for the first match only', 's'),
 ];

@@ -1,20 +1,20 @@
-import { BIGINT, isNumeric, varchar } from '@thetis/types';
-import { constantOf, nth } from '../../arguments';
-import { castTo } from '../../conversion/cast-to';
-import { rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { constantOf } from '../../arguments';
+import { overload, type ScalarFunction, scalar, type Spelling } from '../../definition';
 import { markers, unlessNull } from '../../sql/fragments';
+import { charactersOf, joined, occurrences, reversed } from './characters';
+import { limited } from './growth';
 
 const BEYOND_ANY_TEXT = 2 ** 31 - 1;
 
 /** DuckDB reads a negative length backward. */
 const notNegative = (sql: string): string => `CASE WHEN ${sql} < 0 THEN 0 ELSE ${sql} END`;
 
-/** DuckDB starts before the text at 0, and at a negative position that the text is too short for. */
-function substring({ args }: Spelling): string {
+/** The part of `text` that `$1` and `$2` ask for. DuckDB starts before the text at 0, and at too negative a position. */
+export function substringOf(text: string, { args }: Spelling): string {
   const isPositive = (index: number): boolean => Number(constantOf(args[index])) > 0;
-  const start = isPositive(1) ? '$1' : `CASE WHEN $1 = 0 OR $1 < -length($0) THEN ${BEYOND_ANY_TEXT} ELSE $1 END`;
-  if (args.length === 2) return `substring($0, ${start})`;
-  return `substring($0, ${start}, ${isPositive(2) ? '$2' : notNegative('$2')})`;
+  const start = isPositive(1) ? '$1' : `CASE WHEN $1 = 0 OR $1 < -length(${text}) THEN ${BEYOND_ANY_TEXT} ELSE $1 END`;
+  if (args.length === 2) return `substring(${text}, ${start})`;
+  return `substring(${text}, ${start}, ${isPositive(2) ? '$2' : notNegative('$2')})`;
 }
 
 /** DuckDB trims any Unicode space, and reads a second argument as a set of characters. */
@@ -36,27 +36,50 @@ function trimming(name: string, where: string, anchors: readonly string[]): Scal
 
 /** DuckDB fails on an empty filler. */
 function padding(name: string, side: string): ScalarFunction {
-  const sql = `CASE WHEN $1 < 0 THEN NULL WHEN $2 = '' AND $1 > length($0) THEN '' ELSE ${name}($0, $1, $2) END`;
+  const padded = `${name}($0, ${limited(name, ['$1'], '$1')}, $2)`;
+  const sql = `CASE WHEN $1 < 0 THEN NULL WHEN $2 = '' AND $1 > length($0) THEN '' ELSE ${padded} END`;
   return scalar(`${name}(text, int, text) -> text`, `Fills on the ${side}, or cuts, to a length`, sql);
 }
 
-const SPLIT = 'string_split($0, $1)';
+function replace({ args }: Spelling): string {
+  const [before, after] = [constantOf(args[1]), constantOf(args[2])];
+  const cannotGrow = after !== undefined && Buffer.byteLength(after) <= Buffer.byteLength(before ?? ' ');
+  const growth = ['strlen($0) * strlen($2)', `${occurrences('$0', `nullif($1, '')`)} * (strlen($2) - strlen($1))`];
+  return `replace($0, $1, ${cannotGrow ? '$2' : limited('replace', growth, '$2')})`;
+}
+
+function replaceEmpty(call: Spelling): string {
+  const filler = limited('replace_empty', [`CASE WHEN $1 = '' THEN length($0) * strlen($2) END`], '$2');
+  const between = joined(`[''] || ${charactersOf('$0')} || ['']`, filler);
+  return `CASE WHEN $1 = '' AND $0 IS NOT NULL THEN ${between} ELSE ${replace(call)} END`;
+}
+
+/** Doris's start counts from 0, and must lie within the text. */
+function replacePart({ args }: Spelling): string {
+  const count = args.length === 4 ? '$3' : 'length($1)';
+  const rest = `substring($0, CAST($2 AS BIGINT) + ${count} + 1)`;
+  return `CASE WHEN $2 >= 0 AND $2 < length($0) AND ${count} >= 0 THEN left($0, $2) || $1 || ${rest} END`;
+}
+
+/** As in Doris, one NULL array empties the whole. */
+function joinArrays({ args }: Spelling): string {
+  const elements = markers(args).slice(1).join(' || ');
+  const separator = limited('concat_ws', [`len(${elements}) * strlen($0)`], '$0');
+  return unlessNull(['$0'], `coalesce(${joined(elements, separator)}, '')`);
+}
 
 export const STRINGS = [
   // DuckDB's concat skips NULL.
   scalar('concat(text...) -> text', 'Joins texts; NULL if any is', ({ args }) => markers(args).join(' || ')),
   scalar('concat_ws(text, text...) -> text', 'Joins texts with a separator, skipping NULL', 'concat_ws($*)'),
+  overload(
+    (args) => args.some(({ type }) => type.kind === 'array'),
+    scalar('concat_ws(text, array<text>...) -> text', 'Joins the elements of arrays, skipping NULL', joinArrays),
+  ),
   // DuckDB's length counts characters.
   scalar('length|octet_length(text) -> int', 'The length in bytes', 'strlen($0)'),
   scalar('char_length|character_length(text) -> int', 'The length in characters', 'length($0)'),
   scalar('bit_length(text) -> int', 'The length in bits', 'strlen($0) * 8'),
-  scalar('lower|lcase(text) -> text', 'In lower case', 'lower($0)'),
-  scalar('upper|ucase(text) -> text', 'In upper case', 'upper($0)'),
-  scalar(
-    'initcap(text) -> text',
-    'Each run of letters and digits with a capital, and the rest in lower case',
-    String.raw`array_to_string(list_transform(regexp_extract_all(lower($0), '[\pL\pN]+|[^\pL\pN]*'), lambda w: upper(left(w, 1)) || substring(w, 2)), '')`,
-  ),
   scalar(
     'overlay|insert(text, int, int, text) -> text',
     'Replaces some characters from a position; all the rest if their number is negative',
@@ -66,9 +89,14 @@ export const STRINGS = [
     ),
   ),
   scalar(
+    'sub_replace(text, text, int, [int]) -> text',
+    'Writes the second text over the first from a position counted from 0, or in place of some characters there',
+    replacePart,
+  ),
+  scalar(
     'substring|substr|mid(text, int, [int]) -> text',
     'The characters from a position, counted from 1 or from the end',
-    substring,
+    (call) => substringOf('$0', call),
   ),
   scalar('left|strleft(text, int) -> text', 'The first characters', `left($0, ${notNegative('$1')})`),
   scalar(
@@ -81,81 +109,28 @@ export const STRINGS = [
   ...trimming('rtrim', 'the end', ['X$']),
   padding('lpad', 'left'),
   padding('rpad', 'right'),
-  scalar('replace(text, text, text) -> text', 'Replaces every occurrence', 'replace($0, $1, $2)'),
-  scalar('repeat(text, int) -> text', 'A text several times over', 'repeat($0, $1)'),
-  scalar('space(int) -> text', 'A number of spaces', `repeat(' ', $0)`),
-  // DuckDB keeps a letter and its accents together.
+  scalar('replace(text, text, text) -> text', 'Replaces every occurrence', replace),
   scalar(
-    'reverse(text) -> text',
-    'The characters in reverse order',
-    `CASE WHEN strlen($0) <> length($0) THEN array_to_string(list_reverse(string_split($0, '')), '') ELSE reverse($0) END`,
-  ),
-  scalar('instr(text, text) -> int', 'The position of the second text in the first, or 0', 'instr($0, $1)'),
-  scalar(
-    'locate|position(text, text, [int]) -> int',
-    'The position of the first text in the second, from a position on, or 0',
-    unlessNull(
-      ['$0', '$1', '$2'],
-      `CASE WHEN $2 BETWEEN 1 AND greatest(length($1), 1) AND contains(substring($1, $2), $0) THEN instr(substring($1, $2), $0) + $2 - 1 ELSE 0 END`,
-    ),
-    { bind: (args, { self, call }) => (args.length === 2 ? call('instr', nth(args, 1), nth(args, 0)) : self(args)) },
-  ),
-  // DuckDB's split_part gives '' for a part that is missing.
-  scalar(
-    'split_part(text, text, int) -> text',
-    'The nth part, from the end if negative; NULL if it or the separator is missing',
-    `CASE WHEN $2 <> 0 AND contains($0, $1) THEN CASE WHEN $1 = '' THEN '' ELSE ${SPLIT}[$2] END END`,
+    'replace_empty(text, text, text) -> text',
+    'As `replace`, but an empty text occurs around every character',
+    replaceEmpty,
   ),
   scalar(
-    'substring_index(text, text, int) -> text',
-    'What precedes the nth separator, or follows it if counted from the end',
-    unlessNull(
-      ['$0', '$1', '$2'],
-      `CASE WHEN $2 = 0 OR $1 = '' THEN '' WHEN abs(CAST($2 AS BIGINT)) >= len(${SPLIT}) THEN $0 WHEN $2 > 0 THEN left($0, ${extent(`${SPLIT}[:$2]`)}) ELSE right($0, ${extent(`${SPLIT}[$2:]`)}) END`,
-    ),
+    'translate(text, text, text) -> text',
+    'Replaces each character of the second text with its counterpart in the third, or drops it',
+    'translate($0, $1, $2)',
   ),
-  scalar('starts_with(text, text) -> boolean', 'Whether the first text starts with the second', 'starts_with($0, $1)'),
-  scalar('ends_with(text, text) -> boolean', 'Whether the first text ends with the second', 'ends_with($0, $1)'),
+  scalar(
+    'repeat(text, int) -> text',
+    'A text several times over',
+    `repeat($0, ${limited('repeat', ['strlen($0) * $1'], `CASE WHEN $0 = '' THEN sign($1) ELSE $1 END`)})`,
+  ),
+  scalar('space(int) -> text', 'A number of spaces', `repeat(' ', ${limited('space', ['$0'], '$0')})`),
+  scalar('reverse(text) -> text', 'The characters in reverse order', reversed('$0')),
   scalar(
     'append_trailing_char_if_absent(text, text) -> text',
     'Makes a text end with a character',
     `CASE WHEN length($1) <> 1 THEN NULL WHEN ends_with($0, $1) THEN $0 ELSE $0 || $1 END`,
   ),
-  // DuckDB's ascii gives the code point.
-  scalar('ascii(text) -> int', 'The first byte, or 0', `'0x0' || left(hex(left($0, 1)), 2)`),
-  scalar(
-    'find_in_set(text, text) -> int',
-    'The position in a comma-separated list, or 0',
-    unlessNull(['$0', '$1'], `coalesce(list_position(string_split($1, ','), $0), 0)`),
-  ),
-  scalar(
-    'elt(int, text...) -> text',
-    'The nth of the texts',
-    ({ args }) => `CASE WHEN $0 > 0 THEN [${markers(args).slice(1).join(', ')}][$0] END`,
-  ),
-  scalar(
-    'strcmp(text, text) -> tinyint',
-    '-1, 0 or 1, by the order of the bytes',
-    'CAST($0 > $1 AS TINYINT) - CAST($0 < $1 AS TINYINT)',
-  ),
-  scalar('hex(any) -> text', 'The hexadecimal digits of an integer, or of the bytes of a text', 'hex($0)', {
-    bind: (args, { self }) => self(args.map((arg) => castTo(arg, isNumeric(arg.type) ? BIGINT : varchar()))),
-  }),
-  scalar(
-    'unhex(text) -> text',
-    'The text that hexadecimal digits spell, or an empty one; it must be UTF-8',
-    `CASE WHEN NOT regexp_full_match($0, '([0-9A-Fa-f]{2})*') THEN '' ELSE decode(unhex($0)) END`,
-  ),
-  scalar('to_base64(text) -> text', 'The bytes in Base64', 'to_base64(encode($0))'),
-  scalar('md5(text) -> text', 'The MD5 digest, in hexadecimal', 'md5($0)'),
-  rewrite('md5sum(text...) -> text', 'The MD5 digest of the texts joined', (args, { call }) =>
-    call('md5', call('concat', ...args)),
-  ),
-  scalar('sha1|sha(text) -> text', 'The SHA-1 digest, in hexadecimal', 'sha1($0)'),
-  scalar('uuid() -> text', 'A random UUID', 'CAST(uuid() AS VARCHAR)', { volatile: true }),
+  scalar('quote(text) -> text', 'Between single quotes; as in Doris, nothing is escaped', `'''' || $0 || ''''`),
 ];
-
-/** The characters that some parts take up with `$1` between them. DuckDB joins only with a constant separator. */
-function extent(parts: string): string {
-  return `length(array_to_string(${parts}, '')) + (abs($2) - 1) * length($1)`;
-}
