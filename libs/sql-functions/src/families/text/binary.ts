@@ -37,7 +37,7 @@ export const BINARY_STRINGS = [
     'The bytes from a position, counted from 1 or from the end',
     someBytes,
   ),
-  scalar('is_valid_utf8|isvalidutf8(bytes) -> boolean', 'Whether the bytes are UTF-8', () =>
+  scalar('is_valid_utf8|isvalidutf8(bytes) -> boolean', 'Whether the bytes are UTF-8',
     unlessNull(['$0'], `${textOrNull('$0')} IS NOT NULL`),
   ),
   overload(firstIsBytes, scalar('length|octet_length(bytes) -> int', 'The length in bytes', 'octet_length($0)')),

@@ -1,5 +1,6 @@
+import { literal } from '@thetis/query-tree';
+import { BIGINT, isNumeric, TEXTUAL_BYTES, varchar } from '@thetis/types';
 import type * as Iconv from 'iconv-lite';
-import { BIGINT, isNumeric, varchar } from '@thetis/types';
 import { nth, requireChoice } from '../../arguments';
 import { callback } from '../../callback';
 import { castTo } from '../../conversion/cast-to';
@@ -74,7 +75,9 @@ export const ENCODINGS = [
   scalar('from_base64(text) -> bytes', 'The bytes that Base64 spells; NULL for other text', BYTES_OF_BASE64),
   scalar('convert_to(text, text) -> bytes', 'The bytes in GBK, which sort Chinese by its pinyin', inGbk('$0'), {
     bind(args, { self }) {
-      requireChoice(nth(args, 1), 'character set of convert_to', { gbk: true });
+      const charset = nth(args, 1);
+      if (charset.kind === 'literal' && charset.value === null) return literal(TEXTUAL_BYTES, null);
+      requireChoice(charset, 'character set of convert_to', { gbk: true });
       return self(args);
     },
   }),

@@ -8,7 +8,7 @@ import { LETTER_FORMS } from './letter-forms';
 import { LIKE } from './like';
 import { MASKS } from './masking';
 import { PACKED_TEXT } from './packed-text';
-import { PARTITION_NAME } from './partition-name';
+import { PARTITION_NAMES } from './partition-name';
 import { PATTERNS } from './pattern';
 import { SEARCHES } from './search';
 import { SETS } from './sets';
@@ -22,7 +22,7 @@ import { XPATH_STRING } from './xpath';
 export const TEXT_FAMILIES: Families = {
   Strings: [...STRINGS, ...LETTER_FORMS, ...SETS],
   'Searching and splitting': [...SEARCHES, ...SPLITTING, ...SIMILARITIES, TOKENIZE, XPATH_STRING],
-  'Formatting and masking': [...FORMATTING, ...MASKS, PARTITION_NAME],
+  'Formatting and masking': [...FORMATTING, ...MASKS, ...PARTITION_NAMES],
   Patterns: [LIKE, ...PATTERNS],
   URLs: URLS,
   Encodings: [...ENCODINGS, ...COMPRESSION, ...PACKED_TEXT],

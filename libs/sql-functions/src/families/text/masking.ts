@@ -16,7 +16,7 @@ function masked(masks: readonly string[] = []): string {
 function partly(end: 'first' | 'last'): ScalarFunction {
   const name = `mask_${end}_n`;
   const [head, tail] = end === 'first' ? [masked(), '$0'] : ['$0', masked()];
-  const cut = end === 'first' ? 'CAST($1 AS BIGINT)' : 'strlen($0) - least($1, strlen($0)) + 0 * $1';
+  const cut = end === 'first' ? 'CAST($1 AS BIGINT)' : 'CASE WHEN $1 > strlen($0) THEN 0 ELSE strlen($0) - $1 END';
   const spliced = `decode(encode(${head})[:${cut}] || encode(${tail})[${cut} + 1:])`;
   return scalar(`${name}(text, [int]) -> text`, `As \`mask\`, for the ${end} bytes only`, ({ args }) =>
     args.length === 1

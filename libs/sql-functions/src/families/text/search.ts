@@ -5,7 +5,7 @@ import { occurrences } from './characters';
 
 function countSubstrings({ args }: Spelling): string {
   const text = args.length === 2 ? '$0' : `CASE WHEN $2 < 1 THEN left($0, 0) ELSE substring($0, $2) END`;
-  return `CASE WHEN $1 = '' THEN 0 * strlen(${text}) ELSE ${occurrences(text, '$1')} END`;
+  return `CASE WHEN $1 = '' AND ${text} IS NOT NULL THEN 0 ELSE ${occurrences(text, '$1')} END`;
 }
 
 /** Doris counts these positions in bytes, and reads NULL as empty. */
