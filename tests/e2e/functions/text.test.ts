@@ -103,7 +103,7 @@ answers(
 );
 
 types(`
-    unhex(s) => text
+    unhex(g) => text
     encode_as_int(g) => int`);
 
 refusals(`

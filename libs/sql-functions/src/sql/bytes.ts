@@ -12,5 +12,7 @@ export const textOrNull = (sql: string): string => using('octets', sql, 'TRY(dec
 /** The signed integer that 32 hexadecimal digits spell. DuckDB reads only 16 at a time. */
 export function largeintOfHex(sql: string): string {
   const half = (start: number): string => `CAST(CAST('0x' || substring(digits, ${start}, 16) AS UBIGINT) AS HUGEINT)`;
-  return using('digits', sql, `(xor(${half(1)}, ${2n ** 63n}) - ${2n ** 63n}) * ${2n ** 64n} + ${half(17)}`);
+  // The high half is added in two parts, as DuckDB's multiplication does not reach the least HUGEINT.
+  const part = `(xor(${half(1)}, ${2n ** 63n}) - ${2n ** 63n}) * ${2n ** 63n}`;
+  return using('digits', sql, `${part} + ${half(17)} + ${part}`);
 }
