@@ -1,12 +1,15 @@
 import { type Expr, literal } from '@thetis/query-tree';
-import { formatType, INT, isInteger, isText, structOf } from '@thetis/types';
-import { constantOf, nth } from '../../arguments';
+import { type DataType, formatType, INT, isInteger, isText, type StructField, structOf } from '@thetis/types';
+import { constantOf, nth, typesOf } from '../../arguments';
 import { type Binding, firstIs, overload, rewrite, scalar, type Template } from '../../definition';
 import { engineFieldName } from '../../engine-type';
-import { invalid } from './elements';
+import { invalid, memberType } from './elements';
 
 const packed: Template = ({ args }) =>
   `struct_pack(${args.map((_, index) => `${engineFieldName(index)} := $${index}`).join(', ')})`;
+
+export const numberedFields = (types: readonly DataType[]): StructField[] =>
+  types.map((type, index) => ({ name: `col${index + 1}`, type: memberType(type) }));
 
 function bindNamedStruct(args: readonly Expr[], { self }: Binding): Expr {
   if (args.length % 2 !== 0) throw invalid('Function named_struct takes names and values in pairs');
@@ -18,7 +21,7 @@ function bindNamedStruct(args: readonly Expr[], { self }: Binding): Expr {
     if (!name) throw invalid('The names of named_struct must be text literals, and not empty');
     if (names.has(name)) throw invalid(`The field '${name}' of named_struct is named twice`);
     names.add(name);
-    return { name, type };
+    return { name, type: memberType(type) };
   });
   return self(values, structOf(fields));
 }
@@ -39,7 +42,7 @@ function bindField(args: readonly Expr[], { self }: Binding): Expr {
 
 export const STRUCTS = [
   scalar('struct(any...) -> struct', 'A struct with the fields `col1`, `col2`, …. Also written `{a, b}`', packed, {
-    bind: (args, { self }) => self(args, structOf(args.map(({ type }, index) => ({ name: `col${index + 1}`, type })))),
+    bind: (args, { self }) => self(args, structOf(numberedFields(typesOf(args)))),
   }),
   scalar('named_struct(any, any...) -> struct', 'A struct of names and values in turn', packed, {
     bind: bindNamedStruct,
