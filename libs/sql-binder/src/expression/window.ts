@@ -1,6 +1,6 @@
 import { ThetisError } from '@thetis/errors';
-import type { Expr, FrameBound, SortKey, WindowFrame, WindowSpec } from '@thetis/query-tree';
-import { orderKey, requireComparable } from '@thetis/sql-functions';
+import type { Expr, FrameBound, SetFunction, SortKey, WindowFrame, WindowSpec } from '@thetis/query-tree';
+import { orderKey, requireComparable, sortKey } from '@thetis/sql-functions';
 import type { ExprNode, FrameBoundNode, FrameNode, OrderItemNode, WindowNode } from '@thetis/sql-parser';
 import { isInteger, isNumeric } from '@thetis/types';
 import type { Bind, Clause } from './clause';
@@ -16,7 +16,8 @@ const BOUND_ORDER: readonly FrameBound['kind'][] = [
 /** NULL is the smallest value, unless the query says otherwise. */
 export function bindSortKey({ descending, nulls }: OrderItemNode, expr: Expr): SortKey {
   requireComparable(expr.type, 'ORDER BY');
-  return { expr: orderKey(expr), descending, nullsFirst: nulls ? nulls === 'first' : !descending };
+  const nullsFirst = nulls ? nulls === 'first' : !descending;
+  return { expr: sortKey(expr, descending, nullsFirst), descending, nullsFirst };
 }
 
 export function bindWindow(node: WindowNode, clause: Clause, bind: Bind): WindowSpec {
@@ -28,6 +29,14 @@ export function bindWindow(node: WindowNode, clause: Clause, bind: Bind): Window
     orderBy,
     frame: node.frame && bindFrame(node.frame, orderBy, (offset) => bind(offset, clause)),
   };
+}
+
+/** Of the rows that tie with the current one, Doris's `first_value` takes that row itself for the first. */
+export function windowFor({ name, args: [, skipsNull] }: SetFunction, over: WindowSpec): WindowSpec {
+  const { frame } = over;
+  const takesAnyFirst = name === 'first_value' && skipsNull?.kind === 'literal' && skipsNull.value === '0';
+  if (!takesAnyFirst || frame?.start.kind !== 'current-row') return over;
+  return { ...over, frame: { unit: 'rows', start: frame.start, end: frame.start } };
 }
 
 function bindFrame(

@@ -13,6 +13,7 @@ import {
 import { BIGINT } from '@thetis/types';
 import { type Environment, newColumn } from '../environment';
 import type { AggregateSink, Clause, WindowSink } from '../expression/clause';
+import { windowFor } from '../expression/window';
 
 /** Gathers the aggregates, grouping calls and window functions of one block, each once. */
 export class SetFunctions implements AggregateSink, WindowSink {
@@ -34,7 +35,7 @@ export class SetFunctions implements AggregateSink, WindowSink {
   }
 
   window(call: SetFunction, over: WindowSpec): Expr {
-    return this.once(this.windows, { call, over });
+    return this.once(this.windows, { call, over: windowFor(call, over) });
   }
 
   grouping(keys: readonly Expr[]): Expr {

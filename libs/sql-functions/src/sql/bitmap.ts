@@ -29,4 +29,8 @@ export function occurring(list: string, times: string): string {
 /** One list of the members of several bitmaps, of which any may be NULL. */
 export const joined = (bitmaps: readonly string[]): string => `flatten([${bitmaps.join(', ')}])`;
 
+/** What the second has counts twice, so only what the first alone has occurs once. */
+export const difference = (bitmap: string, other: string): string =>
+  occurring(joined([bitmap, `repeat(${other}, 2)`]), '1');
+
 export const intersection = (bitmaps: readonly string[]): string => occurring(joined(bitmaps), String(bitmaps.length));

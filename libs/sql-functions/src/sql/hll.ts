@@ -1,35 +1,42 @@
 import { joined, setOfOne } from './bitmap';
 import { using } from './fragments';
+import { murmur64A } from './murmur';
 
-// An HLL is an ascending list of UBIGINT: either hashes, whose top bit is set, or `64 * register + rank` for each
-// register in use. It is stored, so neither the form nor the hash may change.
+// An HLL is an ascending list of UBIGINT: either hashes, or `64 * register + rank` for each register in use. The hash
+// and the registers are Doris's. It is stored, so neither the form nor the hash may change.
 
-const MOST_HASHES = 160;
+export const MOST_HASHES = 160;
 const REGISTER_BITS = 14;
-const REGISTERS = 2 ** REGISTER_BITS;
+export const REGISTERS = 2 ** REGISTER_BITS;
 const RANK_BITS = 6;
-const RANKS = 2 ** RANK_BITS;
+export const RANKS = 2 ** RANK_BITS;
+/** Smaller entries are registers. The one hash in 2^44 that is smaller gets its top bit set. */
+export const SMALLEST_HASH = REGISTERS * RANKS;
 /** From this many registers on, a union takes an HLL as a string of bits, and need not hold on to it. */
 const LARGE = REGISTERS / 4;
-/** Later terms of the series for unused registers are below the precision of a double. */
-const SERIES_TERMS = 24;
+/** Below this estimate, the raw one is too high by a percentage, of which these are the coefficients. */
+const BIASED_BELOW = 72_000;
+const BIAS = [5.9119e-18, -1.4253e-12, 1.294e-7, -5.2921e-3, 83.3216];
 
 /** With a signed operand, DuckDB would compute in 128 bits. */
 const unsigned = (value: string | number | bigint): string => `CAST(${value} AS UBIGINT)`;
 
-const TOP_BIT = unsigned(2n ** 63n);
+const FIRST_HASH = unsigned(SMALLEST_HASH);
 
 /** The place of the lowest set bit, from 1. */
 const lowestBit = (word: string): string => unsigned(`bit_count(xor(${word}, ${word} - 1))`);
 
 /** The low bits of a hash choose the register, and the rest give the rank. */
 function asRegister(entry: string): string {
-  const packed = `(${entry} & ${REGISTERS - 1}) * ${RANKS} + ${lowestBit(`(${entry} >> ${REGISTER_BITS})`)}`;
-  return `CASE WHEN ${entry} >= ${TOP_BIT} THEN ${packed} ELSE ${entry} END`;
+  const rest = `((${entry} >> ${REGISTER_BITS}) | ${unsigned(2n ** BigInt(64 - REGISTER_BITS))})`;
+  const packed = `(${entry} & ${REGISTERS - 1}) * ${RANKS} + ${lowestBit(rest)}`;
+  return `CASE WHEN ${entry} >= ${FIRST_HASH} THEN ${packed} ELSE ${entry} END`;
 }
 
-export const hllOf = (text: string): string =>
-  setOfOne(`${unsigned(`md5_number(${text}) & CAST(${2n ** 64n - 1n} AS UHUGEINT)`)} | ${TOP_BIT}`);
+export function hllOf(text: string): string {
+  const entry = `CASE WHEN hash < ${FIRST_HASH} THEN hash | ${unsigned(2n ** 63n)} ELSE hash END`;
+  return `list_transform(${setOfOne(unsigned(murmur64A(text)))}, lambda hash: ${entry})`;
+}
 
 /** The HLL of any list of hashes and registers. */
 function compacted(entries: string): string {
@@ -39,7 +46,7 @@ function compacted(entries: string): string {
     `list_sort(list_transform(entries, lambda entry: ${asRegister('entry')}))`,
     `list_filter(ranked, lambda entry, place: ${isHighest})`,
   );
-  const isExact = `len(entries) = 0 OR (len(entries) <= ${MOST_HASHES} AND list_min(entries) >= ${TOP_BIT})`;
+  const isExact = `len(entries) = 0 OR (len(entries) <= ${MOST_HASHES} AND list_min(entries) >= ${FIRST_HASH})`;
   return using(
     'entries',
     `list_distinct(${entries})`,
@@ -72,12 +79,14 @@ export function hllUnion(hll: string): string {
   return compacted(using('parts', parts, joined([single, 'parts.others'])));
 }
 
-/** Ertl's improved estimator (arXiv:1702.01284), which needs no table of corrections. */
+/** Doris's estimator: linear counting while many registers are unused, and then the harmonic mean. */
 export function hllCardinality(hll: string): string {
-  const unused = `(1 - len(sketch) / ${REGISTERS})`;
-  const term = `pow(${unused}, pow(2, step)) * pow(2, step - 1)`;
-  const series = `list_sum(list_transform(range(1, ${SERIES_TERMS + 1}), lambda step: ${term}))`;
-  const used = `list_sum(list_transform(sketch, lambda entry: pow(0.5, entry % ${RANKS})))`;
-  const estimate = `round(${REGISTERS ** 2} / (2 * ln(2)) / (${REGISTERS} * (${unused} + ${series}) + ${used}))`;
-  return using('sketch', hll, `CASE WHEN sketch[1] < ${TOP_BIT} THEN ${estimate} ELSE coalesce(len(sketch), 0) END`);
+  const unused = `(${REGISTERS} - len(sketch))`;
+  const sum = `(${unused} + list_sum(list_transform(sketch, lambda entry: pow(0.5, entry % ${RANKS}))))`;
+  const factor = (0.7213 / (1 + 1.079 / REGISTERS)) * REGISTERS ** 2;
+  const bias = BIAS.map((term) => term.toExponential()).reduce((higher, term) => `(${higher} * raw + ${term})`);
+  const corrected = `CASE WHEN raw <= ${2.5 * REGISTERS} AND ${unused} > 0 THEN ${REGISTERS} * ln(${REGISTERS} / ${unused})
+    WHEN raw < ${BIASED_BELOW} THEN raw - raw * ${bias} / 100 ELSE raw END`;
+  const estimate = `round(${using('raw', `${factor.toExponential()} / ${sum}`, corrected)})`;
+  return using('sketch', hll, `CASE WHEN sketch[1] < ${FIRST_HASH} THEN ${estimate} ELSE coalesce(len(sketch), 0) END`);
 }

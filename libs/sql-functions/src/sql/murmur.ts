@@ -73,3 +73,17 @@ function murmur({ word, seed, scramble, mix, finish }: Variant, text: string): s
 /** MurmurHash3 of a text's UTF-8, with Doris's seeds. */
 export const murmur32 = (text: string): string => murmur(MURMUR_32, text);
 export const murmur64 = (text: string): string => murmur(MURMUR_64, text);
+
+const MURMUR_64A = { seed: 0xadc83b19, factor: 0xc6a4a7935bd1e995n, shift: 47 };
+
+/** MurmurHash2 of 64 bits, with the seed of Doris's HLL. A last word of under 8 bytes enters the state unscrambled. */
+export function murmur64A(text: string): string {
+  const { word } = MURMUR_64;
+  const { seed, factor, shift } = MURMUR_64A;
+  const stirred = (sql: string): string => word.times(word.folded(sql, shift), factor);
+  const block = `CASE WHEN 8 * place <= strlen(input) THEN ${stirred(word.times('block', factor))} ELSE block END`;
+  const blocks = `list_transform(${wordsOf('input', word)}[:(strlen(input) + 7) // 8], lambda block, place: ${block})`;
+  const start = `xor(${word.of(seed)}, ${word.times(word.of('strlen(input)'), factor)})`;
+  const state = `list_reduce(list_prepend(${start}, ${blocks}), lambda state, block: ${word.times('xor(state, block)', factor)})`;
+  return using('input', text, word.folded(stirred(state), shift));
+}

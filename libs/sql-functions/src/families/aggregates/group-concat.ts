@@ -1,46 +1,38 @@
 import { isDeepStrictEqual } from 'node:util';
 import { unsupported } from '@thetis/errors';
-import { type Expr, literal, type SetFunction } from '@thetis/query-tree';
-import { isText, STRING } from '@thetis/types';
-import { nth, requireConstant } from '../../arguments';
-import { keptLength } from '../../conversion/fold-cast';
-import { orderKey } from '../../conversion/numeric-text';
+import { literal, type SetFunction } from '@thetis/query-tree';
+import { STRING } from '@thetis/types';
+import { constantOf, nth } from '../../arguments';
 import { aggregate, type Spelling } from '../../definition';
+import { using } from '../../sql/fragments';
+import { firstOfEach, pluck, whereKnown } from './rows';
 
-/** Whether equal texts have equal keys, so that each distinct text has one place in the order. */
-function decides(text: Expr, key: Expr): boolean {
-  if (isDeepStrictEqual(orderKey(text), key)) return true;
-  const isWhole = text.kind === 'cast' && isText(text.type) && keptLength(text.operand.type, text.type) === undefined;
-  return isWhole && decides(text.operand, key);
-}
-
-/** With DISTINCT, DuckDB orders only by the text itself. Any other key becomes an argument, and its direction another. */
+/** With DISTINCT, DuckDB orders only by the text itself. For any other key, the repeats go after the sorting. */
 function bind(call: SetFunction): SetFunction {
   const { args, distinct, orderBy } = call;
-  const [text, separator = literal(STRING, ',')] = [nth(args, 0), args[1]];
-  requireConstant(separator, 'separator of group_concat');
   if (orderBy.some(({ expr }) => expr.kind === 'literal')) {
     throw unsupported('A position or a constant in the ORDER BY of group_concat');
   }
-  const [first] = orderBy;
-  if (!distinct || !first) return call;
-  if (!orderBy.every(({ expr }) => decides(text, expr))) {
-    throw unsupported('group_concat(DISTINCT x) with an ORDER BY of anything but x');
-  }
-  if (isDeepStrictEqual(first.expr, text)) return { ...call, orderBy: [first] };
-  const direction = literal(STRING, first.descending ? 'DESC' : 'ASC');
-  return { ...call, args: [text, separator, first.expr, direction], orderBy: [] };
+  const [text, separator = literal(STRING, ',')] = [nth(args, 0), args[1]];
+  const isPlain = constantOf(separator) !== undefined && orderBy.every(({ expr }) => isDeepStrictEqual(expr, text));
+  if (!distinct || isPlain) return call;
+  return { ...call, args: [text, separator, literal(STRING, 'distinct')], distinct: false };
 }
 
+/** DuckDB takes only a literal separator. Of others, Doris uses the first row's. */
 function spell({ args }: Spelling): string {
-  if (args.length <= 2) return 'string_agg($DISTINCT $*$ORDER)$OVER';
-  const sorted = `list_sort(list(DISTINCT {'key': $2, 'text': $0})$OVER, $3)`;
-  return `list_aggregate(list_transform(${sorted}, lambda entry: entry['text']), 'string_agg', $1)`;
+  if (args.length === 1 || (args.length === 2 && constantOf(args[1]) !== undefined)) {
+    return 'string_agg($DISTINCT $*$ORDER)$OVER';
+  }
+  const rows = `list({'text': $0, 'separator': $1}$ORDER)${whereKnown(['$0', '$1'])}$OVER`;
+  const texts = args.length > 2 ? firstOfEach(pluck('parts', 'text'), (text) => text) : pluck('parts', 'text');
+  const pieces = `list_transform(${texts}, lambda piece, turn: CASE WHEN turn = 1 THEN piece ELSE separator || piece END)`;
+  return using('parts', rows, using('separator', `parts[1]['separator']`, `list_aggregate(${pieces}, 'string_agg', '')`));
 }
 
 export const GROUP_CONCAT = aggregate(
   'group_concat(text, [text]) -> text',
-  'The values joined by a comma or a literal separator; takes `ORDER BY`, with `DISTINCT` only of the value itself',
+  "The values joined by a comma, or by the first row's separator. Takes `ORDER BY`",
   spell,
   { accepts: ['distinct', 'orderBy'], bind },
 );

@@ -1,8 +1,28 @@
 import type { Families } from '../../definition';
-import { AGGREGATES } from './aggregate';
+import { ARRAY_AGG, COLLECTIONS } from './collections';
+import { COUNT, COUNT_OF_VALUES, COUNTS } from './counts';
+import { EVENT_AGGREGATES } from './events';
+import { EXTREMES, EXTREMES_BY } from './extremes';
+import { FREQUENCIES } from './frequencies';
+import { GROUP_CONCAT } from './group-concat';
+import { multiDistinct } from './multi-distinct';
+import { MEDIAN, PERCENTILES } from './percentiles';
+import { ofPositions, ofRows } from './reduction';
+import { MOMENTS, PAIR_STATISTICS } from './statistics';
+import { SUM, SUM0, TOTALS } from './totals';
 import { WINDOWS } from './window';
 
 export const AGGREGATE_FAMILIES: Families = {
-  Aggregates: AGGREGATES,
+  Aggregates: [
+    ...COUNTS,
+    ...[...TOTALS, ...EXTREMES].map(ofRows),
+    ...EXTREMES_BY,
+    GROUP_CONCAT,
+    ...[COUNT, ofRows(SUM), ofRows(SUM0), GROUP_CONCAT].map(multiDistinct),
+  ],
+  'Statistical aggregates': [...[...MOMENTS, MEDIAN].map(ofRows), ...PERCENTILES, ...PAIR_STATISTICS, ...FREQUENCIES],
+  'Collecting aggregates': [ofRows(ARRAY_AGG), ...COLLECTIONS],
+  'Aggregates of events': EVENT_AGGREGATES,
+  'Aggregates by array position': [COUNT_OF_VALUES, ...TOTALS, ...EXTREMES, ...MOMENTS, MEDIAN, ARRAY_AGG].map(ofPositions),
   Windows: WINDOWS,
 };

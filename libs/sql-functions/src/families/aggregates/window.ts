@@ -6,16 +6,19 @@ import { castTo, exactLiteral } from '../../conversion/cast-to';
 import { commonType } from '../../conversion/common-type';
 import { analytic, type FunctionDefinition } from '../../definition';
 import { markers } from '../../sql/fragments';
+import { atLeastOne, settings } from './settings';
 
 /** DuckDB would look the other way. */
 const OFFSET = `CASE WHEN $1 < 0 THEN error('The offset of lag or lead must not be negative') ELSE $1 END`;
 
-const counted = (index: number, what: string): { bind: (call: SetFunction) => SetFunction } => ({
-  bind(call) {
-    if (Number(constantOf(call.args[index])) >= 1) return call;
-    throw new ThetisError('invalid-argument', `The ${what} of ${call.name} must be an integer literal of at least 1`);
-  },
-});
+/** The argument at `index` counts from 1. The template checks what is no literal. */
+function counted(call: SetFunction, index: number, what: string): SetFunction {
+  const count = nth(call.args, index);
+  if (count.kind !== 'literal' || Number(count.value) >= 1) return settings({ [index]: what })(call);
+  throw new ThetisError('invalid-argument', `The ${what} of ${call.name} must be at least 1`);
+}
+
+const skipping = (flag: Expr | undefined): string => (constantOf(flag) === '1' ? ' IGNORE NULLS' : '');
 
 /** Whether a default becomes a value of the column's type, and does not widen it. */
 function takesTypeOf(fallback: Expr, type: DataType): boolean {
@@ -47,7 +50,7 @@ function edge(name: string, which: string): FunctionDefinition {
   return analytic(
     `${name}(any, [boolean]) -> same`,
     `The ${which} value of the frame; true, or \`IGNORE NULLS\`, skips NULL`,
-    ({ args }) => `${name}($0${constantOf(args[1]) === '1' ? ' IGNORE NULLS' : ''})$OVER`,
+    ({ args }) => `${name}($0${skipping(args[1])})$OVER`,
     {
       accepts: ['ignoreNulls'],
       bind(call, { ignoreNulls }) {
@@ -67,8 +70,8 @@ export const WINDOWS = [
   analytic(
     'ntile(bigint) -> bigint',
     'The number of the bucket, among n of equal size',
-    'ntile($0)$OVER',
-    counted(0, 'argument'),
+    `ntile(${atLeastOne('$0', 'argument of ntile')})$OVER`,
+    { bind: (call) => counted(call, 0, 'argument') },
   ),
   neighbour('lag', 'before'),
   neighbour('lead', 'after'),
@@ -76,8 +79,11 @@ export const WINDOWS = [
   edge('last_value', 'last'),
   analytic(
     'nth_value(any, bigint) -> same',
-    'The nth value of the frame',
-    'nth_value($0, $1)$OVER',
-    counted(1, 'position'),
+    'The nth value of the frame; `IGNORE NULLS` counts only the others',
+    ({ args }) => `nth_value($0, ${atLeastOne('$1', 'position of nth_value')}${skipping(args[2])})$OVER`,
+    {
+      accepts: ['ignoreNulls'],
+      bind: (call, { ignoreNulls }) => counted({ ...call, args: [...call.args, ignoreNulls ? TRUE : FALSE] }, 1, 'position'),
+    },
   ),
 ];

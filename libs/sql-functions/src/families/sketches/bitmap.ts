@@ -1,7 +1,9 @@
-import { INT, STRING } from '@thetis/types';
+import { BIGINT, type DataType, INT, STRING } from '@thetis/types';
 import { nth } from '../../arguments';
+import { callback } from '../../callback';
 import { type FunctionDefinition, rewrite, scalar, type Spelling } from '../../definition';
-import { asMember, intersection, joined, occurring, occurringOddly, setOf, setOfOne } from '../../sql/bitmap';
+import { bitmapBase64, bitmapRuns } from '../../sketch/bitmap-form';
+import { asMember, difference, intersection, joined, occurringOddly, setOf, setOfOne } from '../../sql/bitmap';
 import { cast, markers, unlessNull, using } from '../../sql/fragments';
 import { murmur32, murmur64 } from '../../sql/murmur';
 
@@ -14,11 +16,28 @@ function checkedMember(call: Spelling): string {
   return `CASE WHEN $0 IS NULL THEN [] ELSE [coalesce(${member(call, 0)}, ${fault})] END`;
 }
 
-function fromString(): string {
-  const pieces = `CASE WHEN $0 = '' THEN [] ELSE string_split($0, ',') END`;
-  const members = `list_transform(${pieces}, lambda piece: ${asMember('piece', STRING)})`;
+const encode = callback('bitmap_to_base64', ['ubigint[]'], 'text', (members) => bitmapBase64(members as bigint[]));
+const decode = callback('bitmap_from_base64', ['text'], 'ubigint[]', bitmapRuns);
+
+/** The engine spells the runs out, so that JavaScript never holds much more than the text. */
+function fromBase64(): string {
+  const run = `list_transform(range(${cast('runs[place + 1]', BIGINT)}), lambda step: first + CAST(step AS UBIGINT))`;
+  const each = `list_transform(range(1, len(runs), 2), lambda place: ${using('first', 'runs[place]', run)})`;
+  return using('runs', decode('$0'), setOf(`flatten(${each})`));
+}
+
+/** The bitmap of the values of a list, or NULL if any cannot be a member. */
+function ofAll(list: string, type: DataType): string {
+  const members = `list_transform(${list}, lambda piece: ${asMember('piece', type)})`;
   return using('members', members, `CASE WHEN list_count(members) = len(members) THEN ${setOf('members')} END`);
 }
+
+function fromArray({ args }: Spelling): string {
+  const { type } = nth(args, 0);
+  return ofAll('$0', type.kind === 'array' ? type.element : type);
+}
+
+const fromString = (): string => ofAll(`CASE WHEN $0 = '' THEN [] ELSE string_split($0, ',') END`, STRING);
 
 /** The members of `$0` for which `test` holds. It knows `$1`, `$2` and so on as `given.a1`, `given.a2`. */
 function filtered(operands: readonly string[], test: string): string {
@@ -78,6 +97,10 @@ export const BITMAPS = [
   scalar('bitmap_to_string(bitmap) -> text', 'The members in order, between commas', `array_to_string($0, ',')`, {
     bind: (args, { self }) => self(args, STRING),
   }),
+  scalar('bitmap_from_array(array<member>) -> bitmap', 'The elements as members; NULL if any is not one', fromArray),
+  scalar('bitmap_to_array(bitmap) -> array<bigint>', 'The members in order', '$0'),
+  scalar('bitmap_to_base64(bitmap) -> string', "Doris's serial form, in Base64", encode('$0')),
+  scalar('bitmap_from_base64(text) -> bitmap', 'The reverse; NULL for any other text', fromBase64()),
   scalar('bitmap_count(bitmap) -> bigint', 'The number of members; 0 for NULL', 'coalesce(len($0), 0)'),
   scalar('bitmap_min(bitmap) -> bigint', 'The smallest member; NULL if there is none', 'list_first($0)'),
   scalar('bitmap_max(bitmap) -> bigint', 'The largest member; NULL if there is none', 'list_last($0)'),
@@ -99,7 +122,7 @@ export const BITMAPS = [
     unlessNull(bitmaps, occurringOddly(joined(bitmaps))),
   ),
   ...operation(['bitmap_and_not', 'bitmap_andnot'], 'bitmap, bitmap', 'The members of the first alone', (bitmaps) =>
-    unlessNull(bitmaps, occurring(joined(['$0', '$1', '$1']), '1')),
+    unlessNull(bitmaps, difference('$0', '$1')),
   ),
   rewrite('bitmap_not(bitmap, bitmap) -> bitmap', 'The same as `bitmap_and_not`', (args, { call }) =>
     call('bitmap_and_not', ...args),

@@ -1,0 +1,56 @@
+import { ThetisError } from '@thetis/errors';
+import type { Expr } from '@thetis/query-tree';
+import { formatType, isDocument } from '@thetis/types';
+import { nth } from '../../arguments';
+import { orderKey } from '../../conversion/numeric-text';
+import { aggregate, type FunctionDefinition } from '../../definition';
+import type { Reduction } from './reduction';
+import { over } from './rows';
+
+/** A document is held as its text, by which 10 would come before 9. */
+export function requireOrder(type: Expr['type'], name: string): void {
+  if (!isDocument(type)) return;
+  const message = `Function ${name} cannot order values of the type ${formatType(type)}; cast them to a type such as BIGINT or STRING`;
+  throw new ThetisError('invalid-argument', message);
+}
+
+const extreme = (name: 'min' | 'max', summary: string): Reduction => ({
+  heading: `${name}(comparable) -> same`,
+  summary,
+  spell: ({ reduce }) => reduce(name),
+  result(type) {
+    requireOrder(type, name);
+    return type;
+  },
+  bind(call) {
+    const value = nth(call.args, 0);
+    const key = orderKey(value);
+    return key === value ? call : { ...call, name: `${name}_by`, args: [value, key], distinct: false };
+  },
+});
+
+const extremeBy = (name: 'min' | 'max', which: string): FunctionDefinition =>
+  aggregate(
+    `${name}_by(any, comparable) -> same`,
+    `The first argument where the second is ${which}, among the rows where neither is NULL`,
+    over(`arg_${name}`),
+    {
+      bind(call) {
+        requireOrder(nth(call.args, 1).type, call.name);
+        return { ...call, args: [nth(call.args, 0), orderKey(nth(call.args, 1))] };
+      },
+    },
+  );
+
+export const EXTREMES: readonly Reduction[] = [
+  extreme('min', 'The smallest value'),
+  extreme('max', 'The largest value'),
+  {
+    heading: 'any_value|any(any) -> same',
+    summary: 'Some value that is not NULL',
+    spell: ({ reduce }) => reduce('any_value'),
+    result: (type) => type,
+  },
+];
+
+export const EXTREMES_BY = [extremeBy('min', 'smallest'), extremeBy('max', 'largest')];
