@@ -50,7 +50,18 @@ const TYPES: [string, string, string, string | null][] = [
   ['mood', "'sad'", 'text', 'sad'],
   ['small_price', '1.5', 'decimal(6,2)', '1.50'],
   ['point', "'(1,2)'", 'text', '(1,2)'],
-  ['text[]', `'{a,"b c",NULL}'`, 'text', '{a,"b c",NULL}'],
+  ['text[]', `'{a,"b, c",NULL,"null",""}'`, 'array<text>', '["a", "b, c", null, "null", ""]'],
+  ['int[][]', "'{{1,2},{3,NULL}}'", 'array<array<int>>', '[[1, 2], [3, null]]'],
+  ['bigint[]', "'{}'", 'array<bigint>', '[]'],
+  ['boolean[]', "'[5:6]={t,f}'", 'array<boolean>', '[1, 0]'],
+  ['numeric(4,2)[]', "'{1.5}'", 'array<decimal(4,2)>', '[1.50]'],
+  ['float8[]', "'{0.1,NaN,-Infinity}'", 'array<double>', '[0.1, NaN, -Infinity]'],
+  ['char(3)[]', "'{a}'", 'array<text>', '["a"]'],
+  ['mood[]', "'{sad}'", 'array<text>', '["sad"]'],
+  ['date[]', "'{2024-02-29}'", 'array<date>', '["2024-02-29"]'],
+  ['timestamptz(0)[]', `'{"2024-01-01 00:00:00+02",NULL}'`, 'array<datetime>', '["2023-12-31 22:00:00", null]'],
+  ['timestamptz(0)[]', 'NULL', 'array<datetime>', null],
+  ['point[]', `'{"(1,2)"}'`, 'text', '{"(1,2)"}'],
 ];
 
 const TEXTS = ["'a'", "'A'", "'a '", "''", "'é'", "'B'", "'a\\b'", "'😀'", 'NULL'];
@@ -98,6 +109,18 @@ test.each(TYPES.map((entry, at) => [...entry, at] as const))('%s holding %s', as
 
 test('reads all of those in one row', async () => {
   expect(await rows('SELECT * FROM types')).toEqual([TYPES.map(([, , , value]) => value)]);
+});
+
+test('a filter on an array is applied, and an array that does not fit its type fails the query', async () => {
+  await run(`CREATE TABLE lists (id int, tags text[], days date[]);
+    INSERT INTO lists VALUES (1, ARRAY[E'a"\\\\\\n'], '{infinity}'), (2, '{b,NULL}', NULL), (3, '{{c},{d}}', NULL), (4, NULL, NULL)`);
+  expect(await column('SELECT tags[1] FROM lists WHERE id = 1')).toEqual(['a"\\\n']);
+  expect(await column("SELECT id FROM lists WHERE id < 3 AND tags = ['b', NULL]")).toEqual(['2']);
+  expect(await column('SELECT id FROM lists WHERE tags IS NULL')).toEqual(['4']);
+  await expect(rows('SELECT tags FROM lists')).rejects.toThrow(
+    "'tags' of 'lists' holds a value that is no array<text>",
+  );
+  await expect(rows('SELECT days FROM lists')).rejects.toThrow('no array<date>');
 });
 
 test('rows of any length arrive whole, among notices', async () => {

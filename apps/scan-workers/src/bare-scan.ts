@@ -2,7 +2,7 @@ import type { ScanRequest } from '@thetis/connector-api';
 import type { Plan } from '@thetis/contracts';
 import type { RowRange } from '@thetis/formats';
 import type { Column } from '@thetis/query-tree';
-import { INTERNAL } from '@thetis/types';
+import { INTERNAL, isNested } from '@thetis/types';
 
 export interface BareScan extends RowRange {
   /** Its columns are the query's outputs, in their order. */
@@ -20,6 +20,8 @@ export function bareScanOf({ query, timeZone }: Plan): BareScan | undefined {
   for (const { expr } of query.outputs) {
     const column = expr.kind === 'column' ? delivered.find(({ id }) => id === expr.id) : undefined;
     if (column === undefined || columns.includes(column)) return undefined;
+    // Only the engine can check a nested value's members, and write them as a client reads them.
+    if (isNested(column.type)) return undefined;
     columns.push(column);
   }
   return { request: { table, columns, pushed, timeZone }, offset: query.offset, limit: query.limit };
