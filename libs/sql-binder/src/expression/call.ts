@@ -31,7 +31,9 @@ export function bindDateShift(
   bind: Bind,
 ): Expr {
   const args = [bind(date, clause), bind(value, clause)];
-  return bindCall(`${unit}s_${direction}`, args, clause.environment.statement.context.session);
+  // `days_add`, but `day_hour_add`.
+  const name = `${unit}${unit.includes('_') ? '' : 's'}_${direction}`;
+  return bindCall(name, args, clause.environment.statement.context.session);
 }
 
 export function bindFunction(node: CallNode, clause: Clause, bind: Bind): Expr {

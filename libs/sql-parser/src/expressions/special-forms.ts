@@ -15,7 +15,10 @@ const SPECIAL_FORMS: Phrases<SpecialForm> = {
   TRY_CAST: cast,
   CHAR: characters,
   CONVERT: convert,
+  DATEADD: unitFirst,
+  DATEDIFF: dateDifference,
   EXTRACT: extract,
+  GET_FORMAT: standardFormat,
   POSITION: position,
   SUBSTRING: substring,
   SUBSTR: substring,
@@ -85,6 +88,20 @@ function substring(cursor: Cursor, head: CallHead): ExprNode {
 
 function unitFirst(cursor: Cursor, head: CallHead): ExprNode {
   return plainCall(head, argumentsFrom(cursor, { kind: 'string', value: cursor.expectOneOf(UNITS) }));
+}
+
+/** With three arguments it is `TIMESTAMPDIFF`. With two, the first may be a column that is named like a unit. */
+function dateDifference(cursor: Cursor, head: CallHead): ExprNode {
+  const { key } = cursor.token;
+  const isWord = cursor.peek(1).key === ',';
+  const args = cursor.list(expression);
+  const unit = isWord && args.length === 3 ? UNITS[key] : undefined;
+  if (!unit) return plainCall(head, args);
+  return plainCall({ ...head, name: 'timestampdiff' }, [{ kind: 'string', value: unit }, ...args.slice(1)]);
+}
+
+function standardFormat(cursor: Cursor, head: CallHead): ExprNode {
+  return plainCall(head, argumentsFrom(cursor, { kind: 'string', value: anyWord(cursor, 'DATE, DATETIME or TIME') }));
 }
 
 function trim(cursor: Cursor, head: CallHead): ExprNode {

@@ -1,48 +1,18 @@
-import { ThetisError } from '@thetis/errors';
-import type { Expr } from '@thetis/query-tree';
-import { type DataType, datetime, MAX_TIME_SCALE, time } from '@thetis/types';
 import { nth, requireChoice } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
-import { isOpenText, isTimeOnly, onlyMoment, onlyTime } from '../../conversion/clock';
-import { fractionDigits } from '../../conversion/common-type';
 import { CENTURY_PIVOT } from '../../conversion/text-forms';
-import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
-import { LONGEST_SECONDS, MICROSECONDS, timeOfDay, withinCalendar } from '../../sql/calendar';
+import { rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { dayNumber, offFirstLeapDay } from '../../sql/calendar';
 import { using } from '../../sql/fragments';
-
-type Unit = { readonly months: number } | { readonly microseconds: number };
-
-const UNITS: Readonly<Record<string, Unit>> = {
-  year: { months: 12 },
-  quarter: { months: 3 },
-  month: { months: 1 },
-  ...Object.fromEntries(
-    Object.entries(MICROSECONDS)
-      .reverse()
-      .map(([name, microseconds]) => [name, { microseconds }]),
-  ),
-};
+import { distance, monthNumber, shifted, shiftedType, type Unit, UNITS } from './units';
 
 const UNIT_NAMES = Object.fromEntries(Object.keys(UNITS).map((name) => [name, `${name}s`]));
 
-/** A date stays one when whole days are added. In DuckDB it becomes a timestamp. */
-function shiftedType(type: DataType, unit: Unit): DataType {
-  if ('months' in unit || unit.microseconds >= MICROSECONDS.day) return type;
-  return datetime(unit.microseconds < MICROSECONDS.second ? MAX_TIME_SCALE : fractionDigits(type));
-}
-
 function shifting(name: string, unit: Unit, verb: 'add' | 'sub'): ScalarFunction {
-  const sign = verb === 'add' ? '+' : '-';
-  const amount = (type: DataType): string => {
-    if ('months' in unit) return `to_months(CAST($1 * ${unit.months} AS INTEGER))`;
-    if (type.kind === 'date') return `CAST($1 * ${unit.microseconds / MICROSECONDS.day} AS INTEGER)`;
-    return `to_microseconds($1 * ${unit.microseconds})`;
-  };
-  const template = ({ type }: Spelling): string => withinCalendar(`$0 ${sign} ${amount(type)}`, type);
   return scalar(
     `${name}s_${verb}(moment, bigint) -> moment`,
-    `\`x ${sign} INTERVAL n ${name.toUpperCase()}\``,
-    template,
+    `\`x ${verb === 'add' ? '+' : '-'} INTERVAL n ${name.toUpperCase()}\``,
+    ({ type }) => shifted('$0', verb === 'add' ? '$1' : '(- $1)', unit, type),
     {
       bind(args, { self }) {
         const type = shiftedType(nth(args, 0).type, unit);
@@ -52,22 +22,20 @@ function shifting(name: string, unit: Unit, verb: 'add' | 'sub'): ScalarFunction
   );
 }
 
-/** Were every month this long, a plain division would count whole months. DuckDB counts January 31 to February 29. */
-const EVEN_MONTH = 32 * MICROSECONDS.day;
-
-const onEvenMonths = (moment: string): string =>
-  `((year(${moment}) * 12 + month(${moment})) * ${EVEN_MONTH} + day(${moment}) * ${MICROSECONDS.day} + ${timeOfDay(moment)})`;
-
 function difference(name: string, unit: Unit): ScalarFunction {
-  const sql =
-    'months' in unit
-      ? `(${onEvenMonths('$0')} - ${onEvenMonths('$1')}) // ${EVEN_MONTH * unit.months}`
-      : `(epoch_us($0) - epoch_us($1)) // ${unit.microseconds}`;
-  return scalar(`${name}s_diff(moment, moment) -> bigint`, `The whole ${name}s from the second to the first`, sql);
+  const { span, length } = distance('$1', '$0', unit);
+  const summary = `The whole ${name}s from the second to the first`;
+  return scalar(`${name}s_diff(moment, moment) -> bigint`, summary, `${span} // ${length}`);
 }
 
-const SPAN = '(epoch_us($0) - epoch_us($1))';
-const LONGEST_SPAN = LONGEST_SECONDS * MICROSECONDS.second;
+const endsMonth = (date: string): string => `${date} = ${offFirstLeapDay(`last_day(${date})`)}`;
+
+function monthsBetween({ args }: Spelling): string {
+  const days = `CASE WHEN ${endsMonth('$0')} AND ${endsMonth('$1')} THEN 0 ELSE day($0) - day($1) END`;
+  const exact = `${monthNumber('$0')} - ${monthNumber('$1')} + ${days} / 31`;
+  const rounded = `round(${exact}, 8)`;
+  return args.length === 2 ? rounded : `CASE WHEN $2 THEN ${rounded} WHEN NOT $2 THEN ${exact} END`;
+}
 
 /** The months from the year 0 to a period, which is YYYYMM or YYMM. */
 function monthsIn(period: string): string {
@@ -80,17 +48,6 @@ function monthsIn(period: string): string {
   );
 }
 
-function bindTimeDifference(args: readonly Expr[], { self, call, session }: Binding): Expr {
-  const between = (ends: Expr[]): Expr => self(ends, time(Math.max(...ends.map(({ type }) => fractionDigits(type)))));
-  const ofTimes = (): Expr => between(args.map(onlyTime));
-  const ofMoments = (): Expr => between(args.map((arg) => onlyMoment(arg, session.timeZone)));
-  const known = args.filter((arg) => !isOpenText(arg) && arg.type.kind !== 'null');
-  if (known.length === 0) return call('coalesce', ofTimes(), ofMoments());
-  if (known.every(isTimeOnly)) return ofTimes();
-  if (!known.some(isTimeOnly)) return ofMoments();
-  throw new ThetisError('invalid-argument', 'Function timediff takes two moments or two times, not one of each');
-}
-
 export const DATE_ARITHMETIC = [
   rewrite('date_add|adddate(any, any) -> moment', 'Adds an `INTERVAL`, or a number of days', (args, { call }) =>
     call('days_add', ...args),
@@ -99,28 +56,24 @@ export const DATE_ARITHMETIC = [
     call('days_sub', ...args),
   ),
   rewrite('add_months(any, any) -> moment', 'Adds months', (args, { call }) => call('months_add', ...args)),
-  rewrite('timestampadd(text, bigint, moment) -> moment', '`TIMESTAMPADD(unit, n, x)`', (args, { call }) =>
+  rewrite('timestampadd|dateadd(text, bigint, moment) -> moment', '`TIMESTAMPADD(unit, n, x)`', (args, { call }) =>
     call(`${requireChoice(nth(args, 0), 'unit of timestampadd', UNIT_NAMES)}_add`, nth(args, 2), nth(args, 1)),
   ),
   rewrite(
     'timestampdiff(text, moment, moment) -> bigint',
-    '`TIMESTAMPDIFF(unit, from, to)`, in whole units',
+    '`TIMESTAMPDIFF(unit, from, to)`, in whole units; also `DATEDIFF(unit, from, to)`',
     (args, { call }) =>
       call(`${requireChoice(nth(args, 0), 'unit of timestampdiff', UNIT_NAMES)}_diff`, nth(args, 2), nth(args, 1)),
   ),
   scalar(
     'datediff(moment, moment) -> int',
     'The days from the second date to the first, whatever their times',
-    'CAST($0 AS DATE) - CAST($1 AS DATE)',
+    `${dayNumber('$0')} - ${dayNumber('$1')}`,
   ),
   scalar(
-    'timediff(any, any) -> time',
-    'The time from the second to the first, up to 838:59:59; both are moments, or both are times',
-    ({ args }) => {
-      const span = nth(args, 0).type.kind === 'time' ? '($0 - $1)' : SPAN;
-      return `CASE WHEN abs(${span}) > ${LONGEST_SPAN} THEN sign(${span}) * ${LONGEST_SPAN} ELSE ${span} END`;
-    },
-    { bind: bindTimeDifference },
+    'months_between(date, date, [boolean]) -> double',
+    'The months from the second date to the first, a day counting as 1/31; rounded to 8 places unless the third is false',
+    monthsBetween,
   ),
   scalar(
     'period_add(bigint, bigint) -> bigint',

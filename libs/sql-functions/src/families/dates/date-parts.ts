@@ -1,11 +1,16 @@
-import { type Expr, literal } from '@thetis/query-tree';
-import { DATE, DOUBLE, INT, isDateLike, isInteger, isText, MAX_TIME_SCALE, time } from '@thetis/types';
-import { constantOf, nth, requireChoice, requireConstant } from '../../arguments';
+import { literal } from '@thetis/query-tree';
+import { DATE, INT, STRING } from '@thetis/types';
+import { constantOf, nth, requireChoice } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
-import { fractionDigits } from '../../conversion/common-type';
-import { momentTypeOf } from '../../conversion/comparison';
 import { rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
-import { LONGEST_SECONDS, MICROSECONDS, timeOfDay, weekOf, withinCalendar } from '../../sql/calendar';
+import { dayNumber, daysIntoWeek, MICROSECONDS, standIn, weekOf } from '../../sql/calendar';
+import { markers } from '../../sql/fragments';
+import { COMPOUND_UNIT_NAMES } from './compound-units';
+import { localNames } from './names';
+import { PERIODS } from './units';
+
+const WEEK_MODES = [0, 1, 2, 3, 4, 5, 6, 7];
+const ISO_MODE = 3;
 
 const isTime = ({ args }: Spelling): boolean => nth(args, 0).type.kind === 'time';
 
@@ -15,30 +20,57 @@ function clockPart(unit: 'hour' | 'minute' | 'second', type: string, modulus: st
   );
 }
 
-const bindWeek: ScalarFunction['bind'] = (args, { name, self }) => {
-  const mode = args[1] ? requireConstant(args[1], `mode of ${name}`) : '0';
-  const call = self([nth(args, 0), literal(INT, String(Number(mode) & 7))]);
-  return mode === null ? literal(call.type, null) : call;
-};
+/** Only the last three bits of a mode count. */
+function inWeekMode(heading: string, summary: string, spell: (mode: number) => string): ScalarFunction {
+  const template = ({ args }: Spelling): string => {
+    const mode = constantOf(args[1]);
+    if (mode !== undefined) return spell(Number(mode) & 7);
+    return `CASE $1 & 7 ${WEEK_MODES.map((each) => `WHEN ${each} THEN ${spell(each)}`).join(' ')} END`;
+  };
+  return scalar(heading, summary, template, {
+    bind: (args, { self }) => self([nth(args, 0), args[1] ?? literal(INT, '0')]),
+  });
+}
 
-const modeOf = ({ args }: Spelling): number => Number(constantOf(args[1]));
+function yearAndWeek(mode: number): string {
+  const { year, week } = weekOf('$0', mode | 2);
+  return `${year} * 100 + ${week}`;
+}
 
-const named = (...names: string[]): Record<string, string> => Object.fromEntries(names.map((name) => [name, name]));
+/** In a language other than English, the names follow the moment as arguments. */
+function naming(name: string, kind: 'weekday' | 'month', english: string, position: string): ScalarFunction {
+  return scalar(
+    `${name}(moment) -> text`,
+    `The name of the ${kind}, in the language of \`lc_time_names\``,
+    ({ args }) => (args.length === 1 ? english : `[${markers(args).slice(1).join(', ')}][${position}]`),
+    {
+      bind(args, { self, session: { timeNames } }) {
+        const names = timeNames === undefined || /^en_/i.test(timeNames) ? [] : localNames(kind, timeNames);
+        const call = self(args);
+        return self([...args, ...names.map((each) => literal(STRING, each))], call.type);
+      },
+    },
+  );
+}
 
-const PERIODS = named('year', 'quarter', 'month', 'week', 'day', 'hour', 'minute', 'second');
-const FIELDS = { ...PERIODS, ...named('microsecond', 'dayofweek', 'dayofyear'), dow: 'dayofweek', doy: 'dayofyear' };
+const WEEKDAY = daysIntoWeek(dayNumber('$0'), 'monday');
 
-const isPeriod = (arg: Expr): boolean =>
-  isText(arg.type) && Object.hasOwn(PERIODS, constantOf(arg)?.toLowerCase() ?? '');
+const FIELDS = Object.fromEntries(
+  [
+    ...Object.keys(PERIODS),
+    ...['microsecond', 'century', 'dayofweek', 'dow', 'dayofyear', 'doy', 'dayofmonth', 'weekday', 'weekofyear'],
+    ...['yearweek', 'year_of_week', 'yow', ...COMPOUND_UNIT_NAMES],
+  ].map((name) => [name, name]),
+);
 
 export const DATE_PARTS = [
   rewrite('date|to_date|datev2|to_datev2(moment) -> date', 'The date, without the time', (args) =>
     castTo(nth(args, 0), DATE),
   ),
-  rewrite('timestamp(datetime) -> datetime', 'The argument as a datetime', (args) => nth(args, 0)),
-  rewrite('time(clock) -> time', 'The time, without the date', (args) =>
-    castTo(nth(args, 0), time(fractionDigits(nth(args, 0).type))),
+  rewrite('timestamp(datetime, [any]) -> datetime', 'The argument as a datetime, with a time added', (args, { call }) =>
+    args.length === 1 ? nth(args, 0) : call('add_time', ...args),
   ),
+  scalar('century(moment) -> smallint', 'The century; the years 1901 to 2000 are the 20th', '(year($0) + 99) // 100'),
   scalar('year(moment) -> smallint', 'The year', 'year($0)'),
   scalar('quarter(moment) -> tinyint', 'The quarter, 1 to 4', 'quarter($0)'),
   scalar('month(moment) -> tinyint', 'The month, 1 to 12', 'month($0)'),
@@ -52,79 +84,20 @@ export const DATE_PARTS = [
     'The microseconds after the second',
     (call) => `${isTime(call) ? 'abs' : 'microsecond'}($0) % 1000000`,
   ),
-  // DuckDB's Sunday is 0.
-  scalar('dayofweek(moment) -> tinyint', 'The day of the week, from Sunday as 1', 'dayofweek($0) + 1'),
-  scalar('weekday(moment) -> tinyint', 'The day of the week, from Monday as 0', 'isodow($0) - 1'),
-  scalar('dayofyear(moment) -> smallint', 'The day of the year', 'dayofyear($0)'),
   scalar(
-    'week(moment, [int]) -> tinyint',
-    "The week, in one of MySQL's modes 0 to 7",
-    (call) => weekOf('$0', modeOf(call)).week,
-    { bind: bindWeek },
+    'dayofweek|dow(moment) -> tinyint',
+    'The day of the week, from Sunday as 1',
+    `${daysIntoWeek(dayNumber('$0'), 'sunday')} + 1`,
   ),
-  scalar('weekofyear(moment) -> tinyint', 'The ISO week', 'week($0)'),
-  scalar(
-    'yearweek(moment, [int]) -> int',
-    'The year and the week, as in 202405',
-    (call) => {
-      const { year, week } = weekOf('$0', modeOf(call) | 2);
-      return `${year} * 100 + ${week}`;
-    },
-    { bind: bindWeek },
-  ),
-  scalar('dayname(moment) -> text', 'The English name of the day', 'dayname($0)'),
-  scalar('monthname(moment) -> text', 'The English name of the month', 'monthname($0)'),
-  rewrite('extract(text, any) -> integer', '`EXTRACT(unit FROM x)`', (args, { call }) =>
+  scalar('weekday(moment) -> tinyint', 'The day of the week, from Monday as 0', WEEKDAY),
+  scalar('dayofyear|doy(moment) -> smallint', 'The day of the year', `dayofyear(${standIn('$0')})`),
+  inWeekMode('week(moment, [int]) -> tinyint', "The week, in one of MySQL's modes 0 to 7", (mode) => weekOf('$0', mode).week),
+  scalar('weekofyear(moment) -> tinyint', 'The ISO week', `week(${standIn('$0')})`),
+  scalar('year_of_week|yow(moment) -> smallint', 'The year that the ISO week belongs to', weekOf('$0', ISO_MODE).year),
+  inWeekMode('yearweek(moment, [int]) -> int', 'The year and the week, as in 202405', yearAndWeek),
+  naming('dayname', 'weekday', `dayname(${standIn('$0')})`, `${WEEKDAY} + 1`),
+  naming('monthname', 'month', 'monthname($0)', 'month($0)'),
+  rewrite('extract(text, any) -> integer or text', '`EXTRACT(unit FROM x)`', (args, { call }) =>
     call(requireChoice(nth(args, 0), 'unit of EXTRACT', FIELDS), nth(args, 1)),
-  ),
-  scalar(
-    'to_monday(date) -> date',
-    'The Monday of the week; as in Doris, 1970-01-01 for the first four days of 1970',
-    `CASE WHEN $0 BETWEEN DATE '1970-01-01' AND DATE '1970-01-04' THEN DATE '1970-01-01' ELSE ${withinCalendar('$0 - CAST(isodow($0) - 1 AS INTEGER)', DATE)} END`,
-  ),
-  scalar('last_day(moment) -> date', 'The last day of the month', 'last_day($0)'),
-  scalar(
-    'date_trunc(any, any) -> moment',
-    'The start of the year, quarter, month, week, day, hour, minute or second; the unit may come first or last',
-    ({ type }) => withinCalendar('date_trunc($1, $0)', type),
-    {
-      bind(args, { self, session }) {
-        const unitFirst = isDateLike(nth(args, 1).type) || isPeriod(nth(args, 0));
-        const [value, unit] = [nth(args, unitFirst ? 1 : 0), nth(args, unitFirst ? 0 : 1)];
-        const type = momentTypeOf(value);
-        const period = literal({ kind: 'string' }, requireChoice(unit, 'unit of date_trunc', PERIODS));
-        return self([castTo(value, type, session.timeZone), period], type);
-      },
-    },
-  ),
-  // To Doris, the year 0 is no leap year.
-  scalar(
-    'to_days(date) -> int',
-    'The number of the day, from 0000-01-01 as 1',
-    `$0 - DATE '0000-01-01' + CAST($0 < DATE '0000-03-01' AS INTEGER)`,
-  ),
-  scalar(
-    'from_days(int) -> date',
-    'The date with a day number; NULL if there is none',
-    `CASE WHEN $0 BETWEEN 1 AND 3652424 THEN DATE '0000-01-01' + ($0 - CAST($0 < 60 AS INTEGER)) END`,
-  ),
-  scalar(
-    'makedate(int, int) -> date',
-    'The date of a year and a day in it',
-    `CASE WHEN $0 BETWEEN 0 AND 9999 AND $1 > 0 THEN ${withinCalendar('make_date($0, 1, 1) + ($1 - 1)', DATE)} END`,
-  ),
-  scalar(
-    'time_to_sec(clock) -> int',
-    'A time in seconds',
-    (call) => `${isTime(call) ? '$0' : timeOfDay('$0')} // 1000000`,
-  ),
-  scalar(
-    'sec_to_time(number) -> time',
-    'Seconds as a time, up to 838:59:59',
-    `CASE WHEN abs($0) > ${LONGEST_SECONDS} THEN sign($0) * ${LONGEST_SECONDS} ELSE $0 END * 1000000`,
-    {
-      bind: (args, { self }) =>
-        self([castTo(nth(args, 0), DOUBLE)], time(isInteger(nth(args, 0).type) ? 0 : MAX_TIME_SCALE)),
-    },
   ),
 ];

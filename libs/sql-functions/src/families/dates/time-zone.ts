@@ -1,29 +1,13 @@
 import { ThetisError } from '@thetis/errors';
 import { type Expr, literal } from '@thetis/query-tree';
-import {
-  BIGINT,
-  type DataType,
-  DATE,
-  datetime,
-  decimal,
-  isInteger,
-  MAX_TIME_SCALE,
-  STRING,
-  time,
-  varchar,
-} from '@thetis/types';
-import { nth, requireConstant } from '../../arguments';
-import { castTo } from '../../conversion/cast-to';
+import { type DataType, DATE, datetime, MAX_TIME_SCALE, STRING, time } from '@thetis/types';
+import { constantOf, nth, requireConstant } from '../../arguments';
 import { fractionDigits } from '../../conversion/common-type';
 import { momentText } from '../../conversion/moment';
 import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
-import { LAST_MOMENT, MICROSECONDS, tick, withinCalendar } from '../../sql/calendar';
-import { scaled } from '../../sql/decimal';
-import { cast, using } from '../../sql/fragments';
-import { canonicalZone, fromUtc, offsetAt, toUtc, zoneLiteral } from '../../sql/zone';
-
-/** The digits of the seconds from 1970 to the year 9999. */
-const EPOCH_DIGITS = 12;
+import { MICROSECONDS, withinCalendar } from '../../sql/calendar';
+import { markers, unlessNull, using } from '../../sql/fragments';
+import { canonicalZone, fromUtc, offsetAt, toUtc } from '../../sql/zone';
 
 /** The start of the statement, so that every row and every engine sees one value. */
 function clockText(now: number, zone: string, type: DataType): string {
@@ -63,29 +47,14 @@ function clocks(
   ];
 }
 
-function sinceEpoch({ args }: Spelling): string {
-  return using('w', '$0', `epoch_us(${toUtc('w', '$1', nth(args, 1))})`);
-}
-
-function unixTimestamp(call: Spelling): string {
-  const { type } = call;
-  const ticks = using('v', sinceEpoch(call), `CASE WHEN v < 0 THEN 0 ELSE v // ${tick(fractionDigits(type))} END`);
-  return type.kind === 'decimal' ? cast(scaled(ticks, type), type) : ticks;
-}
-
-function fromEpoch(unit: 'second' | 'millisecond' | 'microsecond'): ScalarFunction {
-  const size = MICROSECONDS[unit];
-  const template = ({ args }: Spelling): string => {
-    const utc = `CASE WHEN $0 BETWEEN 0 AND ${(10n ** BigInt(EPOCH_DIGITS) * 1_000_000n) / BigInt(size)} THEN make_timestamp($0 * ${size}) END`;
-    return using('v', fromUtc(utc, '$1', nth(args, 1)), `CASE WHEN v <= ${LAST_MOMENT} THEN v END`);
-  };
-  return scalar(`from_${unit}(bigint) -> datetime`, `The moment some ${unit}s after 1970; NULL if negative`, template, {
-    bind: (args, { self, session }) =>
-      self([...args, zoneLiteral(session.timeZone)], datetime(MAX_TIME_SCALE - Math.log10(size))),
-  });
+function underKnownName(zone: Expr): Expr {
+  const name = constantOf(zone);
+  return name === undefined ? zone : literal(STRING, canonicalZone(name) ?? name);
 }
 
 function convertZone({ type, args }: Spelling): string {
+  const unknown = [1, 2].find((index) => canonicalZone(constantOf(args[index]) ?? 'UTC') === undefined);
+  if (unknown !== undefined) return unlessNull(markers(args), `error('Unknown time zone ' || $${unknown})`);
   const [from, to] = [nth(args, 1), nth(args, 2)];
   const source = from.kind === 'literal' ? '$1' : `c['source']`;
   const target = to.kind === 'literal' ? '$2' : `c['target']`;
@@ -105,47 +74,12 @@ export const TIME_ZONES = [
   ),
   ...clocks({ datetime: 'utc_timestamp', date: 'utc_date', time: 'utc_time' }, 'in UTC', 'UTC'),
   scalar(
-    'unix_timestamp([any], [text]) -> bigint or decimal',
-    'The seconds from 1970 to now, to a moment, or to a text with a format; 0 before 1970',
-    unixTimestamp,
-    {
-      bind(args, { self, call, session }) {
-        if (args.length === 0) return literal(BIGINT, String(Math.floor(session.now / MICROSECONDS.second)));
-        const moment = call('timestamp', args.length === 2 ? call('str_to_date', ...args) : nth(args, 0));
-        const scale = fractionDigits(moment.type);
-        return self(
-          [moment, zoneLiteral(session.timeZone)],
-          scale === 0 ? BIGINT : decimal(EPOCH_DIGITS + scale, scale),
-        );
-      },
-    },
-  ),
-  rewrite(
-    'from_unixtime(number, [text]) -> text',
-    'Writes the moment some seconds after 1970, as `date_format` does',
-    (args, { call }) => {
-      const seconds = nth(args, 0);
-      const format = args[1] ?? literal(varchar(), `%Y-%m-%d %H:%i:%s${isInteger(seconds.type) ? '' : '.%f'}`);
-      if (isInteger(seconds.type)) return call('date_format', call('from_second', seconds), format);
-      const exact = castTo(seconds, decimal(EPOCH_DIGITS + MAX_TIME_SCALE, MAX_TIME_SCALE));
-      const microseconds = call('multiply', exact, literal(BIGINT, String(MICROSECONDS.second)));
-      return call('date_format', call('from_microsecond', microseconds), format);
-    },
-  ),
-  fromEpoch('second'),
-  fromEpoch('millisecond'),
-  fromEpoch('microsecond'),
-  scalar(
     'convert_tz(datetime, text, text) -> same',
     'A moment of one zone on the clock of another; zones are names or offsets such as `+08:00`',
     convertZone,
     {
       bind(args, { self }) {
-        const zones = args
-          .slice(1)
-          .map((zone) => (zone.kind === 'literal' ? literal(STRING, canonicalZone(zone.value ?? '') ?? null) : zone));
-        const isUnknown = zones.some((zone) => zone.kind === 'literal' && zone.value === null);
-        return isUnknown ? literal(nth(args, 0).type, null) : self([nth(args, 0), ...zones]);
+        return self([nth(args, 0), ...args.slice(1).map(underKnownName)]);
       },
     },
   ),

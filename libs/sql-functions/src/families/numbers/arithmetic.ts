@@ -14,14 +14,14 @@ import {
   MAX_DECIMAL_PRECISION,
   SMALLINT,
 } from '@thetis/types';
-import { unsupported } from '@thetis/errors';
-import { constantOf, nth, typesOf } from '../../arguments';
+import { constantOf, nth } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
-import { asDecimal, commonType, OVERFLOW_SCALE, wholeDigits, widerInteger } from '../../conversion/common-type';
+import { asDecimal, OVERFLOW_SCALE, wholeDigits, widerInteger } from '../../conversion/common-type';
 import { type ScalarFunction, scalar, type Spelling, type Template } from '../../definition';
 import { NARROW_PRECISION, scaled, unscaled, widestDecimal } from '../../sql/decimal';
 import { cast } from '../../sql/fragments';
 import { wideProduct, wideQuotient } from '../../sql/wide-arithmetic';
+import { ON_INTEGERS } from './bits';
 
 type Bind = NonNullable<ScalarFunction['bind']>;
 type DecimalRule = (a: DecimalType, b: DecimalType) => DecimalType;
@@ -53,16 +53,10 @@ function fitted(precision: number, scale: number): DecimalType {
   return widestDecimal(Math.min(scale, Math.max(MAX_DECIMAL_PRECISION - (precision - scale), OVERFLOW_SCALE)));
 }
 
-const productType: DecimalRule = (a, b) => {
-  if (a.scale + b.scale > MAX_DECIMAL_PRECISION) throw unsupported('A product with over 38 digits after the point');
-  return fitted(a.precision + b.precision, a.scale + b.scale);
-};
+const productType: DecimalRule = (a, b) => fitted(a.precision + b.precision, a.scale + b.scale);
 
 const quotientType: DecimalRule = (a, b) => {
   const { precision, scale } = fitted(a.precision + b.scale + QUOTIENT_DIGITS, a.scale);
-  if (scale + QUOTIENT_DIGITS + b.scale > MAX_DECIMAL_PRECISION) {
-    throw unsupported('A division that needs over 38 digits after the point');
-  }
   return decimal(precision, scale + QUOTIENT_DIGITS);
 };
 
@@ -85,16 +79,6 @@ function operator(ofIntegers: (wider: IntegerType) => DataType, ofDecimals: Deci
     },
   };
 }
-
-const ON_INTEGERS: { bind: Bind } = {
-  bind(args, { self }) {
-    const type = commonType(typesOf(args));
-    return self(
-      args.map((arg) => castTo(arg, type)),
-      type,
-    );
-  },
-};
 
 const decimalsOf = (args: readonly Expr[]): [DecimalType, DecimalType] => [
   asDecimal(nth(args, 0).type),
@@ -120,6 +104,7 @@ function multiply({ type, args, narrow }: Spelling): string {
   const dropped = a.scale + b.scale - type.scale;
   if (dropped === 0) return plain;
   const wide = cast(scaled(wideProduct(unscaled('$0', a), unscaled('$1', b), dropped), type), type);
+  if (a.scale + b.scale > MAX_DECIMAL_PRECISION) return wide;
   return `CASE WHEN ${isTooLong(`${cast('$0', DOUBLE)} * ${cast('$1', DOUBLE)}`, a.scale + b.scale)} THEN ${wide} ELSE ${plain} END`;
 }
 
@@ -144,6 +129,7 @@ function divide({ type, args }: Spelling): string {
   const plain = `${cast(dividend, room)} * ${cast(`'${10n ** BigInt(shift)}'`, room)} // ${divisor}`;
   if (a.precision + shift <= MAX_DECIMAL_PRECISION) return scaled(plain, type);
   const wide = wideQuotient(dividend, divisor, shift);
+  if (shift >= MAX_DECIMAL_PRECISION) return scaled(wide, type);
   return scaled(`CASE WHEN ${isTooLong(cast('$0', DOUBLE), scale)} THEN ${wide} ELSE ${plain} END`, type);
 }
 
@@ -162,7 +148,7 @@ export const ARITHMETIC = [
   ),
   scalar('int_divide(integer, integer) -> integer', '`a DIV b`, toward zero; NULL if b is 0', '$0 // $1', ON_INTEGERS),
   scalar(
-    'mod|fmod(number, number) -> number',
+    'mod(number, number) -> number',
     '`a % b`, with the sign of a; NULL if b is 0',
     remainder,
     operator((type) => type, alignedType(0)),
@@ -176,13 +162,4 @@ export const ARITHMETIC = [
     },
   }),
   scalar('positive(number) -> same', '`+a`', '$0'),
-  scalar('bitand(integer, integer) -> integer', '`a & b`', '$0 & $1', ON_INTEGERS),
-  scalar('bitor(integer, integer) -> integer', '`a | b`', '$0 | $1', ON_INTEGERS),
-  scalar('bitxor(integer, integer) -> integer', '`a ^ b`', 'xor($0, $1)', ON_INTEGERS),
-  scalar('bitnot(integer) -> same', '`~a`', '~$0'),
-  scalar('bit_count(integer) -> smallint', 'The number of bits that are set', ({ args }) =>
-    // DuckDB counts in a TINYINT, which 128 overflows.
-    nth(args, 0).type.kind === 'largeint' ? 'CAST(bit_count($0 & -2) AS SMALLINT) + ($0 & 1)' : 'bit_count($0)',
-  ),
-  scalar('xor(boolean, boolean) -> boolean', '`a XOR b`', '$0 <> $1'),
 ];

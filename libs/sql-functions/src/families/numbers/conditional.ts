@@ -1,5 +1,5 @@
 import { type Expr, isNull, literal, not } from '@thetis/query-tree';
-import { INT, isNumericText } from '@thetis/types';
+import { BOOLEAN, INT, isNumericText } from '@thetis/types';
 import { nth, typesOf } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
 import { commonType } from '../../conversion/common-type';
@@ -55,6 +55,12 @@ export const CONDITIONAL = [
   rewrite('is_not_null_pred(any) -> boolean', '`x IS NOT NULL`', (args) => not(isNull(nth(args, 0)))),
   scalar('null_or_empty(text) -> boolean', 'Whether text is NULL or empty', `coalesce($0, '') = ''`),
   scalar('not_null_or_empty(text) -> boolean', 'Whether text is neither NULL nor empty', `coalesce($0, '') <> ''`),
+  rewrite('ignore(any...) -> boolean', 'False, whatever the arguments are', () => literal(BOOLEAN, '0')),
+  scalar(
+    'assert_true(boolean, text) -> boolean',
+    'True; an error with the text if the condition is false or NULL',
+    `CASE WHEN $0 THEN true ELSE error(coalesce($1, 'assert_true failed')) END`,
+  ),
   scalar('nullable(any) -> same', 'The argument itself', '$0'),
   scalar(
     'non_nullable(any) -> same',

@@ -1,34 +1,58 @@
-import { ThetisError, unsupported } from '@thetis/errors';
-import { literal } from '@thetis/query-tree';
-import { BIGINT, DOUBLE, floatingText, isInteger, LARGEINT } from '@thetis/types';
-import { constantOf, nth } from '../../arguments';
+import { type Expr, literal } from '@thetis/query-tree';
+import { BIGINT, DOUBLE, floatingText, type IntegerType, isInteger, LARGEINT } from '@thetis/types';
+import { nth, typesOf } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
-import { rewrite, type ScalarFunction, scalar } from '../../definition';
+import { commonType } from '../../conversion/common-type';
+import { type Binding, rewrite, type ScalarFunction, scalar } from '../../definition';
 import { promoted } from './arithmetic';
 
-/** Outside its `domain` DuckDB fails, where Doris gives NULL. */
+/** Outside its `domain` DuckDB fails, where Doris gives NULL. NaN passes through. */
 function real(names: string, summary: string, domain?: string): ScalarFunction {
   const sql = `${names.replace(/\|.*/, '')}($0)`;
-  return scalar(`${names}(double) -> double`, summary, domain ? `CASE WHEN ${domain} THEN ${sql} END` : sql);
+  return scalar(`${names}(double) -> double`, summary, domain ? `CASE WHEN ${domain} OR isnan($0) THEN ${sql} END` : sql);
 }
+
+/** DuckDB fails for an infinite angle, where Doris gives NaN. */
+const circular = (names: string, summary: string, sql: string): ScalarFunction =>
+  scalar(`${names}(double) -> double`, summary, `CASE WHEN isinf($0) THEN CAST('nan' AS DOUBLE) ELSE ${sql} END`);
 
 const constant = (name: string, summary: string, value: number): ScalarFunction =>
   rewrite(`${name}() -> double`, summary, () => literal(DOUBLE, floatingText(value, DOUBLE)));
 
+const nextWider = (type: IntegerType): IntegerType => (type.kind === 'bigint' ? LARGEINT : promoted(type));
+
+/** Integers take the next wider type, which holds the absolute value of each. */
+function bindWider(args: readonly Expr[], { self }: Binding): Expr {
+  const common = commonType(typesOf(args));
+  const type = isInteger(common) ? nextWider(common) : common;
+  return self(
+    args.map((arg) => castTo(arg, type)),
+    type,
+  );
+}
+
 export const MATH = [
-  scalar('abs(number) -> number', 'The absolute value; an integer takes the next wider type', 'abs($0)', {
-    bind(args, { self }) {
-      const { type } = nth(args, 0);
-      const result = type.kind === 'bigint' ? LARGEINT : isInteger(type) ? promoted(type) : type;
-      return self([castTo(nth(args, 0), result)], result);
-    },
-  }),
+  scalar('abs(number) -> number', 'The absolute value; an integer takes the next wider type', 'abs($0)', { bind: bindWider }),
   scalar('sign(number) -> tinyint', '-1, 0 or 1', 'sign($0)'),
+  scalar('signbit(double) -> boolean', 'Whether the sign is a minus, as it also is for -0', 'signbit($0)'),
+  scalar('isnan(double) -> boolean', 'Whether it is NaN', 'isnan($0)'),
+  scalar('isinf(double) -> boolean', 'Whether it is infinite', 'isinf($0)'),
   rewrite('pmod(number, number) -> number', 'The remainder with the sign of the divisor', (args, { call }) => {
-    const type = args.every((arg) => isInteger(arg.type)) ? BIGINT : DOUBLE;
+    const isWhole = args.every((arg) => isInteger(arg.type));
+    const type = isWhole ? LARGEINT : DOUBLE;
     const [a, b] = [castTo(nth(args, 0), type), castTo(nth(args, 1), type)];
-    return call('mod', call('add', call('mod', a, b), b), b);
+    const remainder = call('mod', call('add', call('mod', a, b), b), b);
+    return isWhole ? castTo(remainder, commonType([BIGINT, ...typesOf(args)])) : remainder;
   }),
+  rewrite('fmod(double, double) -> double', 'The remainder of doubles; NULL if b is 0', (args, { call }) => call('mod', ...args)),
+  scalar('gcd(integer, integer) -> integer', 'The greatest common divisor', 'gcd($0, $1)', { bind: bindWider }),
+  scalar('lcm(integer, integer) -> integer', 'The least common multiple', 'lcm($0, $1)', { bind: bindWider }),
+  scalar(
+    'factorial(bigint) -> bigint',
+    'The factorial; NULL outside 0 to 20',
+    'CASE WHEN $0 BETWEEN 0 AND 20 THEN factorial(CAST($0 AS INTEGER)) END',
+  ),
+  real('even', 'Rounds away from zero to an even number'),
   scalar('pow|power|dpow|fpow(double, double) -> double', 'a to the power of b', 'pow($0, $1)'),
   real('sqrt|dsqrt', 'The square root; NULL below 0', '$0 >= 0'),
   real('cbrt', 'The cube root'),
@@ -47,33 +71,28 @@ export const MATH = [
   ),
   constant('pi', 'The number π', Math.PI),
   constant('e', 'The base of natural logarithms', Math.E),
-  real('sin', 'The sine'),
-  real('cos', 'The cosine'),
-  real('tan', 'The tangent'),
-  real('cot', 'The cotangent'),
+  constant('g', 'Standard gravity, in metres a second squared', 9.80665),
+  circular('sin', 'The sine', 'sin($0)'),
+  circular('cos', 'The cosine', 'cos($0)'),
+  circular('tan', 'The tangent', 'tan($0)'),
+  circular('cot', 'The cotangent', '1 / tan($0)'),
+  circular('sec', 'The secant', '1 / cos($0)'),
+  circular('csc|cosec', 'The cosecant', '1 / sin($0)'),
   real('asin', 'The arc sine; NULL outside -1 to 1', 'abs($0) <= 1'),
   real('acos', 'The arc cosine; NULL outside -1 to 1', 'abs($0) <= 1'),
-  real('atan', 'The arc tangent'),
+  scalar(
+    'atan(double, [double]) -> double',
+    'The arc tangent, or with two arguments `atan2`',
+    'atan($0)',
+    { bind: (args, { self, call }) => (args.length === 2 ? call('atan2', ...args) : self(args)) },
+  ),
   scalar('atan2(double, double) -> double', 'The angle of the point (y, x)', 'atan2($0, $1)'),
   real('sinh', 'The hyperbolic sine'),
   real('cosh', 'The hyperbolic cosine'),
   real('tanh', 'The hyperbolic tangent'),
+  real('asinh', 'The inverse hyperbolic sine'),
+  real('acosh', 'The inverse hyperbolic cosine; NULL below 1', '$0 >= 1'),
+  real('atanh', 'The inverse hyperbolic tangent; NULL unless between -1 and 1', 'abs($0) < 1'),
   real('degrees', 'Radians as degrees'),
   real('radians', 'Degrees as radians'),
-  scalar(
-    'rand|random([bigint], [bigint]) -> double or bigint',
-    'A random number from 0 up to 1, or an integer between two literals; a seed is refused',
-    ({ args }) =>
-      args.length === 0 ? 'random()' : '$0 + CAST(floor(random() * (CAST($1 AS DOUBLE) - $0 + 1)) AS HUGEINT)',
-    {
-      volatile: true,
-      bind(args, { self }) {
-        if (args.length === 0) return self(args, DOUBLE);
-        if (args.length === 1) throw unsupported('rand with a seed');
-        if (Number(constantOf(args[0])) <= Number(constantOf(args[1]))) return self(args, BIGINT);
-        throw new ThetisError('invalid-argument', 'The bounds of rand must be literals, the lower one first');
-      },
-    },
-  ),
-  scalar('bin(bigint) -> text', "The binary digits, in two's complement", 'bin($0)'),
 ];

@@ -60,7 +60,7 @@ function roundDouble({ whole }: Rule): string {
   const factor = 'pow(10, least(abs(CAST($1 AS BIGINT)), 308))';
   const coarse = `WHEN $1 < 0 THEN ${whole(`($0 / ${factor})`)} * ${factor}`;
   // From 2^53 on, a double has no fraction left to round.
-  const fine = `WHEN abs($0 * ${factor}) < 9007199254740992 THEN ${whole(`($0 * ${factor})`)} / ${factor}`;
+  const fine = `WHEN $1 <= 308 AND abs($0 * ${factor}) < 9007199254740992 THEN ${whole(`($0 * ${factor})`)} / ${factor}`;
   return `CASE ${coarse} ${fine} WHEN $1 IS NOT NULL THEN $0 END`;
 }
 

@@ -1,0 +1,35 @@
+import { literal } from '@thetis/query-tree';
+import { INT, isInteger } from '@thetis/types';
+import { nth } from '../../arguments';
+import { rewrite, scalar, type Spelling } from '../../definition';
+import { using } from '../../sql/fragments';
+
+const MOST_PLACES = 1024;
+
+/** An integer or a decimal is written from its own digits, as `format` would make it a double. */
+function exactText(): string {
+  const whole = `format('{:,}', CAST('0' || ltrim(split_part(digits, '.', 1), '-') AS UHUGEINT))`;
+  const fraction = `CASE WHEN $1 = 0 THEN '' ELSE '.' || rpad(split_part(digits, '.', 2), $1, '0') END`;
+  return using('digits', 'CAST($0 AS VARCHAR)', `CASE WHEN digits[1] = '-' THEN '-' ELSE '' END || ${whole} || ${fraction}`);
+}
+
+function groupedText({ args }: Spelling): string {
+  const text = nth(args, 0).type.kind === 'double' ? `format('{:,.' || $1 || 'f}', $0)` : exactText();
+  const failure = `error('The places of format_round must be from 0 to ${MOST_PLACES}, not ' || $1)`;
+  return `CASE WHEN $1 BETWEEN 0 AND ${MOST_PLACES} THEN ${text} ELSE ${failure} END`;
+}
+
+export const NUMBER_FORMATS = [
+  scalar(
+    'format_round(number, int) -> text',
+    `Rounds to 0 to ${MOST_PLACES} places, and writes the number with commas, as in \`1,234.50\``,
+    groupedText,
+    {
+      bind: (args, { self, call }) => self([isInteger(nth(args, 0).type) ? nth(args, 0) : call('round', ...args), nth(args, 1)]),
+    },
+  ),
+  rewrite('money_format(number) -> text', '`format_round(x, 2)`', (args, { call }) =>
+    call('format_round', nth(args, 0), literal(INT, '2')),
+  ),
+  scalar('bin(bigint) -> text', "The binary digits, in two's complement", 'bin($0)'),
+];
