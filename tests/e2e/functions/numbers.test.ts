@@ -46,6 +46,47 @@ answers(
     rand() BETWEEN 0 AND 1, rand(3, 3), length(uuid()), uuid() = uuid() => 1|3|36|0`,
 );
 
+answers(
+  'special values',
+  raw`
+    sin(x), cos(x), tan(x), cot(x), sec(x), csc(x), acos(x), atanh(x), isinf(x), isnan(x) FROM (SELECT CAST('inf' AS DOUBLE) AS x) u => NaN|NaN|NaN|NaN|NaN|NaN|NULL|NULL|1|0
+    asin(x), acosh(x), atanh(x), ln(x), log(2, x), sqrt(x), isnan(x) FROM (SELECT CAST('nan' AS DOUBLE) AS x) u => NaN|NaN|NaN|NaN|NaN|NaN|1
+    cot(0), sec(0), acosh(1), acosh(0.5), asinh(0), atanh(1), signbit(CAST('-0.0' AS DOUBLE)), signbit(0) => Infinity|1|0|NULL|0|NULL|1|0
+    even(2.1), even(-3), even(4), factorial(20), factorial(21), factorial(-1), fmod(7.5, 2), fmod(1, 0) => 4|-4|4|2432902008176640000|NULL|NULL|1.5|NULL
+    gcd(-128, -128), gcd(0, 5), lcm(-4, 6), lcm(127, 126), lcm(9223372036854775807, 2), pmod(9223372036854775806, 9223372036854775807) => 128|5|12|16002|18446744073709551614|9223372036854775806
+    CAST(1.5 AS DECIMAL(38, 20)) * CAST(-2.5 AS DECIMAL(38, 20)), CAST(0.5 AS DECIMAL(38, 38)) * CAST(0.5 AS DECIMAL(38, 38)) => -3.750000|0.25000000000000000000000000000000000000
+    CAST(2 AS DECIMAL(38, 30)) / CAST(3 AS DECIMAL(38, 30)), 2 / CAST(0.5 AS DECIMAL(38, 38)) => 0.6666666666|4.0000`,
+);
+
+answers(
+  'bits',
+  raw`
+    bit_shift_left(1, 63), bit_shift_left(-1, 1), bit_shift_left(3, 64), bit_shift_left(3, -1), bit_shift_left(NULL, 64) => -9223372036854775808|-2|0|0|NULL
+    bit_shift_right(-1, 1), bit_shift_right(-1, 0), bit_shift_right(1024, 3), bit_shift_right(1, NULL) => 9223372036854775807|-1|128|NULL
+    bit_test(5, 0), bit_test(5, 1), bit_test_all(5, 0, 2), bit_test(-1, 7), bit_test(-1, 8), bit_test(5, -1), bit_test(5, 1, NULL) => 1|0|1|1|0|0|NULL`,
+);
+
+// The seeded numbers are those of MT19937-64, as any C++ library gives them.
+answers(
+  'distributions',
+  raw`
+    normal_cdf(3, 2, 3), round(normal_cdf(0, 1, 1.96), 12), round(normal_cdf(0, 1, -3), 12), normal_cdf(0, 1, 1e9), normal_cdf(0, 0, 1) => 0.5|0.975002104852|0.001349898032|1|NULL
+    round(normal_cdf(0, 1, k), 12) FROM t ORDER BY k => 0.841344746069;0.977249868052;0.998650101968;0.999968328758
+    width_bucket(n, 3, 6, 3), width_bucket(day, DATE '2024-01-01', DATE '2024-05-01', 4) FROM t ORDER BY k => 0|1;NULL|2;2|NULL;4|3
+    INTERVAL(5, 1, 5, 9), interval(0, 1), INTERVAL(NULL, 1), INTERVAL(n, NULL, 2, k * 3) FROM t WHERE k = 1 => 2|0|-1|2
+    round(rand(1), 6), uniform(0, 1000, 2), uniform(-100, 100, 0), round(uniform(0, 10.0, 1), 4), uniform(0, NULL, 1) => 0.133877|904|-68|1.3388|NULL
+    round(rand(1), 4) AS r FROM t ORDER BY r => 0.021;0.1339;0.1364;0.4512
+    ignore(1, NULL, 'a'), assert_true(1 < 2, 'never') => 0|1`,
+);
+
+answers(
+  'writing numbers',
+  raw`
+    format_round(1234567.895, 2), format_round(-999.5, 0), format_round(1234, 3), format_round(-0.05, 25), format_round(1, NULL) => 1,234,567.90|-1,000|1,234.000|-0.0500000000000000000000000|NULL
+    format_round(2469 / 2, 0), format_round(1e22 / 1, 1), format_round(-170141183460469231731687303715884105728, 0) => 1,235|10,000,000,000,000,000,000,000.0|-170,141,183,460,469,231,731,687,303,715,884,105,728
+    format_round(d * 999.995, k - 1), money_format(id) FROM t ORDER BY k => 1,000|9,007,199,254,740,992.00;2,000.0|9,007,199,254,740,993.00;1,999.99|1.00;NULL|NULL`,
+);
+
 types(`
     k + k => bigint
     k / k => double
@@ -61,4 +102,8 @@ refusals(`
     9223372036854775807 + 1 => Overflow
     CAST(99999999999999999999999999999999999999 AS DECIMAL(38, 0)) + k FROM t => Overflow
     CAST(1e19 AS DECIMAL(38, 18)) * CAST(1e19 AS DECIMAL(38, 18)) => Overflow
-    rand(1) => rand with a seed is not supported`);
+    rand(k) FROM t => A seed of rand that is not a literal is not supported
+    uniform(2, 1, 0) => The lower bound of uniform must come first
+    format_round(1, 1025) => must be from 0 to 1024, not 1025
+    width_bucket(1, 0, 2, 0) => must be positive, not 0
+    assert_true(n > 0, 'n is missing') FROM t => n is missing`);

@@ -11,6 +11,7 @@ import {
 import type { CallNode, ExprNode, IntervalNode } from '@thetis/sql-parser';
 import { errorAt, placeOf } from '../bind-context';
 import type { Bind, Clause } from './clause';
+import { refuseCombinator } from './combinator';
 import { bindLambda } from './lambda';
 import { bindSortKey, bindWindow } from './window';
 
@@ -42,6 +43,7 @@ export function bindFunction(node: CallNode, clause: Clause, bind: Bind): Expr {
   const isGrouping = name === 'grouping' || name === 'grouping_id';
   const kind = node.database === undefined ? functionKind(name) : undefined;
   if (!kind && !isGrouping) {
+    refuseCombinator(name);
     const written = node.database === undefined ? name : `${node.database}.${name}`;
     const message = `Unknown function '${written}' ${placeOf(context, node.offset)}`;
     throw unknownName('unknown-function', message, name, functionNames());

@@ -63,7 +63,7 @@ function dateIn(found: Found): string {
 
 function momentIn(found: Found): string {
   const [twelve, minute, second] = [numberIn(found, 'hour12'), numberIn(found, 'minute'), numberIn(found, 'second')];
-  const afternoon = `CASE WHEN lower(${found('half') ?? `''`}) = 'pm' THEN 12 ELSE 0 END`;
+  const afternoon = `CASE WHEN ${found('half') ?? `''`} ILIKE 'p%' THEN 12 ELSE 0 END`;
   const byTwelve = `CASE WHEN ${twelve} BETWEEN 1 AND 12 THEN ${twelve} % 12 + ${afternoon} END`;
   const byDay = `CASE WHEN ${numberIn(found, 'hour')} < 24 THEN ${numberIn(found, 'hour')} END`;
   const hour = `CASE WHEN ${has(found, 'hour12', 'half')} THEN ${byTwelve} ELSE ${byDay} END`;

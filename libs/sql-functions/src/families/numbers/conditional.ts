@@ -1,5 +1,5 @@
-import { type Expr, isNull, literal, not } from '@thetis/query-tree';
-import { BOOLEAN, INT, isNumericText } from '@thetis/types';
+import { type Expr, FALSE, isNull, literal, not } from '@thetis/query-tree';
+import { INT, isNumericText } from '@thetis/types';
 import { nth, typesOf } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
 import { commonType } from '../../conversion/common-type';
@@ -55,7 +55,7 @@ export const CONDITIONAL = [
   rewrite('is_not_null_pred(any) -> boolean', '`x IS NOT NULL`', (args) => not(isNull(nth(args, 0)))),
   scalar('null_or_empty(text) -> boolean', 'Whether text is NULL or empty', `coalesce($0, '') = ''`),
   scalar('not_null_or_empty(text) -> boolean', 'Whether text is neither NULL nor empty', `coalesce($0, '') <> ''`),
-  rewrite('ignore(any...) -> boolean', 'False, whatever the arguments are', () => literal(BOOLEAN, '0')),
+  rewrite('ignore(any...) -> boolean', 'False, whatever the arguments are', () => FALSE),
   scalar(
     'assert_true(boolean, text) -> boolean',
     'True; an error with the text if the condition is false or NULL',
