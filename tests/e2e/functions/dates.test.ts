@@ -118,7 +118,7 @@ refusals(`
     day + INTERVAL '1:2:3' HOUR_MINUTE FROM t => An interval of HOUR_MINUTE has 1 to 2 numbers, unlike 1:2:3
     date_format(day, repeat(g, 129)) FROM t => at most 128 characters
     str_to_date(s, repeat(g, 129)) FROM t => at most 128 characters
-    get_format(YEAR, 'USA') => must be one of date, datetime, time
+    get_format(YEAR, 'USA') => DATETIME
     timediff(day, '09:00:00') FROM t => two moments or two times
     period_add(202413, 1) => Invalid period: 202413
     now(7) => The precision of now must be from 0 to 6`);

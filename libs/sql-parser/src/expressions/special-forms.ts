@@ -30,6 +30,8 @@ const SPECIAL_FORMS: Phrases<SpecialForm> = {
 
 const UTF8 = new Set(['utf8', 'utf8mb3', 'utf8mb4']);
 
+const FORMATTED_TYPES: Phrases<string> = { DATE: 'date', DATETIME: 'datetime', TIME: 'time' };
+
 const TRIM_SIDES: Phrases<string> = { LEADING: 'ltrim', TRAILING: 'rtrim', BOTH: 'trim' };
 
 /** Reads the arguments of the function `key`, if they have a syntax of their own. */
@@ -101,7 +103,7 @@ function dateDifference(cursor: Cursor, head: CallHead): ExprNode {
 }
 
 function standardFormat(cursor: Cursor, head: CallHead): ExprNode {
-  return plainCall(head, argumentsFrom(cursor, { kind: 'string', value: anyWord(cursor, 'DATE, DATETIME or TIME') }));
+  return plainCall(head, argumentsFrom(cursor, { kind: 'string', value: cursor.expectOneOf(FORMATTED_TYPES) }));
 }
 
 function trim(cursor: Cursor, head: CallHead): ExprNode {

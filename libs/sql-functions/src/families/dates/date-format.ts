@@ -1,6 +1,6 @@
 import { literal } from '@thetis/query-tree';
 import { varchar } from '@thetis/types';
-import { constantOf, nth, requireChoice } from '../../arguments';
+import { constantOf, nth } from '../../arguments';
 import { overload, rewrite, scalar, type Spelling } from '../../definition';
 import { MICROSECONDS, standIn, timeOfDay, weekOf } from '../../sql/calendar';
 import { using } from '../../sql/fragments';
@@ -111,7 +111,7 @@ export const DATE_FORMATS = [
     'get_format(text, text) -> text',
     "`GET_FORMAT(DATE, 'EUR')`: the format of a `DATE`, `DATETIME` or `TIME` by the standard USA, JIS, ISO, EUR or INTERNAL",
     (args, { call }) => {
-      const formats = Object.entries(requireChoice(nth(args, 0), 'type of get_format', STANDARD_FORMATS));
+      const formats = Object.entries(STANDARD_FORMATS[constantOf(args[0]) ?? ''] ?? {});
       const [standard, type] = [nth(args, 1), varchar()];
       const named = constantOf(standard)?.toLowerCase();
       if (standard.kind === 'literal') return literal(type, formats.find(([name]) => name === named)?.[1] ?? null);
