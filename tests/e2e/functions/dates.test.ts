@@ -151,7 +151,9 @@ test.each(['%Y-%m-%d', '%Y %j', '%X %V %W', '%x %v %a', '%Y %U %w', '%Y %u %W', 
   'str_to_date undoes date_format with %s, on each day of 28 years',
   async (format) => {
     const days = `(SELECT from_days(730000 + number) AS d FROM numbers('number' = '10227')) u`;
-    expect(await select(`count(*) FROM ${days} WHERE str_to_date(date_format(d, '${format}'), '${format}') = d`)).toBe('10227');
+    expect(await select(`count(*) FROM ${days} WHERE str_to_date(date_format(d, '${format}'), '${format}') = d`)).toBe(
+      '10227',
+    );
   },
 );
 

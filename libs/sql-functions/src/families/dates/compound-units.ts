@@ -70,8 +70,10 @@ function shifting(compound: CompoundUnit, verb: 'add' | 'sub'): ScalarFunction {
 
 function extracting({ name, fields }: CompoundUnit): ScalarFunction {
   const format = fields.map(({ separator, specifier }, index) => (index === 0 ? '' : separator) + specifier).join('');
-  return rewrite(`${name}(datetime) -> text`, `\`EXTRACT(${name.toUpperCase()} FROM x)\`, which is \`${format}\``, (args, { call }) =>
-    call('date_format', nth(args, 0), literal(varchar(), format)),
+  return rewrite(
+    `${name}(datetime) -> text`,
+    `\`EXTRACT(${name.toUpperCase()} FROM x)\`, which is \`${format}\``,
+    (args, { call }) => call('date_format', nth(args, 0), literal(varchar(), format)),
   );
 }
 

@@ -67,8 +67,10 @@ export const DATE_PARTS = [
   rewrite('date|to_date|datev2|to_datev2(moment) -> date', 'The date, without the time', (args) =>
     castTo(nth(args, 0), DATE),
   ),
-  rewrite('timestamp(datetime, [any]) -> datetime', 'The argument as a datetime, with a time added', (args, { call }) =>
-    args.length === 1 ? nth(args, 0) : call('add_time', ...args),
+  rewrite(
+    'timestamp(datetime, [any]) -> datetime',
+    'The argument as a datetime, with a time added',
+    (args, { call }) => (args.length === 1 ? nth(args, 0) : call('add_time', ...args)),
   ),
   scalar('century(moment) -> smallint', 'The century; the years 1901 to 2000 are the 20th', '(year($0) + 99) // 100'),
   scalar('year(moment) -> smallint', 'The year', 'year($0)'),
@@ -91,7 +93,11 @@ export const DATE_PARTS = [
   ),
   scalar('weekday(moment) -> tinyint', 'The day of the week, from Monday as 0', WEEKDAY),
   scalar('dayofyear|doy(moment) -> smallint', 'The day of the year', `dayofyear(${standIn('$0')})`),
-  inWeekMode('week(moment, [int]) -> tinyint', "The week, in one of MySQL's modes 0 to 7", (mode) => weekOf('$0', mode).week),
+  inWeekMode(
+    'week(moment, [int]) -> tinyint',
+    "The week, in one of MySQL's modes 0 to 7",
+    (mode) => weekOf('$0', mode).week,
+  ),
   scalar('weekofyear(moment) -> tinyint', 'The ISO week', `week(${standIn('$0')})`),
   scalar('year_of_week|yow(moment) -> smallint', 'The year that the ISO week belongs to', weekOf('$0', ISO_MODE).year),
   inWeekMode('yearweek(moment, [int]) -> int', 'The year and the week, as in 202405', yearAndWeek),

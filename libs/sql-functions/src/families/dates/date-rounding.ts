@@ -31,7 +31,11 @@ function boundary(name: string, unit: Unit, direction: Direction): string {
   const { span, length } = distance('$2', '$0', unit);
   const units = using('s', span, quotient('s', String(length), direction));
   const failure = `error('The period of ${name} must be positive, not ' || $1)`;
-  return using('u', units, `CASE WHEN $1 < 1 AND u IS NOT NULL THEN ${failure} ELSE ${quotient('u', '$1', direction)} * $1 END`);
+  return using(
+    'u',
+    units,
+    `CASE WHEN $1 < 1 AND u IS NOT NULL THEN ${failure} ELSE ${quotient('u', '$1', direction)} * $1 END`,
+  );
 }
 
 function bindBoundary(args: readonly Expr[], unit: Unit, { self, call }: Binding): Expr {
@@ -69,8 +73,7 @@ export const DATE_ROUNDING = [
   scalar(
     'date_trunc(any, any) -> moment',
     'The start of the year, quarter, month, week, day, hour, minute or second; the unit may come first or last',
-    ({ type, args }) =>
-      withinCalendar(constantOf(args[1]) === 'week' ? mondayOf('$0') : 'date_trunc($1, $0)', type),
+    ({ type, args }) => withinCalendar(constantOf(args[1]) === 'week' ? mondayOf('$0') : 'date_trunc($1, $0)', type),
     {
       bind(args, { self, session }) {
         const unitFirst = isDateLike(nth(args, 1).type) || isPeriod(nth(args, 0));

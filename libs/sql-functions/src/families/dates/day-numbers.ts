@@ -38,7 +38,11 @@ function isoDate(): string {
   const [year, ordinal, week] = [digits(1, 4), digits(5, 3), digits(6, 2)];
   const inWeek = `${weekStartNumber(year, week, 'monday')} + coalesce(${digits(8, 1)}, 1) - 1`;
   const forms = {
-    [raw`(-\d\d(-\d\d)?|\d{4})?`]: validDate(year, `coalesce(nullif(d[5:6], ''), '1')`, `coalesce(nullif(d[7:8], ''), '1')`),
+    [raw`(-\d\d(-\d\d)?|\d{4})?`]: validDate(
+      year,
+      `coalesce(nullif(d[5:6], ''), '1')`,
+      `coalesce(nullif(d[7:8], ''), '1')`,
+    ),
     [raw`-?\d{3}`]: `CASE WHEN ${ordinal} BETWEEN 1 AND 366 THEN ${dayOrElse(dayOfYearNumber(year, ordinal), 'NULL')} END`,
     [raw`(-W\d\d(-[1-7])?|W\d\d[1-7]?)`]: `CASE WHEN ${week} BETWEEN 1 AND 53 THEN ${dayOrElse(inWeek, 'NULL')} END`,
   };

@@ -83,8 +83,10 @@ export const EPOCH = [
   ...EPOCH_UNITS.map(fromEpoch),
   ...EPOCH_UNITS.map(toEpoch),
   ...['hour', 'minute', 'second', 'microsecond'].map((part) =>
-    rewrite(`${part}_from_unixtime(number) -> integer`, `The ${part} of the moment some seconds after 1970`, (args, { call }) =>
-      call(part, momentOfSeconds(nth(args, 0), call)),
+    rewrite(
+      `${part}_from_unixtime(number) -> integer`,
+      `The ${part} of the moment some seconds after 1970`,
+      (args, { call }) => call(part, momentOfSeconds(nth(args, 0), call)),
     ),
   ),
 ];

@@ -28,7 +28,10 @@ const number = (field: Field, digits: number): Reader => ({ field, digits, patte
 
 const inAnyCase = (word: string): string => word.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
 
-const word = (field: Field, words: readonly string[]): Reader => ({ field, pattern: `(${words.map(inAnyCase).join('|')})` });
+const word = (field: Field, words: readonly string[]): Reader => ({
+  field,
+  pattern: `(${words.map(inAnyCase).join('|')})`,
+});
 
 const TWO_DIGIT_FIELDS: readonly (readonly [Field, string])[] = [
   ['year', 'y'],
@@ -53,9 +56,15 @@ const READERS: Readonly<Record<string, Reader>> = {
   '%f': { field: 'fraction', pattern: raw`(\d+)`, unbounded: true },
   '%D': { field: 'day', pattern: raw`(\d\d?)[A-Za-z]{2}` },
   '%M': word('name', MONTHS),
-  '%b': word('name', MONTHS.map((name) => abbreviated(name))),
+  '%b': word(
+    'name',
+    MONTHS.map((name) => abbreviated(name)),
+  ),
   '%W': word('weekday', WEEKDAYS),
-  '%a': word('weekday', WEEKDAYS.map((name) => abbreviated(name))),
+  '%a': word(
+    'weekday',
+    WEEKDAYS.map((name) => abbreviated(name)),
+  ),
   '%p': word('half', ['am', 'pm']),
   '%.': { pattern: '[!-/:-@[-`{-~]*', unbounded: true },
   '%@': { pattern: '[A-Za-z]*', unbounded: true },

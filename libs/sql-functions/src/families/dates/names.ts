@@ -1,7 +1,9 @@
 /** From Monday. */
 export const WEEKDAYS = 'monday tuesday wednesday thursday friday saturday sunday'.split(' ');
 
-export const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+export const MONTHS = 'january february march april may june july august september october november december'.split(
+  ' ',
+);
 
 export const abbreviated = (name: string, length = 3): string => name.slice(0, length);
 

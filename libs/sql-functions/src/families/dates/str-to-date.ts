@@ -26,7 +26,8 @@ const readByCallback = callback('date_fields', ['text', 'text'], 'text[]', (text
 const has = (found: Found, ...fields: Field[]): string =>
   `(${fields.flatMap((field) => (found(field) ? `${found(field)} <> ''` : [])).join(' OR ') || 'false'})`;
 
-const numberIn = (found: Found, field: Field): string => (found(field) ? `CAST('0' || ${found(field)} AS INTEGER)` : '0');
+const numberIn = (found: Found, field: Field): string =>
+  found(field) ? `CAST('0' || ${found(field)} AS INTEGER)` : '0';
 
 function positionIn(found: Found, field: Field, names: readonly string[]): string {
   const list = names.map((name) => `'${abbreviated(name)}'`).join(', ');
@@ -55,7 +56,11 @@ function dateIn(found: Found): string {
   const year = `coalesce(${fullYear(found('year') ?? `''`)}, 0)`;
   const month = `coalesce(${positionIn(found, 'name', MONTHS)}, ${numberIn(found, 'month')})`;
   const others = FIELDS.filter((field) => !['year', 'month', 'name'].includes(field));
-  const startOfPeriod = validDate(year, `CASE WHEN ${has(found, 'month', 'name')} THEN ${month} ELSE 1 END || ''`, `'1'`);
+  const startOfPeriod = validDate(
+    year,
+    `CASE WHEN ${has(found, 'month', 'name')} THEN ${month} ELSE 1 END || ''`,
+    `'1'`,
+  );
   const isPeriod = `${has(found, 'year', 'month', 'name')} AND NOT ${has(found, ...others)}`;
   const day = validDate(year, `${month} || ''`, `${numberIn(found, 'day')} || ''`);
   return `CASE ${numberedDays(found, year).join(' ')} WHEN ${isPeriod} THEN ${startOfPeriod} ELSE ${day} END`;

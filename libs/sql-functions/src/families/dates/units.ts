@@ -52,7 +52,9 @@ export function shifted(moment: string, count: string, unit: Unit, type: DataTyp
     return guarded(sum, using('v', sum, offFirstLeapDay('v')));
   }
   const span = `${count} * ${unit.microseconds}`;
-  const step = isDate ? `CAST(${count} * ${unit.microseconds / MICROSECONDS.day} AS INTEGER)` : `to_microseconds(${span})`;
+  const step = isDate
+    ? `CAST(${count} * ${unit.microseconds / MICROSECONDS.day} AS INTEGER)`
+    : `to_microseconds(${span})`;
   return guarded(`${moment} + ${step}`, using('v', `${microsecondsOf(moment)} + ${span}`, momentAt('v')));
 }
 
@@ -66,6 +68,7 @@ const onEvenMonths = (moment: string): string =>
 
 /** The distance from one moment to another, on a scale where the unit always has one length. */
 export function distance(from: string, to: string, unit: Unit): { span: string; length: number } {
-  const [place, length] = 'months' in unit ? [onEvenMonths, EVEN_MONTH * unit.months] : [microsecondsOf, unit.microseconds];
+  const [place, length] =
+    'months' in unit ? [onEvenMonths, EVEN_MONTH * unit.months] : [microsecondsOf, unit.microseconds];
   return { span: `(${place(to)} - ${place(from)})`, length };
 }

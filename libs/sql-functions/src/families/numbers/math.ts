@@ -9,7 +9,11 @@ import { promoted } from './arithmetic';
 /** Outside its `domain` DuckDB fails, where Doris gives NULL. NaN passes through. */
 function real(names: string, summary: string, domain?: string): ScalarFunction {
   const sql = `${names.replace(/\|.*/, '')}($0)`;
-  return scalar(`${names}(double) -> double`, summary, domain ? `CASE WHEN ${domain} OR isnan($0) THEN ${sql} END` : sql);
+  return scalar(
+    `${names}(double) -> double`,
+    summary,
+    domain ? `CASE WHEN ${domain} OR isnan($0) THEN ${sql} END` : sql,
+  );
 }
 
 /** DuckDB fails for an infinite angle, where Doris gives NaN. */
@@ -32,7 +36,9 @@ function bindWider(args: readonly Expr[], { self }: Binding): Expr {
 }
 
 export const MATH = [
-  scalar('abs(number) -> number', 'The absolute value; an integer takes the next wider type', 'abs($0)', { bind: bindWider }),
+  scalar('abs(number) -> number', 'The absolute value; an integer takes the next wider type', 'abs($0)', {
+    bind: bindWider,
+  }),
   scalar('sign(number) -> tinyint', '-1, 0 or 1', 'sign($0)'),
   scalar('signbit(double) -> boolean', 'Whether the sign is a minus, as it also is for -0', 'signbit($0)'),
   scalar('isnan(double) -> boolean', 'Whether it is NaN', 'isnan($0)'),
@@ -44,7 +50,9 @@ export const MATH = [
     const remainder = call('mod', call('add', call('mod', a, b), b), b);
     return isWhole ? castTo(remainder, commonType([BIGINT, ...typesOf(args)])) : remainder;
   }),
-  rewrite('fmod(double, double) -> double', 'The remainder of doubles; NULL if b is 0', (args, { call }) => call('mod', ...args)),
+  rewrite('fmod(double, double) -> double', 'The remainder of doubles; NULL if b is 0', (args, { call }) =>
+    call('mod', ...args),
+  ),
   scalar('gcd(integer, integer) -> integer', 'The greatest common divisor', 'gcd($0, $1)', { bind: bindWider }),
   scalar('lcm(integer, integer) -> integer', 'The least common multiple', 'lcm($0, $1)', { bind: bindWider }),
   scalar(
@@ -80,12 +88,9 @@ export const MATH = [
   circular('csc|cosec', 'The cosecant', '1 / sin($0)'),
   real('asin', 'The arc sine; NULL outside -1 to 1', 'abs($0) <= 1'),
   real('acos', 'The arc cosine; NULL outside -1 to 1', 'abs($0) <= 1'),
-  scalar(
-    'atan(double, [double]) -> double',
-    'The arc tangent, or with two arguments `atan2`',
-    'atan($0)',
-    { bind: (args, { self, call }) => (args.length === 2 ? call('atan2', ...args) : self(args)) },
-  ),
+  scalar('atan(double, [double]) -> double', 'The arc tangent, or with two arguments `atan2`', 'atan($0)', {
+    bind: (args, { self, call }) => (args.length === 2 ? call('atan2', ...args) : self(args)),
+  }),
   scalar('atan2(double, double) -> double', 'The angle of the point (y, x)', 'atan2($0, $1)'),
   real('sinh', 'The hyperbolic sine'),
   real('cosh', 'The hyperbolic cosine'),

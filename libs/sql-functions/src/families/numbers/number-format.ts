@@ -18,7 +18,11 @@ const DOUBLE_TEXT = `CASE WHEN isfinite($0) AND abs($0) > 1e20 THEN ${largeDoubl
 function exactText(): string {
   const whole = `format('{:,}', CAST('0' || ltrim(split_part(digits, '.', 1), '-') AS UHUGEINT))`;
   const fraction = fractionOf(`split_part(digits, '.', 2)`);
-  return using('digits', 'CAST($0 AS VARCHAR)', `CASE WHEN digits[1] = '-' THEN '-' ELSE '' END || ${whole} || ${fraction}`);
+  return using(
+    'digits',
+    'CAST($0 AS VARCHAR)',
+    `CASE WHEN digits[1] = '-' THEN '-' ELSE '' END || ${whole} || ${fraction}`,
+  );
 }
 
 function groupedText({ args }: Spelling): string {
@@ -33,7 +37,8 @@ export const NUMBER_FORMATS = [
     `Rounds to 0 to ${MOST_PLACES} places, and writes the number with commas, as in \`1,234.50\``,
     groupedText,
     {
-      bind: (args, { self, call }) => self([isInteger(nth(args, 0).type) ? nth(args, 0) : call('round', ...args), nth(args, 1)]),
+      bind: (args, { self, call }) =>
+        self([isInteger(nth(args, 0).type) ? nth(args, 0) : call('round', ...args), nth(args, 1)]),
     },
   ),
   rewrite('money_format(number) -> text', '`format_round(x, 2)`', (args, { call }) =>
