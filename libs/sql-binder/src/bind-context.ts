@@ -1,7 +1,7 @@
 import { type ErrorCode, ThetisError, unknownName } from '@thetis/errors';
-import type { Literal } from '@thetis/query-tree';
+import type { Expr } from '@thetis/query-tree';
 import type { SessionFacts } from '@thetis/sql-functions';
-import { placeOf as lineAndColumn, type VariableNode } from '@thetis/sql-parser';
+import { placeOf as lineAndColumn, type TableFunctionNode, type VariableNode } from '@thetis/sql-parser';
 import type { Table, TableName } from '@thetis/types';
 
 /** What a statement's names mean. */
@@ -10,7 +10,10 @@ export interface BindContext {
   readonly sql: string;
   readonly session: SessionFacts;
   getTable(name: TableName): Promise<Table>;
-  variable(node: VariableNode): Literal;
+  /** The table that a call such as `catalogs()` stands for. Absent where a statement can call none. */
+  tableFunction?(node: TableFunctionNode): Promise<Table>;
+  /** A constant. */
+  variable(node: VariableNode): Expr;
 }
 
 export function placeOf({ sql }: BindContext, offset: number): string {

@@ -1,13 +1,13 @@
 import { ThetisError } from '@thetis/errors';
 import { type InternalView, isView, type StoredQuery } from '@thetis/schema';
-import { MAX_TREE_HEIGHT, type NameNode, parseQuery, type QueryNode } from '@thetis/sql-parser';
+import { MAX_TREE_HEIGHT, type NameNode, parseQuery, type QueryNode, type TableFunctionNode } from '@thetis/sql-parser';
 import { formatTableName, type Table, type TableName } from '@thetis/types';
 import type { BindContext } from './bind-context';
 import type { StatementState } from './environment';
 import { resolveTableName } from './table-names';
 import { asRecorded, tableKey } from './views/sources';
 import { inView } from './views/view-error';
-import { namesTable, walkSyntax } from './views/walk-syntax';
+import { kindOf, namesTable, walkSyntax } from './views/walk-syntax';
 
 const MAX_TABLE_REFERENCES = 1000;
 const MAX_VIEW_DEPTH = 32;
@@ -33,12 +33,14 @@ interface Place {
  * Fetches, all at once, every table that `syntax` names, and those of its views, so that binding itself need not wait for
  * anything. `stored` is given if `syntax` is a stored query.
  */
-export function fetchTables(
+export async function fetchTables(
   syntax: object,
   context: BindContext,
   stored?: StoredQuery,
-): Promise<StatementState['table']> {
-  return new Fetch(context).tablesOf(syntax, { views: [], stored, height: 0 });
+): Promise<Pick<StatementState, 'table' | 'tableFunction'>> {
+  const fetch = new Fetch(context);
+  const table = await fetch.tablesOf(syntax, { views: [], stored, height: 0 });
+  return { table, tableFunction: context.tableFunction && ((node) => fetch.resultOf(node)) };
 }
 
 /** Refuses a view that no statement could read within the limits. */
@@ -49,6 +51,7 @@ export async function checkExpansion(view: NamedView, context: BindContext): Pro
 /** A view counts towards the limits each time that it is named, since it is bound that often. */
 class Fetch {
   private readonly tables = new Map<string, Promise<Table>>();
+  private readonly results = new Map<string, Table>();
   private references = 0;
   private characters = 0;
 
@@ -56,16 +59,19 @@ class Fetch {
 
   async tablesOf(syntax: object, place: Place): Promise<StatementState['table']> {
     const references: { name: NameNode; height: number }[] = [];
+    const calls: TableFunctionNode[] = [];
     walkSyntax(syntax, ({ node, ctes, height }) => {
       if (place.views.length > 0 && place.height + height > MAX_TREE_HEIGHT) {
         throw tooMuch(`With its views, a statement may chain operators, joins or queries ${MAX_TREE_HEIGHT} deep`);
       }
       if (namesTable(node, ctes)) references.push({ name: node.name, height: place.height + height });
+      if (callsMetadata(node)) calls.push(node);
     });
-    this.references += references.length;
+    this.references += references.length + calls.length;
     if (this.references > MAX_TABLE_REFERENCES) {
       throw tooMuch(`A statement may refer to tables at most ${MAX_TABLE_REFERENCES} times, with those in its views`);
     }
+    for (const call of calls) await this.call(call);
     const resolve = (name: NameNode): TableName => {
       const { catalog, database } = place.stored ?? this.context.session;
       return resolveTableName(name, { catalog, database });
@@ -91,6 +97,17 @@ class Fetch {
       if (!table) throw new Error(`Table '${name.parts.join('.')}' was not fetched`);
       return table;
     };
+  }
+
+  private async call(node: TableFunctionNode): Promise<void> {
+    if (this.results.has(callKey(node)) || !this.context.tableFunction) return;
+    this.results.set(callKey(node), await this.context.tableFunction(node));
+  }
+
+  resultOf(node: TableFunctionNode): Table {
+    const table = this.results.get(callKey(node));
+    if (!table) throw new Error(`The function ${node.name}() was not called`);
+    return table;
   }
 
   private async fetch(name: TableName, { views, stored }: Place): Promise<Table> {
@@ -123,5 +140,11 @@ class Fetch {
     return { ...view, query, table: await this.tablesOf(query, { views, stored, height: outer.height }) };
   }
 }
+
+/** `numbers()` is the engine's to compute. */
+const callsMetadata = (node: object): node is TableFunctionNode =>
+  kindOf(node) === 'table-function' && (node as TableFunctionNode).name !== 'numbers';
+
+const callKey = ({ name, properties }: TableFunctionNode): string => JSON.stringify([name, properties]);
 
 const tooMuch = (message: string): ThetisError => new ThetisError('limit-exceeded', message);

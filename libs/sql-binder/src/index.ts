@@ -4,6 +4,6 @@ export * from './dml';
 export * from './partitions';
 export * from './rollups';
 export { bindQuery, bindScalars, type BoundQuery, type ResultColumn } from './statements/query';
-export { bindRowFilter } from './statements/row-filter';
+export { bindRowFilter, columnsOfTableFunction } from './statements/row-filter';
 export * from './table-names';
 export * from './views';

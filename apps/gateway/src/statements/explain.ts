@@ -1,17 +1,18 @@
-import { explainPlan } from '@thetis/planner';
+import { explainPlan, planQuery } from '@thetis/planner';
 import type { Query } from '@thetis/query-tree';
 import type { ExplainStatement } from '@thetis/sql-parser';
 import { formatTableName } from '@thetis/types';
 import type { StatementContext } from './context';
 import { bindWrite } from './dml/write';
-import { plan, planContext } from './planning';
+import { planContext } from './planning';
 import { bindLimitedQuery } from './query';
 import { type Result, rowsResult, textColumns } from './result';
 
 const HEADINGS = { insert: 'INSERT INTO', update: 'UPDATE', delete: 'DELETE FROM' };
 
 async function linesOf(query: Query, context: StatementContext): Promise<string[]> {
-  return explainPlan((await plan(query, context)).query, planContext(context));
+  const planning = planContext(context);
+  return explainPlan(await planQuery(query, planning), planning);
 }
 
 async function explainLines({ statement }: ExplainStatement, context: StatementContext): Promise<string[]> {

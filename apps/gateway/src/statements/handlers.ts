@@ -1,16 +1,21 @@
 import type { Statement } from '@thetis/sql-parser';
 import { alterCatalog, createCatalog, dropCatalog } from './catalog';
 import { DDL_HANDLERS } from './ddl';
+import { describeFunction } from './ddl/describe';
 import { DML_HANDLERS } from './dml';
 import { explain } from './explain';
 import type { Handler, Handlers } from './handler';
+import { help } from './help';
 import { kill } from './kill';
 import { loadData } from './load-data';
+import { lockTables } from './locks';
 import { query } from './query';
 import { refresh } from './refresh';
+import { DONE } from './result';
 import { set } from './set';
 import { setPassword } from './set-password';
 import { show } from './show/show';
+import { unset } from './unset';
 import { switchCatalog, use } from './use';
 import { VIEW_HANDLERS } from './views';
 
@@ -32,7 +37,14 @@ const HANDLERS: Handlers = {
   set: { run: set },
   'set-password': { run: setPassword, writes: 'definitions' },
   show: { run: show },
+  'describe-function': { run: describeFunction },
+  help: { run: help },
   kill: { run: kill },
+  unset: { run: unset },
+  'lock-tables': { run: lockTables },
+  'unlock-tables': { run: () => DONE },
+  // There is one copy of the metadata, so no other has to catch up.
+  sync: { run: () => DONE },
 };
 
 export function handlerOf(statement: Statement): Handler<Statement> {

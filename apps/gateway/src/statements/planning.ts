@@ -1,23 +1,22 @@
 import { connectorTypeNamed } from '@thetis/connectors';
-import type { Clock, Plan } from '@thetis/contracts';
+import { type Clock, type Plan, SYSTEM } from '@thetis/contracts';
 import { collectRows, type TextRow } from '@thetis/formats';
 import { type PlanContext, planQuery } from '@thetis/planner';
 import type { Query } from '@thetis/query-tree';
 import type { BindContext } from '@thetis/sql-binder';
 import { variableNamed } from '../variables/system-variables';
-import { Variables } from '../variables/variables';
 import type { StatementContext } from './context';
-
-export async function globalVariables({ catalogs, call }: StatementContext): Promise<Variables> {
-  return Variables.from(await catalogs.getGlobalVariables({}, call));
-}
+import { globalVariables } from './global-variables';
+import { supplySystemScans, SYSTEM_PUSHDOWN } from './information-schema/system-scans';
+import { lookUp } from './lookup';
+import { callTableFunction } from './show/table-functions';
 
 export function clockOf({ session, variables }: StatementContext): Clock {
   return { now: session.since * 1000, timeZone: variables.text('time_zone') };
 }
 
 export async function bindContext(context: StatementContext): Promise<BindContext> {
-  const { sql, text, session, variables, catalogs, call } = context;
+  const { sql, text, session, variables } = context;
   // The binder asks for a variable without waiting, so the global ones are fetched if the statement may name one.
   const globals = text.includes('@@') ? await globalVariables(context) : variables;
   return {
@@ -32,7 +31,8 @@ export async function bindContext(context: StatementContext): Promise<BindContex
       maxRecursionDepth: variables.number('cte_max_recursion_depth'),
       sqlMode: variables.text('sql_mode').split(','),
     },
-    getTable: (name) => catalogs.getTable(name, call),
+    getTable: (name) => lookUp(context).table(name),
+    tableFunction: (node) => callTableFunction(node, context),
     variable: (node) =>
       node.kind === 'user-variable'
         ? variables.userLiteral(node.name)
@@ -50,14 +50,14 @@ export function planContext(
     pushdown: variables.flag('enable_pushdown'),
     rollups: variables.flag('enable_materialized_view_rewrite'),
     timeZone,
-    pushdownOf: (connector) => connectorTypeNamed(connector).pushdown,
+    pushdownOf: (connector) => (connector === SYSTEM ? SYSTEM_PUSHDOWN : connectorTypeNamed(connector).pushdown),
     evaluate: (query) => collectRows(worker.execute({ query, timeZone }, call)),
   };
 }
 
-export async function plan(query: Query, context: Planning, timeZone?: string): Promise<Plan> {
-  const planning = planContext(context, timeZone);
-  return { query: await planQuery(query, planning), timeZone: planning.timeZone };
+export async function plan(query: Query, context: StatementContext): Promise<Plan> {
+  const planning = planContext(context);
+  return { query: await supplySystemScans(await planQuery(query, planning), context), timeZone: planning.timeZone };
 }
 
 /** For a query with few rows. */

@@ -7,7 +7,8 @@ import { CHARACTER_SET, COLLATION } from '../variables/character-set';
 import { definitionOf, type VariableName, variableNamed } from '../variables/system-variables';
 import type { StatementContext } from './context';
 import { COMMITS_ITSELF } from './dml/transaction';
-import { bindContext, evaluate, globalVariables } from './planning';
+import { globalVariables } from './global-variables';
+import { bindContext, evaluate } from './planning';
 import { DONE, type Result } from './result';
 
 const MAX_ASSIGNMENTS = 1000;

@@ -102,6 +102,10 @@ export function isVariableName(name: string): name is VariableName {
   return Object.hasOwn(SYSTEM_VARIABLES, name);
 }
 
+export const SETTABLE_VARIABLES: readonly VariableName[] = Object.keys(SYSTEM_VARIABLES)
+  .filter(isVariableName)
+  .filter((name) => definitionOf(name).scope === 'session');
+
 /** `spelling` is in lower case. Doris lets `experimental_` stand before a name. */
 export function variableNamed(spelling: string): VariableName {
   const name = OLDER_NAMES.get(spelling) ?? spelling.replace(/^experimental_/, '');

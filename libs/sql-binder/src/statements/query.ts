@@ -37,9 +37,9 @@ export async function openEnvironment(
   context: BindContext,
   stored?: StoredQuery,
 ): Promise<Environment> {
-  const table = await fetchTables(syntax, context, stored);
+  const tables = await fetchTables(syntax, context, stored);
   let lastId = 0;
-  return { statement: { context, table, nextId: () => ++lastId, bindBlock }, ctes: [] };
+  return { statement: { context, ...tables, nextId: () => ++lastId, bindBlock }, ctes: [] };
 }
 
 export function toBoundQuery({ relation, fields }: BoundBlock): BoundQuery {

@@ -1,28 +1,24 @@
-import { literal } from '@thetis/query-tree';
-import type { SelectNode } from '@thetis/sql-parser';
+import type { SelectNode, TableFunctionNode } from '@thetis/sql-parser';
+import type { Table } from '@thetis/types';
 import type { BindContext } from '../bind-context';
-import { STAR, valuesOf } from '../query/block';
+import { STAR } from '../query/block';
+import { bindFrom } from '../query/from';
 import { bindSelect } from '../query/select';
 import { type BoundQuery, openEnvironment, type ResultColumn, toBoundQuery } from './query';
 
-interface Listing {
-  readonly columns: readonly ResultColumn[];
-  readonly rows: readonly (readonly (string | null)[])[];
-}
-
 /** A query for the rows of a listing, such as a SHOW's, filtered and sorted by its columns. */
 export async function bindRowFilter(
-  { columns, rows }: Listing,
+  listing: Table,
   { where, orderBy }: Pick<SelectNode, 'where' | 'orderBy'>,
   context: BindContext,
 ): Promise<BoundQuery> {
   const environment = await openEnvironment([where, orderBy], context);
-  const types = columns.map(({ type }) => type);
-  // VALUES cannot be empty, so an empty listing is a row of NULLs that the limit drops.
-  const cells = (rows.length > 0 ? rows : [[]]).map((row) =>
-    types.map((type, index) => literal(type, row[index] ?? null)),
-  );
-  const input = valuesOf(cells, types, (index) => columns[index]?.name ?? '', environment);
-  const limit = rows.length > 0 ? undefined : { count: 0, offset: 0 };
-  return toBoundQuery(bindSelect({ items: [STAR], distinct: false, where, orderBy, limit }, input, environment));
+  const statement = { ...environment.statement, table: () => listing };
+  const input = bindFrom({ kind: 'table', name: { parts: [listing.name], offset: 0 } }, { ...environment, statement });
+  return toBoundQuery(bindSelect({ items: [STAR], distinct: false, where, orderBy }, input, environment));
+}
+
+export async function columnsOfTableFunction(node: TableFunctionNode, context: BindContext): Promise<ResultColumn[]> {
+  const { fields } = bindFrom(node, await openEnvironment(node, context));
+  return fields.map(({ name, expr }) => ({ name, type: expr.type }));
 }

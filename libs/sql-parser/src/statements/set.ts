@@ -9,6 +9,7 @@ import type { AssignmentNode, SetPasswordStatement, Statement, TransactionModeNo
 export const SET_STATEMENTS: Phrases<Rule<Statement>> = {
   SET: (cursor) => ({ kind: 'set', assignments: cursor.list(assignment) }),
   'SET PASSWORD': setPassword,
+  UNSET: unset,
 };
 
 const TRANSACTION_MODES: Phrases<Pick<TransactionModeNode, 'isolation' | 'readOnly'>> = {
@@ -28,6 +29,12 @@ function setPassword(cursor: Cursor): SetPasswordStatement {
   cursor.expect('=');
   const plain = cursor.accept('PASSWORD');
   return { kind: 'set-password', user, password: plain ? cursor.parenthesized(string) : string(cursor), plain };
+}
+
+function unset(cursor: Cursor): Statement {
+  const scope = cursor.choose(SCOPES) ?? 'session';
+  cursor.expect('VARIABLE');
+  return { kind: 'unset', scope, name: cursor.accept('ALL') ? undefined : name(cursor, 'a variable name').toLowerCase() };
 }
 
 function assignment(cursor: Cursor): AssignmentNode {

@@ -1,6 +1,6 @@
 import { string } from '../clauses/constant';
 import { optionalLimit } from '../clauses/limit';
-import { catalogName, databaseName, tableAfter, tableName, viewName } from '../clauses/name';
+import { catalogName, databaseName, tableAfter, tableName, userName, viewName } from '../clauses/name';
 import { optionalOrderBy } from '../clauses/order-by';
 import { partitionName } from '../clauses/partition-names';
 import type { Cursor, Phrases, Rule } from '../cursor';
@@ -57,10 +57,23 @@ const SUBJECTS: Subjects = {
   ...scopedSubjects(),
   WARNINGS: () => ({ kind: 'warnings' }),
   ERRORS: () => ({ kind: 'errors' }),
+  COUNT: countOfConditions,
+  GRANTS: grants,
+  'ALL GRANTS': () => ({ kind: 'grants' }),
+  PRIVILEGES: () => ({ kind: 'privileges' }),
+  'DATA TYPES': () => ({ kind: 'data-types' }),
+  'GLOBAL FUNCTIONS': () => ({ kind: 'functions', full: false, builtin: false }),
+  'GLOBAL FULL FUNCTIONS': () => ({ kind: 'functions', full: true, builtin: false }),
+  EVENTS: (cursor) => ({ kind: 'absent', things: 'events', database: optionalDatabase(cursor) }),
+  'OPEN TABLES': (cursor) => ({ kind: 'absent', things: 'open-tables', database: optionalDatabase(cursor) }),
+  'PROCEDURE STATUS': () => ({ kind: 'absent', things: 'routines' }),
+  'FUNCTION STATUS': () => ({ kind: 'absent', things: 'routines' }),
+  PLUGINS: () => ({ kind: 'absent', things: 'plugins' }),
   ENGINES: () => ({ kind: 'engines' }),
   'STORAGE ENGINES': () => ({ kind: 'engines' }),
   CHARSET: () => ({ kind: 'charset' }),
   'CHARACTER SET': () => ({ kind: 'charset' }),
+  'CHAR SET': () => ({ kind: 'charset' }),
   COLLATION: () => ({ kind: 'collation' }),
 };
 
@@ -84,6 +97,9 @@ function subjectsWithDetail(full: boolean): Subjects {
     COLUMNS: columns,
     FIELDS: columns,
     PROCESSLIST: () => ({ kind: 'processlist', full }),
+    FUNCTIONS: (cursor) => ({ kind: 'functions', full, builtin: false, database: optionalDatabase(cursor) }),
+    'BUILTIN FUNCTIONS': (cursor) => ({ kind: 'functions', full, builtin: true, database: optionalDatabase(cursor) }),
+    TRIGGERS: (cursor) => ({ kind: 'absent', things: 'triggers', database: optionalDatabase(cursor) }),
   };
 }
 
@@ -95,6 +111,18 @@ function scopedSubjects(): Subjects {
       (cursor: Cursor) => ({ kind: cursor.expectOneOf(kinds), scope }),
     ]),
   );
+}
+
+function countOfConditions(cursor: Cursor): ShowSubjectNode {
+  cursor.expect('(', '*', ')');
+  return { kind: cursor.expectOneOf({ WARNINGS: 'warnings', ERRORS: 'errors' } as const), count: true };
+}
+
+function grants(cursor: Cursor): ShowSubjectNode {
+  if (!cursor.accept('FOR')) return { kind: 'grants' };
+  if (!cursor.accept('CURRENT_USER')) return { kind: 'grants', user: userName(cursor) };
+  cursor.skip('(', ')');
+  return { kind: 'grants' };
 }
 
 function createDatabase(cursor: Cursor): ShowSubjectNode {

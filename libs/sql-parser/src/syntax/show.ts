@@ -1,6 +1,6 @@
 import type { AlterJobTypeName } from './alter-table';
 import type { ExprNode, OrderItemNode, VariableScope } from './expression';
-import type { NameNode } from './name';
+import type { NameNode, UserNode } from './name';
 import type { LimitNode } from './query';
 
 export interface ShowStatement {
@@ -39,8 +39,19 @@ export type ShowSubjectNode =
   | { readonly kind: 'variables'; readonly scope: VariableScope }
   | { readonly kind: 'status'; readonly scope: VariableScope }
   | { readonly kind: 'processlist'; readonly full: boolean }
-  | { readonly kind: 'warnings' }
-  | { readonly kind: 'errors' }
+  /** `count` is set by `SHOW COUNT(*) …`. */
+  | { readonly kind: 'warnings'; readonly count?: true }
+  | { readonly kind: 'errors'; readonly count?: true }
+  | { readonly kind: 'functions'; readonly full: boolean; readonly builtin: boolean; readonly database?: NameNode }
+  | { readonly kind: 'data-types' }
+  /** Things that MySQL has and that a tool may ask for. */
+  | {
+      readonly kind: 'absent';
+      readonly things: 'triggers' | 'events' | 'routines' | 'plugins' | 'open-tables';
+      readonly database?: NameNode;
+    }
+  | { readonly kind: 'grants'; readonly user?: UserNode }
+  | { readonly kind: 'privileges' }
   | { readonly kind: 'engines' }
   | { readonly kind: 'charset' }
   | { readonly kind: 'collation' };

@@ -4,7 +4,7 @@ import type { DeleteStatement, InsertStatement, TruncateStatement, UpdateStateme
 import type { ExprNode, VariableScope } from './expression';
 import type { LoadDataStatement } from './load-data';
 import type { NameNode, PropertiesNode, UserNode } from './name';
-import type { QueryNode } from './query';
+import type { QueryNode, TableFunctionNode } from './query';
 import type { ShowStatement } from './show';
 import type { ViewStatement } from './view';
 
@@ -38,6 +38,12 @@ export type Statement =
   | SetPasswordStatement
   | ShowStatement
   | DescribeStatement
+  | DescribeFunctionStatement
+  | HelpStatement
+  | UnsetStatement
+  | LockTablesStatement
+  | { readonly kind: 'unlock-tables' }
+  | { readonly kind: 'sync' }
   | KillStatement
   | TransactionStatement;
 
@@ -162,6 +168,29 @@ export interface DescribeStatement {
   readonly kind: 'describe';
   readonly table: NameNode;
   readonly all: boolean;
+}
+
+export interface DescribeFunctionStatement {
+  readonly kind: 'describe-function';
+  readonly call: TableFunctionNode;
+}
+
+export interface HelpStatement {
+  readonly kind: 'help';
+  /** A LIKE pattern. */
+  readonly topic: string;
+}
+
+export interface UnsetStatement {
+  readonly kind: 'unset';
+  readonly scope: VariableScope;
+  /** In lower case. Absent for `ALL`. */
+  readonly name?: string;
+}
+
+export interface LockTablesStatement {
+  readonly kind: 'lock-tables';
+  readonly tables: readonly NameNode[];
 }
 
 export interface KillStatement {

@@ -1,10 +1,12 @@
 import type { TextRow } from '@thetis/formats';
 import { type InternalTable, isInternalTable, type Rollup, type StoredColumn } from '@thetis/schema';
-import { defaultText, describeRollup, resolveTableName } from '@thetis/sql-binder';
-import type { DescribeStatement } from '@thetis/sql-parser';
+import { columnsOfTableFunction, defaultText, describeRollup, resolveTableName } from '@thetis/sql-binder';
+import type { DescribeFunctionStatement, DescribeStatement } from '@thetis/sql-parser';
 import { type ColumnDefinition, formatType, type Table } from '@thetis/types';
 import type { StatementContext } from '../context';
+import { lookUp } from '../lookup';
 import { requireInternal } from '../names';
+import { bindContext } from '../planning';
 import { type Result, rowsResult, textColumns } from '../result';
 
 const KEYS_TYPES = { duplicate: 'DUP_KEYS', unique: 'UNIQUE_KEYS', aggregate: 'AGG_KEYS' } as const;
@@ -66,7 +68,7 @@ function rollupRows(table: InternalTable, rollup: Rollup): TextRow[] {
 }
 
 export async function describe(statement: DescribeStatement, context: StatementContext): Promise<Result> {
-  const table = await context.catalogs.getTable(resolveTableName(statement.table, context.session), context.call);
+  const table = await lookUp(context).table(resolveTableName(statement.table, context.session));
   const columns = describeColumns(table);
   if (!statement.all) {
     const rows = columns.map((column) => [column.name, formatType(column.type), ...traitsOf(column)]);
@@ -79,4 +81,9 @@ export async function describe(statement: DescribeStatement, context: StatementC
     ...indexRows(table.name, KEYS_TYPES[model], columns),
     ...rollups.flatMap((rollup) => rollupRows(table, rollup)),
   ]);
+}
+
+export async function describeFunction({ call }: DescribeFunctionStatement, context: StatementContext): Promise<Result> {
+  const columns = await columnsOfTableFunction(call, await bindContext(context));
+  return rowsResult(COLUMNS, columns.map(({ name, type }) => [name, formatType(type), 'Yes', 'false', null, 'NONE']));
 }

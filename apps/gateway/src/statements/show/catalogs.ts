@@ -1,9 +1,11 @@
+import type { CatalogInfo } from '@thetis/contracts';
 import { unsupported } from '@thetis/errors';
 import { BIGINT, formatInstant, INTERNAL, type Properties } from '@thetis/types';
 import type { StatementContext } from '../context';
+import { bigint, type Fields, listingOf, longText } from '../fields';
 import { quoteName } from '../names';
 import { textColumns } from '../result';
-import type { Listing, Subject } from './listing';
+import type { Listing, Subject, TableFunctions } from './listing';
 
 function quoteText(text: string): string {
   return `"${text.replace(/["\\]/g, '\\$&')}"`;
@@ -63,3 +65,22 @@ export async function showCreateCatalog(
     rows: [[name, `CREATE CATALOG ${quoteName(name)}${commentClause}${propertiesClause(properties)};`]],
   };
 }
+
+const PROPERTY_FIELDS: Fields<CatalogInfo & { readonly property?: readonly [string, string] }> = {
+  CatalogId: bigint(({ id }) => id),
+  CatalogName: longText(({ name }) => name),
+  CatalogType: longText(({ type }) => type),
+  Property: longText(({ property }) => property?.[0]),
+  Value: longText(({ property }) => property?.[1]),
+};
+
+/** SHOW CATALOGS joined with each SHOW CATALOG. One with no properties still has a row. */
+async function listProperties(_: unknown, { catalogs, call }: StatementContext): Promise<Listing> {
+  const rows = (await catalogs.listCatalogs({}, call)).flatMap((catalog) => {
+    const properties = sortedEntries(catalog.properties);
+    return properties.length === 0 ? [catalog] : properties.map((property) => ({ ...catalog, property }));
+  });
+  return listingOf(PROPERTY_FIELDS, rows);
+}
+
+export const CATALOG_FUNCTIONS: TableFunctions = { catalogs: { takes: [], list: listProperties } };

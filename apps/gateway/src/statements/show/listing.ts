@@ -9,6 +9,8 @@ export type Subject<Kind extends ShowSubjectNode['kind']> = Extract<ShowSubjectN
 export interface Listing {
   readonly columns: readonly ResultColumn[];
   readonly rows: readonly TextRow[];
+  /** For each row, a name that no column holds by itself. LIKE then looks at these, in any case. */
+  readonly names?: readonly string[];
 }
 
 export interface Show<Shown extends ShowSubjectNode> {
@@ -20,3 +22,12 @@ export interface Show<Shown extends ShowSubjectNode> {
 }
 
 export type Shows = { readonly [Kind in ShowSubjectNode['kind']]: Show<Subject<Kind>> };
+
+/** A listing that a query can read, as `name("property" = "value", …)`. */
+export interface TableFunction {
+  /** Its properties, all of them required. `list` gets their values in this order. */
+  readonly takes: readonly string[];
+  list(values: readonly string[], context: StatementContext): Promise<Listing> | Listing;
+}
+
+export type TableFunctions = Readonly<Record<string, TableFunction>>;

@@ -13,6 +13,8 @@ import { formatType, INTERNAL, isText } from '@thetis/types';
 import { COLLATION } from '../../variables/character-set';
 import type { StatementContext } from '../context';
 import { describeColumns } from '../ddl/describe';
+import { tableType } from '../information-schema/walk';
+import { lookUp } from '../lookup';
 import { quoteName } from '../names';
 import { textColumns } from '../result';
 import { requireDatabase } from '../use';
@@ -23,25 +25,23 @@ import { SIZE_SHOWS } from './sizes';
 
 async function showDatabases(subject: Subject<'databases'>, context: StatementContext): Promise<Listing> {
   const { catalog = context.session.catalog } = subject;
-  const names = await context.catalogs.listDatabases({ catalog }, context.call);
-  return { columns: textColumns('Database'), rows: names.toSorted().map((name) => [name]) };
+  const names = await lookUp(context).databases(catalog);
+  return { columns: textColumns('Database'), rows: names.map((name) => [name]) };
 }
 
 async function showTables({ full, database }: Subject<'tables'>, context: StatementContext): Promise<Listing> {
   const name = resolveDatabaseName(database ?? { parts: [] }, context.session);
-  const tables = await context.catalogs.listTables(name, context.call);
+  const tables = await lookUp(context).tables(name);
   const details = full ? ['Table_type', 'Storage_format', 'Inverted_index_storage_format'] : [];
   return {
     columns: textColumns(`Tables_in_${name.database}`, ...details),
-    rows: tables
-      .toSorted((a, b) => (a.name < b.name ? -1 : 1))
-      .map(({ name, kind }) => (full ? [name, kind === 'view' ? 'VIEW' : 'BASE TABLE', 'NONE', 'NONE'] : [name])),
+    rows: tables.map((table) => [table.name, ...(full ? [tableType({ ...name, ...table }), 'NONE', 'NONE'] : [])]),
   };
 }
 
 async function showColumns({ full, table }: Subject<'columns'>, context: StatementContext): Promise<Listing> {
   const columns = describeColumns(
-    await context.catalogs.getTable(resolveTableName(table, context.session), context.call),
+    await lookUp(context).table(resolveTableName(table, context.session)),
   );
   const ifFull = (...cells: string[]): string[] => (full ? cells : []);
   return {
@@ -74,7 +74,7 @@ async function showCreateDatabase(subject: Subject<'create-database'>, context: 
 }
 
 async function showCreateTable(subject: Subject<'create-table'>, context: StatementContext): Promise<Listing> {
-  const table = await context.catalogs.getTable(resolveTableName(subject.name, context.session), context.call);
+  const table = await lookUp(context).table(resolveTableName(subject.name, context.session));
   if (isView(table)) {
     return {
       columns: textColumns('View', 'Create View', 'character_set_client', 'collation_connection'),
@@ -90,7 +90,7 @@ async function showCreateTable(subject: Subject<'create-table'>, context: Statem
 }
 
 async function showIndexes(subject: Subject<'indexes'>, context: StatementContext): Promise<Listing> {
-  const table = await context.catalogs.getTable(resolveTableName(subject.table, context.session), context.call);
+  const table = await lookUp(context).table(resolveTableName(subject.table, context.session));
   const definition = isInternalTable(table) ? table.definition : definitionOfExternal(table);
   return {
     columns: textColumns(

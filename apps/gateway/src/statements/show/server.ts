@@ -4,7 +4,7 @@ import type { Condition, Session } from '../../sessions/session';
 import { CHARACTER_SET, COLLATION } from '../../variables/character-set';
 import { definitionOf, VARIABLE_NAMES, variableNamed } from '../../variables/system-variables';
 import type { StatementContext } from '../context';
-import { globalVariables } from '../planning';
+import { globalVariables } from '../global-variables';
 import { textColumns } from '../result';
 import type { Listing, Subject } from './listing';
 
@@ -61,19 +61,24 @@ export function showProcesslist({ full }: Subject<'processlist'>, context: State
   };
 }
 
-function listConditions(conditions: readonly Condition[]): Listing {
+function listConditions({ kind, count }: Subject<'warnings' | 'errors'>, conditions: readonly Condition[]): Listing {
+  if (count) {
+    const name = `@@session.${kind === 'warnings' ? 'warning' : 'error'}_count`;
+    return { columns: [{ name, type: BIGINT }], rows: [[String(conditions.length)]] };
+  }
   return {
     columns: [...textColumns('Level'), { name: 'Code', type: INT }, ...textColumns('Message')],
     rows: conditions.map(({ level, code, message }) => [level, String(mysqlErrorOf(code)[0]), message]),
+    names: conditions.map(({ message }) => message),
   };
 }
 
-export function showWarnings(_: unknown, { session }: StatementContext): Listing {
-  return listConditions(session.conditions);
+export function showWarnings(subject: Subject<'warnings'>, { session }: StatementContext): Listing {
+  return listConditions(subject, session.conditions);
 }
 
-export function showErrors(_: unknown, { session }: StatementContext): Listing {
-  return listConditions(session.conditions.filter(({ level }) => level === 'Error'));
+export function showErrors(subject: Subject<'errors'>, { session }: StatementContext): Listing {
+  return listConditions(subject, session.conditions.filter(({ level }) => level === 'Error'));
 }
 
 export function showEngines(): Listing {

@@ -1,11 +1,15 @@
-import { bindRowFilter } from '@thetis/sql-binder';
-import type { ExprNode, ShowFilterNode, ShowStatement, ShowSubjectNode } from '@thetis/sql-parser';
+import type { TextRow } from '@thetis/formats';
+import type { ShowStatement, ShowSubjectNode } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
-import { bindContext, evaluate } from '../planning';
 import { type Result, rowsResult } from '../result';
+import { ABSENT_SHOWS } from './absent';
+import { ACCOUNT_SHOWS } from './accounts';
 import { showCatalog, showCatalogs, showCreateCatalog } from './catalogs';
+import { showDataTypes } from './data-types';
+import { FUNCTION_SHOWS } from './functions';
 import type { Listing, Show, Shows } from './listing';
 import { PARTITION_SHOWS } from './partitions';
+import { filterRows, like, namesLike } from './row-filter';
 import { SCHEMA_SHOWS } from './schema';
 import {
   showCharset,
@@ -23,46 +27,44 @@ const SHOWS: Shows = {
   catalogs: { list: showCatalogs, likeColumn: 'CatalogName' },
   catalog: { list: showCatalog },
   'create-catalog': { list: showCreateCatalog },
+  ...ACCOUNT_SHOWS,
   ...SCHEMA_SHOWS,
   ...PARTITION_SHOWS,
   ...VIEW_SHOWS,
+  ...FUNCTION_SHOWS,
+  ...ABSENT_SHOWS,
+  'data-types': { list: showDataTypes, likeIgnoresCase: true },
   variables: { list: showVariables, likeIgnoresCase: true },
   status: { list: showStatus, likeIgnoresCase: true },
   processlist: { list: showProcesslist, likeColumn: 'Info' },
-  warnings: { list: showWarnings, likeColumn: 'Message' },
-  errors: { list: showErrors, likeColumn: 'Message' },
+  warnings: { list: showWarnings },
+  errors: { list: showErrors },
   engines: { list: showEngines, likeIgnoresCase: true },
   charset: { list: showCharset, likeIgnoresCase: true },
   collation: { list: showCollation, likeIgnoresCase: true },
 };
 
-function lowerCase(text: ExprNode): ExprNode {
-  const plainCall = { star: false, distinct: false, orderBy: [], ignoreNulls: false, offset: 0 };
-  return { kind: 'call', name: 'lower', args: [text], ...plainCall };
-}
-
-function conditionOf(filter: ShowFilterNode, entry: Show<ShowSubjectNode>, { columns }: Listing): ExprNode {
-  if (filter.kind === 'where') return filter.condition;
-  const fold = (text: ExprNode): ExprNode => (entry.likeIgnoresCase ? lowerCase(text) : text);
-  return {
-    kind: 'like',
-    operand: fold({ kind: 'column', parts: [entry.likeColumn ?? columns[0]?.name ?? ''], offset: 0 }),
-    pattern: fold({ kind: 'string', value: filter.pattern }),
-    negated: false,
-  };
-}
-
-export async function show(
-  { subject, filter, orderBy, limit }: ShowStatement,
+async function rowsOf(
+  { subject, filter, orderBy }: ShowStatement,
+  listing: Listing,
   context: StatementContext,
-): Promise<Result> {
+): Promise<readonly TextRow[]> {
+  const { columns, rows, names } = listing;
+  if (filter?.kind === 'like' && names) {
+    const matched = new Set(await namesLike(names, filter.pattern, context));
+    const kept = rows.filter((_, index) => matched.has(names[index] ?? ''));
+    return orderBy.length === 0 ? kept : filterRows({ columns, rows: kept }, { orderBy }, context);
+  }
+  if (!filter && orderBy.length === 0) return rows;
+  const { likeColumn = columns[0]?.name ?? '', likeIgnoresCase = false } = SHOWS[subject.kind];
+  const where = filter?.kind === 'like' ? like(likeColumn, filter.pattern, likeIgnoresCase) : filter?.condition;
+  return filterRows(listing, { where, orderBy }, context);
+}
+
+export async function show(statement: ShowStatement, context: StatementContext): Promise<Result> {
+  const { subject, limit } = statement;
   const entry: Show<ShowSubjectNode> = SHOWS[subject.kind];
   const listing = await entry.list(subject, context);
-  let { rows } = listing;
-  if (filter !== undefined || orderBy.length > 0) {
-    const where = filter && conditionOf(filter, entry, listing);
-    const { query } = await bindRowFilter(listing, { where, orderBy }, await bindContext(context));
-    rows = await evaluate(query, context);
-  }
+  const rows = await rowsOf(statement, listing, context);
   return rowsResult(listing.columns, limit === undefined ? rows : rows.slice(limit.offset, limit.offset + limit.count));
 }

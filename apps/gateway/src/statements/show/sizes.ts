@@ -2,21 +2,21 @@ import type { TableMeasures, TableSize } from '@thetis/contracts';
 import { hasCode, unsupported } from '@thetis/errors';
 import type { TextRow } from '@thetis/formats';
 import { isInternalTable } from '@thetis/schema';
-import { resolveDatabaseName } from '@thetis/sql-binder';
+import { isInformationSchema, resolveDatabaseName } from '@thetis/sql-binder';
 import type { NameNode } from '@thetis/sql-parser';
 import { BIGINT, formatInstant, INTERNAL, type TableListing } from '@thetis/types';
 import { COLLATION } from '../../variables/character-set';
 import type { StatementContext } from '../context';
+import { lookUp } from '../lookup';
 import { type DatabaseName, internalTableNamed, requireInternal } from '../names';
 import { type ResultColumn, textColumns } from '../result';
-import { formatBytes } from './byte-size';
+import { averageRowBytes, formatBytes, summaryBytes } from './byte-size';
 import type { Listing, Shows, Subject } from './listing';
 
 const NO_ROWS: TableSize = { rows: 0, bytes: 0 };
 
 const numberColumns = (...names: string[]): ResultColumn[] => names.map((name) => ({ name, type: BIGINT }));
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, each) => total + each, 0);
-const summaryBytes = ({ summaries }: TableMeasures): number => sum(Object.values(summaries).map(({ bytes }) => bytes));
 
 interface MeasuredTable extends TableListing {
   readonly comment?: string;
@@ -25,11 +25,9 @@ interface MeasuredTable extends TableListing {
 }
 
 async function measureTables({ catalog, database }: DatabaseName, context: StatementContext): Promise<MeasuredTable[]> {
-  const { catalogs, store, call } = context;
-  const listed = (await catalogs.listTables({ catalog, database }, call)).toSorted((a, b) =>
-    a.name < b.name ? -1 : 1,
-  );
-  if (catalog !== INTERNAL) return listed;
+  const { store, call } = context;
+  const listed = await lookUp(context).tables({ catalog, database });
+  if (catalog !== INTERNAL || isInformationSchema(database)) return listed;
   const measured: MeasuredTable[] = [];
   for (const listing of listed) {
     try {
@@ -108,7 +106,7 @@ async function showTableStatus({ database }: Subject<'table-status'>, context: S
       return [
         ...[name, kind === 'view' ? 'View' : ifStored(() => 'Doris'), null, null],
         ifStored(({ rows }) => rows),
-        ifStored(({ rows, bytes }) => (rows === 0 ? 0 : Math.round(bytes / rows))),
+        ifStored(averageRowBytes),
         ...[ifStored(({ bytes }) => bytes), null, ifStored(summaryBytes), null],
         ifStored(({ nextAutoIncrement }) => nextAutoIncrement),
         ifStored(({ createdAt }) => formatInstant(createdAt, timeZone)),

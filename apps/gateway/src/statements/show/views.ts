@@ -1,10 +1,10 @@
 import { ThetisError, unknownName } from '@thetis/errors';
-import type { AsyncView } from '@thetis/schema';
 import { formatCreateAsyncView, formatCreateView, resolveDatabaseName, viewNameOn } from '@thetis/sql-binder';
 import type { NameNode } from '@thetis/sql-parser';
 import { formatInstant } from '@thetis/types';
 import { COLLATION } from '../../variables/character-set';
 import type { StatementContext } from '../context';
+import { lookUp } from '../lookup';
 import { internalTableNamed, quoteName } from '../names';
 import { textColumns } from '../result';
 import { asyncTableNamed } from '../views/async-table';
@@ -12,16 +12,17 @@ import { dueAt } from '../views/schedule';
 import { isBusy } from '../views/turns';
 import { viewNamed } from '../views/view';
 import type { Listing, Shows, Subject } from './listing';
+import { refreshState } from './materialized-views';
 
 const SHOW_MATERIALIZED = 'SHOW CREATE MATERIALIZED VIEW';
 
 async function showViews({ full, database }: Subject<'views'>, context: StatementContext): Promise<Listing> {
   const name = resolveDatabaseName(database ?? { parts: [] }, context.session);
-  const tables = await context.catalogs.listTables(name, context.call);
+  const tables = await lookUp(context).tables(name);
   const views = tables.flatMap((table) => (table.kind === 'view' ? table.name : []));
   return {
     columns: textColumns(`Tables_in_${name.database}`, ...(full ? ['Table_type'] : [])),
-    rows: views.toSorted().map((view) => (full ? [view, 'VIEW'] : [view])),
+    rows: views.map((view) => (full ? [view, 'VIEW'] : [view])),
   };
 }
 
@@ -51,12 +52,7 @@ async function showSyncView(node: NameNode, on: NameNode, context: StatementCont
   };
 }
 
-function refreshState({ lastRefresh }: AsyncView): string {
-  if (!lastRefresh) return 'INIT';
-  return lastRefresh.error === undefined ? 'SUCCESS' : 'FAIL';
-}
-
-/** Doris's two columns, and then the state that it gives in table functions. */
+/** Doris's two columns, and then the view's state. */
 async function showAsyncView(name: NameNode, context: StatementContext): Promise<Listing> {
   const table = await asyncTableNamed(name, SHOW_MATERIALIZED, context);
   const view = table.definition.asyncView;

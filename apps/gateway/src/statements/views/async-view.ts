@@ -1,5 +1,6 @@
-import type { StoredTableName } from '@thetis/contracts';
+import { type StoredTableName, SYSTEM } from '@thetis/contracts';
 import { ThetisError, unknownName, unsupported } from '@thetis/errors';
+import { scansIn } from '@thetis/query-tree';
 import type { AsyncView } from '@thetis/schema';
 import { defineAsyncView, setAsyncViewProperties } from '@thetis/sql-binder';
 import type {
@@ -31,6 +32,10 @@ export async function createAsyncView(statement: CreateAsyncViewStatement, conte
   if (ifNotExists && (await store.getTable({ database, name }, call).catch(absent))) return DONE;
   const startedAt = Date.now();
   const { definition, query, warnings } = await defineAsyncView(statement, await bindContext(context));
+  // Their rows depend on a session, which a refresh does not have.
+  if (scansIn(query).some(({ table }) => table.connector === SYSTEM)) {
+    throw unsupported('information_schema or a metadata function in a materialized view');
+  }
   const immediate = definition.asyncView.build === 'immediate';
   const asyncView = {
     ...withRefresh(definition.asyncView, refresh),

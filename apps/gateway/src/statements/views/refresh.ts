@@ -1,9 +1,10 @@
 import { hasCode, ThetisError } from '@thetis/errors';
+import { planQuery } from '@thetis/planner';
 import type { RefreshOutcome } from '@thetis/schema';
 import { bindRefresh } from '@thetis/sql-binder';
 import { formatTableName, INTERNAL, type Table, type TableName } from '@thetis/types';
 import type { StatementContext } from '../context';
-import { plan } from '../planning';
+import { planContext } from '../planning';
 import { untilSettled } from '../retry';
 import { type AsyncTable, lookUpAgain, redefine } from './async-table';
 import { inTurn } from './turns';
@@ -42,7 +43,7 @@ async function overwrite(table: AsyncTable, startedAt: number, context: RefreshC
     table,
     clock,
     columns,
-    plan: await plan(query, context, timeZone),
+    plan: { query: await planQuery(query, planContext(context, timeZone)), timeZone },
     overwrite: 'chosen',
   } as const;
   return (await context.store.write({ write }, context.call)).rows;

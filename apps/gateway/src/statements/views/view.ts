@@ -1,6 +1,6 @@
 import { hasCode, ThetisError } from '@thetis/errors';
 import { type InternalView, isView } from '@thetis/schema';
-import { defineView, resolveTableName } from '@thetis/sql-binder';
+import { defineView, requireWritable, resolveTableName } from '@thetis/sql-binder';
 import type { AlterViewStatement, CreateViewStatement, DropViewStatement, NameNode } from '@thetis/sql-parser';
 import { formatTableName, type TableName } from '@thetis/types';
 import type { StatementContext } from '../context';
@@ -11,6 +11,7 @@ import { DONE, type Result } from '../result';
 /** `what` names the statement. */
 export async function internalName(node: NameNode, what: string, context: StatementContext): Promise<TableName> {
   const name = resolveTableName(node, context.session);
+  requireWritable(name.database, what);
   await requireInternal(name.catalog, what, context);
   return name;
 }

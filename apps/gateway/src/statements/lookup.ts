@@ -1,0 +1,36 @@
+import { unknownName } from '@thetis/errors';
+import { INFORMATION_SCHEMA, isInformationSchema } from '@thetis/sql-binder';
+import type { Table, TableListing, TableName } from '@thetis/types';
+import type { StatementContext } from './context';
+import { SYSTEM_TABLES } from './information-schema';
+import { type Directory, tableOf } from './information-schema/system-table';
+import type { DatabaseName } from './names';
+
+/** What the catalog service knows, and each catalog's `information_schema`, which hides a source's own. */
+export function lookUp({ catalogs, call }: Pick<StatementContext, 'catalogs' | 'call'>): Directory {
+  return {
+    async databases(catalog: string): Promise<string[]> {
+      const names = await catalogs.listDatabases({ catalog }, call);
+      return [...names.filter((name) => !isInformationSchema(name)), INFORMATION_SCHEMA].sort();
+    },
+
+    async tables({ catalog, database }: DatabaseName): Promise<TableListing[]> {
+      if (!isInformationSchema(database)) {
+        const tables = await catalogs.listTables({ catalog, database }, call);
+        return tables.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+      }
+      await catalogs.getCatalog({ name: catalog }, call);
+      return [...SYSTEM_TABLES.keys()].sort().map((name) => ({ name, kind: 'table' }));
+    },
+
+    async table({ catalog, database, name: written }: TableName): Promise<Table> {
+      if (!isInformationSchema(database)) return catalogs.getTable({ catalog, database, name: written }, call);
+      await catalogs.getCatalog({ name: catalog }, call);
+      const name = written.toLowerCase();
+      const found = SYSTEM_TABLES.get(name);
+      if (found) return tableOf({ catalog, database: INFORMATION_SCHEMA, name }, found.columns);
+      const message = `Unknown table '${written}' in '${catalog}.${INFORMATION_SCHEMA}'`;
+      throw unknownName('unknown-table', message, name, [...SYSTEM_TABLES.keys()]);
+    },
+  };
+}

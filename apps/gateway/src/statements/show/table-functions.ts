@@ -1,0 +1,37 @@
+import { ThetisError, unsupported } from '@thetis/errors';
+import type { TableFunctionNode } from '@thetis/sql-parser';
+import { INTERNAL, type Table } from '@thetis/types';
+import type { StatementContext } from '../context';
+import { suppliedTable } from '../information-schema/system-table';
+import { CATALOG_FUNCTIONS } from './catalogs';
+import type { TableFunctions } from './listing';
+import { MATERIALIZED_VIEW_FUNCTIONS } from './materialized-views';
+import { PARTITION_FUNCTIONS } from './partitions';
+
+/** Each is defined beside the SHOW whose rows it shares. */
+const TABLE_FUNCTIONS: TableFunctions = {
+  ...CATALOG_FUNCTIONS,
+  ...PARTITION_FUNCTIONS,
+  ...MATERIALIZED_VIEW_FUNCTIONS,
+};
+
+function argumentsOf({ name, properties }: TableFunctionNode, takes: readonly string[]): string[] {
+  const invalid = (problem: string): Error => new ThetisError('invalid-argument', `${name}() ${problem}`);
+  const given = new Map(Object.entries(properties).map(([key, value]) => [key.toLowerCase(), value]));
+  const unknown = [...given.keys()].find((key) => !takes.includes(key));
+  if (unknown !== undefined) throw invalid(`takes no property "${unknown}"`);
+  return takes.map((key) => {
+    const value = given.get(key);
+    if (value === undefined) throw invalid(`needs the property "${key}"`);
+    return value;
+  });
+}
+
+/** The table that a call stands for, with its rows. */
+export async function callTableFunction(node: TableFunctionNode, context: StatementContext): Promise<Table> {
+  const { name } = node;
+  const entry = Object.hasOwn(TABLE_FUNCTIONS, name) ? TABLE_FUNCTIONS[name] : undefined;
+  if (!entry) throw unsupported(`The table function ${name}()`);
+  const listing = await entry.list(argumentsOf(node, entry.takes), context);
+  return suppliedTable({ catalog: INTERNAL, database: '', name }, listing);
+}
