@@ -44,6 +44,9 @@ export type ShowSubjectNode =
   | { readonly kind: 'errors'; readonly count?: true }
   | { readonly kind: 'functions'; readonly full: boolean; readonly builtin: boolean; readonly database?: NameNode }
   | { readonly kind: 'data-types' }
+  | { readonly kind: 'frontends' }
+  | { readonly kind: 'backends' }
+  | { readonly kind: 'last-insert' }
   /** Things that MySQL has and that a tool may ask for. */
   | {
       readonly kind: 'absent';

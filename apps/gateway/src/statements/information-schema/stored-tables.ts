@@ -114,7 +114,7 @@ const CONSTRAINT_FIELDS = {
   CONSTRAINT_NAME: text(() => KEY_CONSTRAINT),
 };
 
-export const TABLE_CONSTRAINTS = perStoredTable((stored) => uniqueKeysOf(stored).slice(0, 1), {
+export const TABLE_CONSTRAINTS = perStoredTable((stored: Stored) => uniqueKeysOf(stored).slice(0, 1), {
   ...CONSTRAINT_FIELDS,
   TABLE_SCHEMA: SCHEMA,
   TABLE_NAME: NAME,
@@ -136,7 +136,7 @@ const commaList = (columns: readonly StoredColumn[]): string => columns.map(({ n
 const hashedBy = (definition: TableDefinition): StoredColumn[] =>
   definition.distribution?.columns.map((id) => columnWithId(definition, id)) ?? [];
 
-export const TABLE_OPTIONS = perStoredTable(({ definition }) => [definition], {
+export const TABLE_OPTIONS = perStoredTable(({ definition }: Stored) => [definition], {
   ...TABLE_NAME_FIELDS,
   TABLE_MODEL: longText(({ part }) => MODELS[part.model]),
   TABLE_MODEL_KEY: longText(({ part }) => commaList(keysOf(part))),
@@ -148,7 +148,7 @@ export const TABLE_OPTIONS = perStoredTable(({ definition }) => [definition], {
   ),
 });
 
-export const TABLE_PROPERTIES = perStoredTable(({ definition }) => Object.entries(definition.properties), {
+export const TABLE_PROPERTIES = perStoredTable(({ definition }: Stored) => Object.entries(definition.properties), {
   ...TABLE_NAME_FIELDS,
   PROPERTY_NAME: longText(({ part: [name] }) => name),
   PROPERTY_VALUE: longText(({ part: [, value] }) => value),

@@ -63,7 +63,15 @@ async function showRecycleBin(_: unknown, context: StatementContext): Promise<Li
   };
 }
 
+function showLastInsert(_: unknown, { session: { lastInsert: last } }: StatementContext): Listing {
+  return {
+    columns: textColumns('TransactionId', 'Label', 'Database', 'Table', 'TransactionStatus', 'LoadedRows', 'FilteredRows'),
+    rows: last ? [[String(last.transactionId), last.label, last.database, last.table, 'VISIBLE', String(last.rows), '0']] : [],
+  };
+}
+
 export const HISTORY_SHOWS = {
+  'last-insert': { list: showLastInsert, likeColumn: 'Table' },
   'alter-jobs': { list: showAlterJobs, likeColumn: 'TableName' },
   delete: { list: showDeletions },
   'recycle-bin': { list: showRecycleBin, likeColumn: 'Name' },

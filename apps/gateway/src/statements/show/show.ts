@@ -8,6 +8,7 @@ import { showCatalog, showCatalogs, showCreateCatalog } from './catalogs';
 import { showDataTypes } from './data-types';
 import { FUNCTION_SHOWS } from './functions';
 import type { Listing, Show, Shows } from './listing';
+import { NODE_SHOWS } from './nodes';
 import { PARTITION_SHOWS } from './partitions';
 import { filterRows, like, namesLike } from './row-filter';
 import { SCHEMA_SHOWS } from './schema';
@@ -33,6 +34,7 @@ const SHOWS: Shows = {
   ...VIEW_SHOWS,
   ...FUNCTION_SHOWS,
   ...ABSENT_SHOWS,
+  ...NODE_SHOWS,
   'data-types': { list: showDataTypes, likeIgnoresCase: true },
   variables: { list: showVariables, likeIgnoresCase: true },
   status: { list: showStatus, likeIgnoresCase: true },

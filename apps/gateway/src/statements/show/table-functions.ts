@@ -6,11 +6,13 @@ import { suppliedTable } from '../information-schema/system-table';
 import { CATALOG_FUNCTIONS } from './catalogs';
 import type { TableFunctions } from './listing';
 import { MATERIALIZED_VIEW_FUNCTIONS } from './materialized-views';
+import { NODE_FUNCTIONS } from './nodes';
 import { PARTITION_FUNCTIONS } from './partitions';
 
 /** Each is defined beside the SHOW whose rows it shares. */
 const TABLE_FUNCTIONS: TableFunctions = {
   ...CATALOG_FUNCTIONS,
+  ...NODE_FUNCTIONS,
   ...PARTITION_FUNCTIONS,
   ...MATERIALIZED_VIEW_FUNCTIONS,
 };
