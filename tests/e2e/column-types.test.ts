@@ -104,6 +104,7 @@ test.each([
   ['(k INT, m MAP<INT, INT>) DISTRIBUTED BY HASH (m)', 'distribution column'],
   ['(k INT, a ARRAY<INT> MAX) AGGREGATE KEY (k)', 'does not fit'],
   ['(k INT, a ARRAY<BITMAP>)', 'only by itself'],
+  ['(k INT, d DECIMAL(39, 0))', 'enable_decimal256'],
   ['(k INT, a ARRAY<TIME>)', 'TIME'],
   ["(k INT, a ARRAY<INT> DEFAULT '[x]')", 'Invalid default'],
   ["(k INT, a ARRAY<CHAR(1)> DEFAULT '[xy]')", 'Invalid default'],

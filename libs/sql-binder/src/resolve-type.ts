@@ -43,6 +43,7 @@ export type TypeUse = 'column' | 'cast';
 type Resolver = (node: TypeNode, use: TypeUse) => DataType;
 
 const DEFAULT_DECIMAL = decimal(MAX_DECIMAL_PRECISION, 9);
+const DECIMAL256_PRECISION = 76;
 
 const plain =
   (type: DataType): Resolver =>
@@ -57,6 +58,10 @@ const integer =
 
 const resolveDecimal: Resolver = (node) => {
   if (node.args.length === 0) return DEFAULT_DECIMAL;
+  const [asked = 0] = node.args;
+  if (asked > MAX_DECIMAL_PRECISION && asked <= DECIMAL256_PRECISION) {
+    throw unsupported(`A DECIMAL of over ${MAX_DECIMAL_PRECISION} digits (enable_decimal256)`);
+  }
   const precision = argument(node, 0, 'precision', 1, MAX_DECIMAL_PRECISION) ?? 0;
   return atMost(2, node, decimal(precision, argument(node, 1, 'scale', 0, precision) ?? 0));
 };
@@ -126,7 +131,7 @@ const SPELLINGS: readonly (readonly [names: string, Resolver])[] = [
 
 const RESOLVERS = new Map(SPELLINGS.flatMap(([names, resolver]) => names.split(' ').map((name) => [name, resolver])));
 
-const NOT_BUILT = ['agg_state'];
+const NOT_BUILT = ['agg_state', 'timestamptz'];
 
 export function resolveType(node: TypeNode, use: TypeUse): DataType {
   const name = node.name.toUpperCase();

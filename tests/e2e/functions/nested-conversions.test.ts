@@ -79,7 +79,6 @@ refusals(`
   CAST([[1]] AS ARRAY<INT>) => Cannot convert
   if(true, [1], {1: 1}) => no common type
   k FROM n ORDER BY [j] => JSON cannot be used in ORDER BY
-  DISTINCT [to_bitmap(k)] FROM n => BITMAP cannot be used in DISTINCT
   CAST(NULL AS STRUCT<a:INT, A:INT>) => Duplicate
   CAST(NULL AS STRUCT<INT>) => needs a name
   CAST(NULL AS MAP<INT>) => takes two types

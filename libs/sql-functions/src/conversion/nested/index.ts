@@ -12,9 +12,10 @@ import {
   withMembers,
 } from '@thetis/types';
 import { cast, using } from '../../sql/fragments';
+import { lastOfEachKey } from '../../sql/lists';
 import type { Conversion, SpellCast } from '../conversion';
 import { splitText, withTextMembers } from './from-text';
-import { applied, distinctKeys, mapMembers } from './members';
+import { applied, mapMembers } from './members';
 import { nestedToText } from './to-text';
 
 /** Two nested types match member by member. The names of a struct's fields play no part. */
@@ -41,9 +42,9 @@ function castMembers(sql: string, from: NestedType, to: DataType, spellCast: Spe
 
 function convert(sql: string, from: NestedType, to: NestedType, spellCast: SpellCast, keysMayRepeat: boolean): string {
   if (from.kind === 'map' && to.kind === 'map' && keysMayRepeat) {
-    // The values come last, outside `distinctKeys`: the engine's time to bind would double with each map in a map.
+    // The values come last, outside `lastOfEachKey`: the engine's time to bind would double with each map in a map.
     const keyed = mapOf(to.key, from.value);
-    return castMembers(distinctKeys(castMembers(sql, from, keyed, spellCast)), keyed, to, spellCast);
+    return castMembers(lastOfEachKey(castMembers(sql, from, keyed, spellCast)), keyed, to, spellCast);
   }
   if (from.kind !== 'struct' || sql === '$0') return castMembers(sql, from, to, spellCast);
   const name = `fields${nestingDepth(to)}`;

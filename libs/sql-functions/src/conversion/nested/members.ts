@@ -1,6 +1,6 @@
 import { type DataType, memberTypes, type NestedType, nestingDepth } from '@thetis/types';
 import { engineFieldName } from '../../engine-type';
-import { unlessNull, using } from '../../sql/fragments';
+import { unlessNull } from '../../sql/fragments';
 
 /** Writes an expression for one member, from its SQL. `index` counts as `memberTypes` does. */
 export type MemberWriter = (sql: string, type: DataType, index: number) => string;
@@ -32,14 +32,6 @@ export function mapMembers(sql: string, type: NestedType, write: MemberWriter): 
   if (type.kind === 'struct') return unlessNull([sql], packItem(itemMembers(sql, type, write), type));
   const item = itemName(type);
   return `list_transform(${sql}, lambda ${item}: ${packItem(itemMembers(item, type, write), type)})`;
-}
-
-/** A map from entries whose keys may repeat. The last entry of a key stays. */
-export function distinctKeys(entries: string): string {
-  const keys = `list_transform(entries, lambda entry: struct_extract(entry, 'k'))`;
-  const isLast = `list_position(list_reverse(${keys}), struct_extract(kept, 'k')) = len(entries) + 1 - place`;
-  const filtered = `list_filter(entries, lambda kept, place: ${isLast})`;
-  return using('entries', entries, `CASE WHEN list_unique(${keys}) = len(entries) THEN entries ELSE ${filtered} END`);
 }
 
 /** A field's name is the user's, so anything but a plain word enters a template as hexadecimal digits. */
