@@ -66,6 +66,8 @@ answers(
   a = [7, NULL], a > [7, 0], a <=> NULL FROM n WHERE k < 4 ORDER BY k => 0|0|0;1|1|0;NULL|NULL|1
   k FROM n WHERE s IN ({7, NULL}, {8, 'a'}) ORDER BY k => 2;5;6
   k FROM n WHERE a NOT IN (SELECT a FROM n WHERE k = 2) ORDER BY k => 1;4;5
+  count(*) FROM n WHERE a = [7.1] => 0
+  count(*) FROM n WHERE s = {8.1, 'a'} => 0
   k FROM n WHERE a = '[7]' => 4
   x.k, y.k FROM n x JOIN n y ON x.a = y.a AND x.k < y.k => 2|6
   a FROM n INTERSECT SELECT [7, NULL] => [7, null]`,

@@ -30,5 +30,7 @@ export async function write(statement: WriteStatement, context: StatementContext
   if (session.transaction) return stageWrite(session.transaction, planned, context);
   const receipt = await store.write({ write: planned, label }, call);
   noteWrite(session);
+  if (statement.kind === 'insert')
+    session.lastInsert = { ...receipt, database: planned.table.database, table: planned.table.name };
   return written(receipt);
 }

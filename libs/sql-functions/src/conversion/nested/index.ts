@@ -1,5 +1,6 @@
 import {
   type DataType,
+  isInteger,
   isNested,
   isText,
   mapOf,
@@ -36,7 +37,12 @@ function castMembers(sql: string, from: NestedType, to: DataType, spellCast: Spe
   const target = (index: number): DataType => uncut(memberAt(to, index));
   const casts = memberTypes(from).map((member, index) => spellCast(uncut(member), target(index)));
   if (casts.every((template) => template === '$0')) return sql;
-  if (casts.every((template, index) => ['$0', cast('$0', target(index))].includes(template))) return cast(sql, to);
+  // To compare a cast list or struct with a constant, DuckDB casts the constant back, even if that rounds it.
+  const isPlain = (member: DataType, index: number): boolean =>
+    casts[index] === '$0' ||
+    (casts[index] === cast('$0', target(index)) &&
+      (member.kind === 'null' || isInteger(target(index)) || isNested(member)));
+  if (memberTypes(from).every(isPlain)) return cast(sql, to);
   return mapMembers(sql, from, (member, _, index) => applied(casts[index] ?? '$0', member));
 }
 
