@@ -107,8 +107,10 @@ function argumentLists({ signature: { fewest, most, takes } }: FunctionDefinitio
   const counts = [...new Set([fewest, Math.max(fewest, Math.min(most, 3))])];
   const firsts = [...TYPES.map(column), ...LITERALS];
   if (takes.startsWith('lambda')) {
-    const lambda: Expr = { kind: 'lambda', type: BOOLEAN, depth: 0, parameterCount: 1, body: column(BOOLEAN) };
-    return firsts.map((array) => [lambda, array]);
+    const pair = structOf(['a', 'b'].map((name) => ({ name, type: DATE })));
+    return [column(BOOLEAN), literal(pair, null)].flatMap((body) =>
+      firsts.map((array): Expr[] => [{ kind: 'lambda', type: body.type, depth: 0, parameterCount: 1, body }, array]),
+    );
   }
   return counts.flatMap((length) =>
     firsts.flatMap((first) =>

@@ -3,6 +3,7 @@ import { resolveTableName } from '@thetis/sql-binder';
 import type { Session } from '../sessions/session';
 import type { SessionRegistry } from '../sessions/session-registry';
 import { killConnection } from '../statements/kill';
+import { lookUp } from '../statements/lookup';
 import type { StatementRunner } from '../statements/statement-runner';
 import { useDatabase } from '../statements/use';
 
@@ -47,8 +48,8 @@ export class MysqlSession implements SessionHandler {
   }
 
   listColumns(name: string): Promise<readonly ResultColumn[]> {
-    return this.runner.runCommand(this.session, 'Field List', async ({ catalogs, call }) => {
-      const table = await catalogs.getTable(resolveTableName({ parts: [name], offset: 0 }, this.session), call);
+    return this.runner.runCommand(this.session, 'Field List', async (context) => {
+      const table = await lookUp(context).table(resolveTableName({ parts: [name], offset: 0 }, this.session));
       const { database } = table;
       return table.columns.map((column) => ({ ...column, origin: { database, table: name, column: column.name } }));
     });
