@@ -73,6 +73,7 @@ answers(
   array_union([2, 1], [NULL, 2], [300]), array_union([1], NULL) => [null, 2, 1, 300]|NULL
   array_intersect([3, 2, 2, NULL, 1], [NULL, 1, 2], [2, NULL, 5]), array_intersect([1], []), array_intersect([1], NULL) => [null, 2]|[]|NULL
   array_except([2, 1, 2, NULL], [1]), array_except([NULL, 1], [NULL]), array_except_all([1, 2, 1, 1], [1, 5]) => [2, null]|[1]|[2, 1, 1]
+  array_intersect([1, 2], ['02']), array_except([1, 2], [1.0]), array_union([1], ['a']) => [2]|[2.0]|["1", "a"]
   array_enumerate_uniq([1, 1, 1], ['a', NULL, 'a']), array_distinct([[1, NULL], NULL, [1, NULL]]) => [1, 1, 2]|[[1, null], null]
   `,
 );
@@ -151,6 +152,7 @@ refusals(`
   cross_product([1, 2], [1, 2]) => three numbers
   trim_array([1], 2) => from 0 to the size
   array_apply([1], 'like', 1) => must be one of
+  array_sort([CAST('10' AS JSON)]) => cannot order json
   array_sum([[1]]) => takes (array<number>)
   array_contains(1, 1) => takes (array, any)
   [bitmap_empty()] => cannot hold the type bitmap

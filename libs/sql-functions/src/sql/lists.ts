@@ -21,7 +21,7 @@ export const hasNull = (list: string): string => `(list_count(${list}) < len(${l
 
 /** `body`, if the lists are equally long, and NULL if one of them is. */
 export function ifEquallyLong(lists: readonly string[], what: string, body: string): string {
-  const [first, ...others] = lists;
+  const [first = '', ...others] = lists;
   if (others.length === 0) return body;
   const equal = others.map((other) => `len(${other}) = len(${first})`).join(' AND ');
   const present = lists.map((list) => `${list} IS NOT NULL`).join(' AND ');

@@ -1,5 +1,5 @@
 import type { Expr } from '@thetis/query-tree';
-import { type DataType, DOUBLE, isNested, isNumericText } from '@thetis/types';
+import { type DataType, DOUBLE, formatType, isDocument, isNested, isNumericText, memberTypes } from '@thetis/types';
 import { nth } from '../../arguments';
 import { requireComparable } from '../../conversion/comparison';
 import { nullsFirstKey } from '../../conversion/nested/order';
@@ -7,7 +7,7 @@ import { firstIs, overload, scalar, type ScalarFunction } from '../../definition
 import { unlessNull } from '../../sql/fragments';
 import { ifEquallyLong, places, sortedBy, withoutNulls } from '../../sql/lists';
 import { numberKeySql } from '../../sql/number-key';
-import { elementOf, withLambdaResult } from './elements';
+import { elementOf, invalid, withLambdaResult } from './elements';
 import { mapped } from './higher-order';
 import { MAX_COMPARED_ELEMENTS } from './limits';
 import { once } from './once';
@@ -20,6 +20,22 @@ function sortKeys(values: string, type: DataType): string {
   return `list_transform(${values}, lambda ranked: ${isNested(type) ? nullsFirstKey('ranked', type) : numberKeySql('ranked')})`;
 }
 
+/** A document is held as text, in which 10 comes before 9. */
+function requireOrdered(type: DataType, name: string): void {
+  requireComparable(type, name);
+  if (isDocument(type))
+    throw invalid(`Function ${name} cannot order ${formatType(type)}; cast it to a type such as BIGINT or STRING`);
+  for (const member of memberTypes(type)) requireOrdered(member, name);
+}
+
+/** For a function that orders by the elements of its last argument. */
+const ORDERING: Pick<ScalarFunction, 'bind'> = {
+  bind(args, { name, self }) {
+    requireOrdered(elementOf(nth(args, args.length - 1)), name);
+    return self(args);
+  },
+};
+
 function ascending(list: string, args: readonly Expr[]): string {
   const element = elementOf(nth(args, 0));
   return needsKey(element) ? sortedBy(list, sortKeys(list, element)) : `list_sort(${list}, 'ASC', 'NULLS FIRST')`;
@@ -31,7 +47,13 @@ const extreme = (name: 'min' | 'max', summary: string): ScalarFunction =>
     summary,
     ({ type, args }) =>
       needsKey(type) ? `${withoutNulls(ascending('$0', args))}[${name === 'min' ? 1 : -1}]` : `list_${name}($0)`,
-    { bind: (args, { self }) => self(args, elementOf(nth(args, 0))) },
+    {
+      bind(args, binding) {
+        const element = elementOf(nth(args, 0));
+        requireOrdered(element, binding.name);
+        return binding.self(args, element);
+      },
+    },
   );
 
 /** An element's rank is the number of others that the comparator puts before it. */
@@ -60,7 +82,12 @@ const shuffled = once((_, list, seed) => {
 export const ARRAY_ORDER = [
   extreme('min', 'The smallest element that is not NULL'),
   extreme('max', 'The largest element that is not NULL'),
-  scalar('array_sort(array) -> same', 'In ascending order, with NULL first', ({ args }) => ascending('$0', args)),
+  scalar(
+    'array_sort(array) -> same',
+    'In ascending order, with NULL first',
+    ({ args }) => ascending('$0', args),
+    ORDERING,
+  ),
   overload(
     firstIs('lambda'),
     scalar(
@@ -77,11 +104,13 @@ export const ARRAY_ORDER = [
     'array_reverse_sort(array) -> same',
     'In descending order, with NULL last',
     ({ args }) => `list_reverse(${ascending('$0', args)})`,
+    ORDERING,
   ),
   scalar(
     'array_sortby(array, array) -> same',
     'In the ascending order of the keys in the second array; unchanged if that is NULL',
     byKeys,
+    ORDERING,
   ),
   overload(
     firstIs('lambda'),
@@ -91,7 +120,7 @@ export const ARRAY_ORDER = [
       byLambda,
       {
         bind(args, { self }) {
-          requireComparable(nth(args, 0).type, 'array_sortby');
+          requireOrdered(nth(args, 0).type, 'array_sortby');
           return self(args, nth(args, 1).type);
         },
       },

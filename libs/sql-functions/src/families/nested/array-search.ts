@@ -1,8 +1,8 @@
 import { type Expr, literal } from '@thetis/query-tree';
 import { nth, requireChoice } from '../../arguments';
 import { type Binding, scalar, type ScalarFunction } from '../../definition';
-import { unlessNull } from '../../sql/fragments';
-import { hasNull } from '../../sql/lists';
+import { unlessNull, using } from '../../sql/fragments';
+import { firstPlaces, hasNull } from '../../sql/lists';
 import { COMPARING, elementOf, searchFor, searchKeys } from './elements';
 import { once } from './once';
 
@@ -32,11 +32,13 @@ function bindApply(args: readonly Expr[], binding: Binding): Expr {
   return binding.self([...searching(array, nth(args, 2), binding), operator], array.type);
 }
 
+/** Each value is spelled as a number of its own, which makes this a search in text. */
 const containsRun = once((_, list, run) => {
-  const matches = (offset: string): string => `${list}[head + ${offset}] IS NOT DISTINCT FROM ${run}[1 + ${offset}]`;
-  const candidates = `list_filter(range(1, len(${list}) - len(${run}) + 2), lambda head: ${matches('0')})`;
-  const isWhole = `list_bool_and(list_transform(range(len(${run})), lambda shift: ${matches('shift')}))`;
-  return unlessNull([list, run], `len(${run}) = 0 OR len(list_filter(${candidates}, lambda head: ${isWhole})) > 0`);
+  const spelled = (side: '<=' | '>'): string =>
+    `coalesce(list_aggregate(list_filter(codes, lambda code, place: place ${side} len(${run})), 'string_agg', ''), '')`;
+  const codes = `list_transform(${firstPlaces('joined')}, lambda code: '(' || code || ')')`;
+  const found = using('codes', codes, `contains(${spelled('>')}, ${spelled('<=')})`);
+  return unlessNull([list, run], using('joined', `list_concat(${run}, ${list})`, found));
 });
 
 export const ARRAY_SEARCH = [

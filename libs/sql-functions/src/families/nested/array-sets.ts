@@ -1,7 +1,7 @@
 import { scalar } from '../../definition';
-import { markers, unlessNull, using } from '../../sql/fragments';
+import { unlessNull, using } from '../../sql/fragments';
 import { firstFlags, firstPlaces, occurrences, withoutNulls, zipped } from '../../sql/lists';
-import { MERGING } from './elements';
+import { MERGING, NARROWING } from './elements';
 import { once } from './once';
 
 const distinct = (list: string): string => `list_where(${list}, ${firstFlags(list)})`;
@@ -49,23 +49,23 @@ export const ARRAY_SETS = [
     'array_intersect(array, array...) -> same',
     'The distinct elements that every array has',
     intersection,
-    MERGING,
+    NARROWING,
   ),
   scalar(
     'array_except(array, array) -> same',
     'The distinct elements of the first array that the second lacks',
     difference,
-    MERGING,
+    NARROWING,
   ),
   scalar(
     'array_except_all(array, array) -> same',
     'The first array, less one occurrence for each element of the second',
     bagDifference,
-    MERGING,
+    NARROWING,
   ),
   scalar(
     'array_enumerate_uniq(array...) -> array<bigint>',
     'For each position, how often its value, or its values in all the arrays, have come so far',
-    ({ args }) => occurrences(zipped(markers(args), 'array_enumerate_uniq')),
+    once((_, ...lists) => occurrences(zipped(lists, 'array_enumerate_uniq'))),
   ),
 ];

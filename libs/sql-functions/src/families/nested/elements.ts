@@ -5,6 +5,7 @@ import {
   type DataType,
   formatType,
   isSketch,
+  isText,
   type MapType,
   mapOf,
   MAX_NESTING_DEPTH,
@@ -42,6 +43,11 @@ const unified = (unify: (types: readonly DataType[]) => DataType): Extras => ({
 
 /** Gives arrays the one type that holds the elements of all. */
 export const MERGING = unified(commonType);
+
+/** The same, for a result that is a part of the first array: text among the others is read as its elements are. */
+export const NARROWING = unified(([first = NULL_TYPE, ...others]) =>
+  commonType([first, ...(first.kind === 'null' || isText(first) ? others : others.filter((type) => !isText(type)))]),
+);
 
 /** Gives arrays the one type in which their elements are compared. */
 export const COMPARING = unified(comparisonType);

@@ -3,8 +3,9 @@ import type { Spelling } from '../../definition';
 import { using } from '../../sql/fragments';
 import { field } from '../../sql/lists';
 
-/** Not a column, as a lambda of DuckDB's cannot reach one of an outer query. */
-const staysInPlace = ({ kind }: Expr): boolean => ['literal', 'lambda', 'lambda-parameter'].includes(kind);
+/** Not a column, as DuckDB's lambdas cannot reach one of an outer query; nor NULL, whose type its functions forget. */
+const staysInPlace = (arg: Expr): boolean =>
+  arg.kind === 'literal' ? arg.value !== null : arg.kind === 'lambda' || arg.kind === 'lambda-parameter';
 
 /**
  * A template whose arguments are computed once a row, wherever `write` mentions them. The writer alone would copy a short
