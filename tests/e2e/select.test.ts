@@ -49,7 +49,7 @@ const ANY_ORDER: Record<string, Case[]> = {
   joins: [
     ...['INNER', 'LEFT', 'RIGHT', 'FULL'].flatMap((type) => [
       `SELECT * FROM emp e ${type} JOIN dept d ON e.dept = d.dept AND d.budget > 400`,
-      `SELECT *, emp.dept, dept.dept FROM emp ${type} JOIN dept USING (dept)`,
+      `SELECT dept, emp.dept, dept.dept, title FROM emp ${type} JOIN dept USING (dept)`,
       `SELECT dept, id FROM emp NATURAL ${type} JOIN dept`,
     ]),
     'SELECT id, title FROM emp CROSS JOIN dept',
@@ -81,7 +81,58 @@ const ANY_ORDER: Record<string, Case[]> = {
       'SELECT * FROM dept d WHERE NOT EXISTS (SELECT 1 FROM emp WHERE dept = d.dept)',
     ],
   ],
+  'joins on a subquery that reads both sides': [
+    ...['LEFT', 'RIGHT'].map(
+      (type) =>
+        `SELECT id, title FROM emp e ${type} JOIN dept d ON EXISTS (SELECT 1 FROM emp WHERE boss = e.id AND dept = d.dept)`,
+    ),
+    ...Object.entries({ SEMI: '', ANTI: 'NOT' }).map(
+      ([type, not]): Case => [
+        `SELECT id FROM emp e LEFT ${type} JOIN dept d ON e.id IN (SELECT boss FROM emp WHERE dept = d.dept)`,
+        `SELECT id FROM emp e WHERE ${not} EXISTS (SELECT 1 FROM emp JOIN dept USING (dept) WHERE boss = e.id)`,
+      ],
+    ),
+  ],
+  'ASOF joins': [
+    [
+      'SELECT a.id, b.id FROM emp a ASOF JOIN emp b MATCH_CONDITION (a.hired > b.hired) ON a.dept = b.dept',
+      'SELECT id, (SELECT id FROM emp WHERE dept = a.dept AND hired < a.hired ORDER BY hired DESC LIMIT 1) FROM emp a',
+    ],
+    [
+      'SELECT id, title FROM emp ASOF INNER JOIN dept MATCH_CONDITION (dept.dept > emp.dept) WHERE budget IS NULL',
+      "SELECT id, 'attic' FROM emp WHERE dept = 20",
+    ],
+  ],
+  'recursive queries': [
+    'WITH RECURSIVE c (n) AS (SELECT 1 UNION ALL SELECT n + 3 FROM c WHERE n < 300) SELECT count(*), sum(n) FROM c',
+    `WITH RECURSIVE chain AS (SELECT id, 0 AS depth, CAST(name AS TEXT) AS path FROM emp WHERE boss IS NULL
+       UNION ALL SELECT e.id, depth + 1, concat(path, '/', coalesce(name, '?')) FROM chain c JOIN emp e ON e.boss = c.id)
+     SELECT path FROM chain WHERE depth = 2`,
+    'WITH RECURSIVE c (n) AS (SELECT boss FROM emp UNION SELECT (n + 2) % 8 FROM c) SELECT * FROM c',
+    'WITH RECURSIVE c (n) AS (SELECT 1 UNION SELECT 1 UNION ALL SELECT n + id FROM c, emp WHERE n < 3) SELECT n FROM c',
+    `WITH RECURSIVE top AS (SELECT max(id) AS m FROM emp), c (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c, top WHERE n < m)
+     SELECT a.n, b.n FROM c a JOIN c b ON a.n = 2 * b.n`,
+    'SELECT id, (WITH RECURSIVE c (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c WHERE n < id) SELECT sum(n) FROM c) FROM emp',
+    'WITH RECURSIVE c (n) AS (SELECT 0.25 UNION ALL SELECT n * 10 FROM c WHERE n < 1000) SELECT n FROM c',
+  ],
+  'numbers and UNNEST': [
+    ["SELECT number FROM numbers('number' = '5000') WHERE number % 999 = 0", 'SELECT generate_series(0, 4999, 999)'],
+    ["SELECT n.* FROM numbers('number' = '2', 'const_value' = '-7') n", 'VALUES (-7), (-7)'],
+    ...[
+      'SELECT * FROM unnest([1, 2, 3], [4]) u (a, b)',
+      'SELECT id, x FROM emp, unnest([boss, dept]) u (x)',
+      'SELECT id, x FROM emp JOIN LATERAL unnest([boss, dept]) u (x) ON x > id',
+      'SELECT id, x, y FROM emp LEFT JOIN unnest([boss, dept], [id]) u (x, y) ON x < 3 AND y > 2',
+      'SELECT id, unnest([boss, dept]) + 1, unnest([id]) FROM emp WHERE id > 3',
+      'SELECT unnest([1, 2])',
+    ].map((sql): Case => [sql, sql.replaceAll('[', 'ARRAY[')]),
+  ],
   subqueries: [
+    [
+      'SELECT dept, count(*) n FROM emp GROUP BY dept HAVING EXISTS (SELECT 1 FROM dept WHERE budget = n)',
+      'SELECT dept, count(*) FROM emp GROUP BY dept HAVING count(*) = 1',
+    ],
+    ["SELECT id, boss IN (SELECT bitmap_from_string('1,2')) FROM emp", 'SELECT id, boss IN (1, 2) FROM emp'],
     'SELECT id FROM emp WHERE dept NOT IN (SELECT dept FROM dept)',
     'SELECT id, dept IN (SELECT dept FROM dept), dept NOT IN (SELECT dept FROM dept WHERE dept > 10) FROM emp',
     'SELECT id FROM emp WHERE pay IN (SELECT budget + 100 FROM dept)',
@@ -155,6 +206,20 @@ const ANY_ORDER: Record<string, Case[]> = {
     ],
   ],
   'stars and names': [
+    ['SELECT * FROM emp JOIN dept USING (dept)', 'SELECT emp.*, title, budget FROM emp JOIN dept USING (dept)'],
+    ['SELECT firm.e.id FROM emp e', 'SELECT id FROM emp'],
+    ['SELECT id FROM (SELECT id, * FROM emp) x', 'SELECT id FROM emp'],
+    ['SELECT max(id) AS n, boss AS n FROM emp GROUP BY n, 9', 'SELECT max(id), boss FROM emp GROUP BY boss'],
+    [
+      'SELECT count(*) FROM emp, dept GROUP BY emp.dept HAVING dept > 10',
+      'SELECT count(*) FROM emp, dept GROUP BY emp.dept HAVING emp.dept > 10',
+    ],
+    ['SELECT -id AS id FROM emp QUALIFY rank() OVER (ORDER BY id) < 4 AND id > 1', 'VALUES (-2), (-3)'],
+    ['SELECT id, rank() OVER (ORDER BY id DESC) r FROM emp HAVING r = 2', 'VALUES (5, 2)'],
+    [
+      "SELECT DEFAULT(pay), BINARY name, _utf8mb4'é' COLLATE utf8mb4_bin, hex(x'0aff') FROM emp",
+      "SELECT NULL, name, 'é', '0AFF' FROM emp",
+    ],
     ['SELECT * EXCEPT (pay, HIRED) FROM emp', 'SELECT id, name, dept, boss FROM emp'],
     ['SELECT d.* EXCEPT (budget), e.id FROM dept d, emp e', 'SELECT d.dept, title, id FROM dept d, emp e'],
     ['SELECT * REPLACE (budget + 1 AS budget) FROM dept', 'SELECT dept, title, budget + 1 FROM dept'],
@@ -171,6 +236,9 @@ const IN_ORDER: Case[] = [
   ['SELECT id FROM emp ORDER BY pay, id', 'SELECT id FROM emp ORDER BY pay NULLS FIRST, id'],
   ['SELECT id FROM emp ORDER BY pay DESC, id', 'SELECT id FROM emp ORDER BY pay DESC NULLS LAST, id'],
   'SELECT -id AS id FROM emp ORDER BY id',
+  ['SELECT -id n, id n FROM emp ORDER BY 3, n', 'SELECT -id, id FROM emp ORDER BY 1'],
+  ['SELECT -sum(id) AS id FROM emp GROUP BY id ORDER BY count(*) + id', 'SELECT -id FROM emp ORDER BY emp.id'],
+  ['SELECT boss, count(*) FROM emp GROUP BY 1 DESC', 'SELECT boss, count(*) FROM emp GROUP BY 1 ORDER BY 1 DESC NULLS LAST'],
   ['SELECT id, -id AS id FROM emp ORDER BY id', 'SELECT id, -id FROM emp ORDER BY 2'],
   'SELECT -id AS id FROM emp ORDER BY emp.id LIMIT 3 OFFSET 1',
   ['SELECT id FROM emp ORDER BY 1 DESC LIMIT 1, 2', 'SELECT id FROM emp ORDER BY 1 DESC LIMIT 2 OFFSET 1'],
@@ -215,6 +283,51 @@ describe('a volatile expression is evaluated once', () => {
   });
 });
 
+describe('TABLESAMPLE', () => {
+  beforeAll(() => client.rows("CREATE TABLE many AS SELECT number AS n FROM numbers('number' = '10000')"));
+  const sample = async (rest: string) => (await client.rows(`SELECT n FROM many TABLESAMPLE ${rest}`)).flat().sort();
+
+  it('gives so many distinct rows, or all that there are', async () => {
+    expect(new Set(await sample('(25 ROWS)')).size).toBe(25);
+    expect(await sample('(20000 ROWS)')).toHaveLength(10_000);
+  });
+
+  it('gives about that share of the rows', async () => {
+    expect(await sample('(0 PERCENT)')).toEqual([]);
+    expect(await sample('(100 PERCENT)')).toHaveLength(10_000);
+    // Six standard deviations.
+    expect(Math.abs((await sample('(10 PERCENT) REPEATABLE 1')).length - 1000)).toBeLessThan(180);
+  });
+
+  it.each(['(50 ROWS)', '(2 PERCENT)'])('%s repeats by its seed, and is drawn before WHERE', async (size) => {
+    const rows = await sample(`${size} REPEATABLE 7`);
+    expect(await sample(`${size} REPEATABLE 7 WHERE n >= 5000`)).toEqual(rows.filter((n) => Number(n) >= 5000));
+    expect(await sample(`${size} REPEATABLE 8`)).not.toEqual(rows);
+  });
+});
+
+describe('variables that change a query', () => {
+  const COUNTING = 'WITH RECURSIVE c (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM c WHERE n < 150) SELECT max(n) FROM c';
+
+  it('cte_max_recursion_depth is the number of rounds that may give rows', async () => {
+    const session = await server.connect({ database: 'firm' });
+    await session.rows('SET cte_max_recursion_depth = 149');
+    await expect(session.rows(COUNTING)).rejects.toThrow('after 149 rounds');
+    await session.rows('SET cte_max_recursion_depth = 150');
+    await session.rows(`CREATE VIEW counting AS ${COUNTING}`);
+    expect(await session.rows('SELECT * FROM counting')).toEqual([['150']]);
+  });
+
+  it("sql_mode frees columns from GROUP BY and makes || concatenate, but not in another's view", async () => {
+    await client.rows('CREATE VIEW either AS SELECT 0 || 1 AS x');
+    const session = await server.connect({ database: 'firm' });
+    await session.rows("SET sql_mode = 'PIPES_AS_CONCAT'");
+    expect(await session.rows("SELECT name || '!', count(*) FROM emp WHERE id = 2 GROUP BY dept")).toEqual([['bo!', '1']]);
+    expect(await session.rows('SELECT x FROM either')).toEqual([['1']]);
+    await expect(session.rows("CREATE VIEW joined AS SELECT 'a' || 'b'")).rejects.toThrow('|| for concat()');
+  });
+});
+
 describe('a query that has no meaning is refused', () => {
   it.each([
     [
@@ -231,7 +344,7 @@ describe('a query that has no meaning is refused', () => {
     ['SELECT title FROM emp LEFT SEMI JOIN dept USING (dept)', "Unknown column 'title'"],
     ['SELECT * EXCEPT (nope) FROM emp', "Unknown column 'nope' in EXCEPT"],
     ['SELECT dept FROM emp, dept', "Column 'dept' is ambiguous"],
-    ['SELECT id n, pay n FROM emp ORDER BY n', "Column 'n' is ambiguous in ORDER BY"],
+    ['SELECT id n, pay n FROM emp GROUP BY n', "Column 'n' is ambiguous in GROUP BY"],
     ['SELECT 1 FROM emp, emp', 'Not unique table/alias'],
     ['SELECT 1 FROM emp LEFT JOIN dept', 'needs ON or USING'],
     ['SELECT name FROM emp GROUP BY dept', "Column 'name' must be in GROUP BY"],
@@ -243,12 +356,29 @@ describe('a query that has no meaning is refused', () => {
     ['SELECT rank() FROM emp', 'needs an OVER clause'],
     ['SELECT sum(id) OVER (ORDER BY id ROWS BETWEEN 1 FOLLOWING AND CURRENT ROW) FROM emp', 'starts after it ends'],
     ['SELECT DISTINCT dept FROM emp ORDER BY id', "'id' is not"],
-    ['SELECT id FROM emp ORDER BY 2', 'not in the select list'],
     ['SELECT id FROM emp UNION SELECT 1, 2', 'same number of columns'],
     ['SELECT (SELECT id, name FROM emp)', 'must return one column'],
     ['SELECT (SELECT id FROM emp)', /more than (one|1) row/i],
     ['SELECT (SELECT sum(pay) FROM dept) FROM emp', "only the outer query's columns"],
-    ['WITH RECURSIVE a AS (SELECT 1) SELECT * FROM a', 'WITH RECURSIVE is not supported'],
+    ['WITH RECURSIVE a AS (SELECT * FROM a) SELECT * FROM a', "must be a UNION whose first operand does not read 'a'"],
+    ['WITH a AS (SELECT 1 n UNION ALL SELECT n FROM a) SELECT * FROM a', "Unknown table 'a'"],
+    ['WITH RECURSIVE a AS (SELECT 1 n UNION ALL SELECT n, n FROM a) SELECT * FROM a', 'same number of columns'],
+    ['WITH RECURSIVE a AS (SELECT 8 n UNION ALL SELECT n / 2 FROM a) SELECT * FROM a', 'starts as bigint'],
+    ['WITH RECURSIVE a AS (SELECT 1.5 n UNION ALL SELECT n * 0.5 FROM a) SELECT * FROM a', 'Cast one to the other'],
+    ['WITH RECURSIVE a AS (SELECT 1 n UNION ALL SELECT n FROM a) SELECT count(*) FROM a', 'after 100 rounds'],
+    ['WITH RECURSIVE a AS (SELECT 1 n UNION SELECT n + 1 FROM a) SELECT count(*) FROM a', 'after 100 rounds'],
+    [
+      'SELECT (WITH RECURSIVE a AS (SELECT id n UNION SELECT n FROM a) SELECT max(n) FROM a) FROM emp',
+      "reads an outer query's columns",
+    ],
+    ['SELECT 1 FROM emp e FULL JOIN dept d ON (SELECT e.id + d.dept) > 1', 'a subquery that reads both sides'],
+    ['SELECT 1 FROM emp a ASOF JOIN emp b MATCH_CONDITION (a.id = b.id) ON a.dept = b.dept', 'must compare the two sides'],
+    ['SELECT 1 FROM emp a ASOF JOIN emp b MATCH_CONDITION (a.id < b.id) ON b.dept = 1', 'may only equate the two sides'],
+    ['SELECT DEFAULT(id) FROM emp', 'has no default'],
+    ['SELECT 1 FROM emp TABLESAMPLE (101 PERCENT)', 'at most 100 PERCENT'],
+    ["SELECT 1 FROM numbers('number' = '1e3')", 'needs a BIGINT'],
+    ["SELECT 1 FROM numbers('const_value' = '1')", 'needs the property "number"'],
+    ["SELECT 1 FROM numbers('number' = '1', 'step' = '2')", 'not "step"'],
   ])('%s', async (sql, message) => {
     await expect(client.rows(sql)).rejects.toThrow(message);
   });

@@ -92,6 +92,22 @@ const FIXTURES: Record<string, [string, string][]> = {
       't(a, b) WHERE (a = 1)',
     ],
   ],
+  'generated, sampled and recursive rows': [
+    ['SELECT e FROM t LATERAL VIEW explode_numbers(a) v AS e WHERE b = 1 AND e = 2', 't(a) WHERE (b = 1)'],
+    ['SELECT e FROM t LATERAL VIEW explode_numbers(a) v AS e WHERE b = e', 't(a, b)'],
+    ['SELECT e FROM t LATERAL VIEW explode_numbers(a) v AS e LIMIT 1', 't(a)'],
+    ['SELECT a FROM t TABLESAMPLE (5 ROWS) WHERE b = 1', 't(a, b)'],
+    ['SELECT a FROM t TABLESAMPLE (5 PERCENT) LIMIT 1', 't(a)'],
+    [
+      'SELECT 1 FROM t ASOF JOIN u MATCH_CONDITION (t.d > u.d) ON t.a = u.a WHERE t.b = 1 AND u.b = 2',
+      't(a, d) WHERE (b = 1); u(a, b, d)',
+    ],
+    [
+      `WITH RECURSIVE r AS (SELECT a, b FROM t WHERE b = 0 UNION SELECT u.a, r.b FROM r JOIN u ON u.b = r.a AND u.a > 1)
+       SELECT a FROM r WHERE a = 9 LIMIT 1`,
+      't(a, b) WHERE (b = 0); u(a, b) WHERE (a > 1)',
+    ],
+  ],
   'filters across keys': [
     ['SELECT 1 FROM t JOIN u USING (a) WHERE a = 1', 't(a) WHERE (a = 1); u(a) WHERE (a = 1)'],
     [

@@ -1,4 +1,5 @@
 import type { Expr, Relation } from '@thetis/query-tree';
+import type { ColumnNode } from '@thetis/sql-parser';
 import type { TableColumn, TableName } from '@thetis/types';
 import { sameName } from './bind-context';
 
@@ -30,6 +31,8 @@ export interface BoundRelation {
 export interface Scope {
   readonly fields: readonly Field[];
   readonly outer?: Scope;
+  /** For an enclosing block: what a bare name means that is no column of its input, but an alias in its select list. */
+  readonly alias?: (node: ColumnNode) => Expr | undefined;
 }
 
 /** The fields that `qualifier.*` stands for. Case decides only where it has to. */

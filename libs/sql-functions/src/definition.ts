@@ -16,6 +16,8 @@ export interface SessionFacts {
   readonly encryptionMode?: string;
   /** The locale of the names of days and months, as in `de_DE`. English, if absent. */
   readonly timeNames?: string;
+  /** The id of the session's previous statement. */
+  readonly lastQueryId?: string;
   /** `cte_max_recursion_depth` */
   readonly maxRecursionDepth?: number;
   /** The flags of `sql_mode`, in upper case. */

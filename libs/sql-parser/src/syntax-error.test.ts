@@ -77,10 +77,7 @@ describe('what Doris has and Thetis lacks', () => {
     ['select (1, 2) in ((1, 2))', 'A row of several values as an expression'],
     ["select b'01'", 'A string with a prefix'],
     ["select a match_any 'b'", 'MATCH_ANY'],
-    ["select a + interval '1 2' day_hour", 'The interval unit DAY_HOUR'],
-    ['select 1 from t tablesample (1 rows)', 'TABLESAMPLE'],
-    ['select 1 from t lateral view explode(a) x as y', 'LATERAL VIEW'],
-    ['select 1 from a asof join b on x', 'ASOF JOIN'],
+    ['select 1 from t, lateral (select 1) x', 'LATERAL before anything but VIEW or UNNEST'],
     ["select 1 from t into outfile 'f'", 'SELECT … INTO OUTFILE'],
   ])('%s is refused by name', (sql, what) => {
     const { code, message } = errorOf(sql);

@@ -22,6 +22,8 @@ export interface Clause {
   readonly aggregates?: AggregateSink;
   readonly windows?: WindowSink;
   readonly aliases?: Aliases;
+  /** Takes the array of an `unnest()` in the select list, and gives the column of its elements. */
+  readonly unnest?: (array: Expr) => Expr;
   /** The parameters of the lambdas around it, by their names in lower case, the innermost lambda first. */
   readonly lambdas?: readonly ReadonlyMap<string, Expr>[];
 }
@@ -31,6 +33,8 @@ export interface Aliases {
   readonly names: readonly string[];
   /** Whether an alias hides an input column of the same name. */
   hides(input: Expr): boolean;
+  /** Whether an input column is the one meant, where several have a name. */
+  prefers?(input: Expr): boolean;
   find(node: ColumnNode, clause: Clause): Expr | undefined;
   /** How the same names resolve in the arguments of an aggregate or a window function. */
   readonly inArguments?: Aliases;

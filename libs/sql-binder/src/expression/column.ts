@@ -24,7 +24,7 @@ export function bindColumn(node: ColumnNode, clause: Clause): Expr {
 }
 
 /** How many parts of `a.b.c` name a column. The rest are its members. The longest reading comes first. */
-export function columnLength(node: ColumnNode, clause: Clause): number {
+function columnLength(node: ColumnNode, clause: Clause): number {
   const { parts } = node;
   const [first = ''] = parts;
   if (parts.length === 1 || lambdaParameterNamed(first, clause)) return 1;
@@ -48,12 +48,30 @@ function bindWholeColumn(node: ColumnNode, clause: Clause): Expr {
   if (parameter) return parameter;
   const inputs = matchFields(scope.fields, node.parts);
   const [input] = inputs;
+  const preferred = inputs.length > 1 ? inputs.find(({ expr }) => aliases?.prefers?.(expr)) : undefined;
+  if (preferred) return preferred.expr;
   const aliasComesFirst = !input || inputs.length > 1 || aliases?.hides(input.expr);
   const alias = node.parts.length === 1 && aliasComesFirst ? aliases?.find(node, clause) : undefined;
-  const expr = alias ?? findField(node, clause).expr;
+  const expr = alias ?? outerAlias(node, scope) ?? findField(node, clause).expr;
   if (expr.type.kind !== 'unsupported') return expr;
   const message = `The type ${expr.type.name} is not supported, so column '${node.parts.join('.')}' cannot be used`;
   throw errorAt(clause.environment.statement.context, node.offset, 'unsupported', message);
+}
+
+/** The alias of an enclosing block, if no column is nearer. */
+function outerAlias(node: ColumnNode, innermost: Scope): Expr | undefined {
+  for (let scope: Scope | undefined = innermost; scope && node.parts.length === 1; scope = scope.outer) {
+    if (matchFields(scope.fields, node.parts).length > 0) return undefined;
+    const alias = scope.alias?.(node);
+    if (alias) return alias;
+  }
+  return undefined;
+}
+
+/** The stored column whose values a name stands for, unchanged. */
+export function originOf(node: ColumnNode, clause: Clause): Field['origin'] {
+  const isColumn = columnLength(node, clause) === node.parts.length && !outerAlias(node, clause.scope);
+  return isColumn ? findField(node, clause).origin : undefined;
 }
 
 export function findField(node: NameNode, clause: Clause): Field {

@@ -1,7 +1,7 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { comparison, type Expr, FALSE, isNull, logical, not, TRUE } from '@thetis/query-tree';
 import { bindCall, castTo, commonType, generatorNamed, numberLiteral, toCondition, unifyForComparison } from '@thetis/sql-functions';
-import type { BinaryNode, BinaryOperatorName, CaseNode, ExprNode, UnaryNode } from '@thetis/sql-parser';
+import type { BinaryNode, BinaryOperatorName, CallNode, CaseNode, ExprNode, UnaryNode } from '@thetis/sql-parser';
 import { BOOLEAN } from '@thetis/types';
 import { errorAt } from '../bind-context';
 import { resolveType } from '../resolve-type';
@@ -102,7 +102,7 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
     case 'subquery':
       return bindScalarSubquery(node.query, clause);
     case 'call':
-      if (node.name === 'unnest') throw unsupported('UNNEST outside a FROM clause');
+      if (node.name === 'unnest') return bindUnnestCall(node, clause);
       if (generatorNamed(node.name)) {
         throw errorAt(context, node.offset, 'invalid-query', `${node.name}() can stand only after LATERAL VIEW,`);
       }
@@ -116,6 +116,15 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
     case 'interval':
       throw new ThetisError('invalid-query', `An INTERVAL in ${clause.name} must be added to a date or taken from one`);
   }
+}
+
+function bindUnnestCall({ args, offset }: CallNode, clause: Clause): Expr {
+  const { context } = clause.environment.statement;
+  const [array] = args;
+  if (clause.unnest && !clause.lambdas && array && args.length === 1) {
+    return clause.unnest(bindExpression(array, { ...clause, unnest: undefined }));
+  }
+  throw errorAt(context, offset, 'invalid-query', 'unnest() stands in FROM, or with one argument in the select list,');
 }
 
 function bindUnary({ operator, operand }: UnaryNode, clause: Clause): Expr {

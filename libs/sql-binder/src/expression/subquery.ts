@@ -1,13 +1,16 @@
 import { ThetisError, unsupported } from '@thetis/errors';
-import { type Column, columnsOf, type Expr, project, type Query } from '@thetis/query-tree';
-import { unifyForComparison } from '@thetis/sql-functions';
+import { type Column, columnsOf, type Expr, type LateralView, project, type Query } from '@thetis/query-tree';
+import { bindCall, unifyForComparison } from '@thetis/sql-functions';
 import type { QuantifiedNode, QueryNode } from '@thetis/sql-parser';
-import { BOOLEAN } from '@thetis/types';
+import { BIGINT, BOOLEAN } from '@thetis/types';
 import { newColumn } from '../environment';
+import type { Scope } from '../scope';
 import type { Clause } from './clause';
 
-function bindSubquery(node: QueryNode, { environment, scope }: Clause): Query {
-  return environment.statement.bindBlock(node, { ...environment, outer: scope }).relation;
+function bindSubquery(node: QueryNode, clause: Clause): Query {
+  const { environment, scope, aliases } = clause;
+  const outer: Scope = { ...scope, alias: (name) => aliases?.find(name, clause) };
+  return environment.statement.bindBlock(node, { ...environment, outer }).relation;
 }
 
 function onlyColumn(query: Query, clause: Clause): Column {
@@ -31,10 +34,19 @@ export function bindQuantified(
   clause: Clause,
 ): Expr {
   if (operator === '<=>') throw unsupported(`<=> ${quantifier.toUpperCase()} (…)`);
-  const bound = bindSubquery(node, clause);
+  const given = bindSubquery(node, clause);
+  const bound = onlyColumn(given, clause).type.kind === 'bitmap' ? membersOf(given, clause) : given;
   const column = onlyColumn(bound, clause);
   const [operand = value, expr = column] = unifyForComparison([value, column]);
   const query =
     expr === column ? bound : project(bound, [{ column: newColumn(clause.environment, column.name, expr.type), expr }]);
   return { kind: 'quantified', type: BOOLEAN, operand, operator, quantifier, query };
+}
+
+/** A subquery of bitmaps stands for their members. */
+function membersOf(input: Query, { environment }: Clause): Query {
+  const source = bindCall('explode_bitmap', columnsOf(input), environment.statement.context.session);
+  const member = newColumn(environment, 'member', BIGINT);
+  const members: LateralView = { kind: 'lateral-view', input, source, gives: 'elements', outer: false, columns: [member] };
+  return project(members, [{ column: newColumn(environment, member.name, BIGINT), expr: member }]);
 }

@@ -24,8 +24,8 @@ export class BlockNames {
   /** In HAVING, and in the QUALIFY of a block that groups, a grouping column comes first, then an alias, then any other column. */
   aliasesAfter(grouping: Grouping | undefined): Aliases {
     const keys = grouping?.keys.map(({ expr }) => expr) ?? [];
-    const hides = (input: Expr): boolean => !keys.some((key) => isDeepStrictEqual(key, input));
-    return { ...this.aliases(keys, hides), inArguments: this.aliasesLast };
+    const prefers = (input: Expr): boolean => keys.some((key) => isDeepStrictEqual(key, input));
+    return { ...this.aliases(keys, (input) => !prefers(input)), prefers, inArguments: this.aliasesLast };
   }
 
   bindGroupKey(node: ExprNode): Expr {

@@ -102,6 +102,7 @@ export function renameFields<Named extends Field>(
   if (columns && columns.length !== length) {
     throw new ThetisError('invalid-query', `'${name}' has ${length} columns, but ${columns.length} names for them`);
   }
-  const qualifier = [name];
+  // An alias stays in its table's database: `db.alias.column`.
+  const qualifier = [...(fields[0]?.qualifier.slice(0, -1) ?? []), name];
   return fields.map((field, index) => ({ ...field, qualifier, name: columns?.[index] ?? field.name }));
 }

@@ -131,6 +131,6 @@ function clauseOver(name: string, fields: readonly Field[], environment: Environ
   return { name, environment, scope: { fields, outer: environment.outer } };
 }
 
-function oneRow(environment: Environment): Relation {
+export function oneRow(environment: Environment): Relation {
   return project(undefined, [{ column: newColumn(environment, '', BOOLEAN), expr: TRUE }]);
 }

@@ -1,9 +1,10 @@
 import { ThetisError, unsupported } from '@thetis/errors';
-import type { Query, Recursion } from '@thetis/query-tree';
+import { expressionsOf, type Query, type Recursion, referencedColumns, relationsIn } from '@thetis/query-tree';
 import { commonType } from '@thetis/sql-functions';
 import type { CteNode, QueryNode, SetOperationNode } from '@thetis/sql-parser';
 import { BIGINT, type DataType, decimal, formatType, isInteger, isText, sameType, STRING } from '@thetis/types';
 import type { BoundBlock, Environment, OutputField } from '../environment';
+import type { Scope } from '../scope';
 import { namesTable, walkSyntax } from '../views/walk-syntax';
 import { convertOutputs, newFields } from './outputs';
 import { renameFields } from './from';
@@ -44,7 +45,17 @@ export function bindRecursion(cte: CteNode, environment: Environment): BoundBloc
     mostRounds: statement.context.session.maxRecursionDepth ?? DEFAULT_MOST_ROUNDS,
     columns: fields.map(({ expr }) => expr),
   };
+  // The engine fails on this.
+  if (!all && readsOuterColumns(relation, environment.outer)) throw unsupported("A recursive UNION without ALL that reads an outer query's columns");
   return { relation, fields };
+}
+
+function readsOuterColumns(query: Query, outer: Scope | undefined): boolean {
+  const read = referencedColumns(relationsIn(query).flatMap(expressionsOf));
+  for (let scope = outer; scope; scope = scope.outer) {
+    if ([...referencedColumns(scope.fields.map(({ expr }) => expr))].some((id) => read.has(id))) return true;
+  }
+  return false;
 }
 
 function split({ name, query }: CteNode): { anchorNode: QueryNode; stepNode: QueryNode; all: boolean } {

@@ -5,7 +5,7 @@ import type { ColumnNode, ExprItemNode, ExprNode, SelectItemNode, StarItemNode }
 import { placeOf, sameName } from '../bind-context';
 import { newColumn } from '../environment';
 import type { Clause } from '../expression/clause';
-import { ambiguous, columnLength, findField } from '../expression/column';
+import { ambiguous, findField, originOf } from '../expression/column';
 import { bindExpression } from '../expression/expression';
 import { type Field, fieldsOf } from '../scope';
 
@@ -34,8 +34,7 @@ export function bindSelectList(nodes: readonly SelectItemNode[], clause: Clause)
 function bindItem({ expr: node, alias, text }: ExprItemNode, clause: Clause): SelectItem {
   const expr = bindExpression(node, clause);
   const name = alias ?? (node.kind === 'column' ? node.parts.at(-1) : undefined) ?? text;
-  const isWhole = node.kind === 'column' && columnLength(node, clause) === node.parts.length;
-  const origin = isWhole ? findField(node, clause).origin : undefined;
+  const origin = node.kind === 'column' ? originOf(node, clause) : undefined;
   return { column: newColumn(clause.environment, name, expr.type), expr, node, origin, aliased: alias !== undefined };
 }
 

@@ -1,4 +1,4 @@
-import { ThetisError } from '@thetis/errors';
+import { ThetisError, unsupported } from '@thetis/errors';
 import {
   type Column,
   columnsOf,
@@ -7,6 +7,7 @@ import {
   type ExprMapper,
   mapSetFunction,
   mapSortKeys,
+  referencedColumns,
   type Select,
   type SortKey,
 } from '@thetis/query-tree';
@@ -23,6 +24,7 @@ import { bindGroupBy, buildAggregation, readThrough } from './group-by';
 import { applyOrder, bindOrderBy } from './order-by';
 import { bindSelectList, type SelectItem } from './select-list';
 import { SetFunctions } from './set-functions';
+import { UnnestedItems } from './unnested-items';
 
 /** The clauses of a block, FROM apart. */
 export type BlockClauses = Pick<SelectNode, 'items' | 'distinct' | 'where' | 'groupBy' | 'having' | 'qualify'> &
@@ -36,34 +38,44 @@ export function bindSelect(node: BlockClauses, input: BoundRelation | undefined,
   const list: Clause = { name: 'the select list', environment, scope, aggregates: functions, windows: functions };
 
   const where = bindConditions(node.where, { name: 'WHERE', environment, scope });
-  const items = bindSelectList(node.items, list);
+  const unnested = new UnnestedItems(environment);
+  const items = bindSelectList(node.items, { ...list, unnest: unnested.add });
   if (node.distinct) for (const { expr } of items) requireComparable(expr.type, 'DISTINCT');
   const block = new BlockNames(items, list, functions);
   const grouping = node.groupBy && bindGroupBy(node.groupBy, (key) => block.bindGroupKey(key), environment);
   const aliases = block.aliasesAfter(grouping);
-  const having = bindConditions(node.having, { ...list, name: 'HAVING', windows: undefined, aliases });
+  const having = bindConditions(node.having, { ...list, name: 'HAVING', aliases });
   const inQualify = grouping ? aliases : block.aliasesLast;
   const qualify = bindConditions(node.qualify, { ...list, name: 'QUALIFY', aliases: inQualify });
   const last = { ...list, aliases: block.aliasesLast };
   const keys = node.orderBy.length > 0 ? bindOrderBy(node.orderBy, items, last) : groupOrder(node.groupBy, block);
 
   const isGrouped = grouping !== undefined || functions.aggregates.length + functions.groupings.length > 0;
+  if (!unnested.isEmpty && (isGrouped || functions.windows.length > 0)) {
+    throw unsupported('unnest() in the select list of a query that groups or has window functions');
+  }
+  // A condition of HAVING that reads a window can only follow the windows.
+  const followsWindows = (condition: Expr): boolean => {
+    const read = referencedColumns([condition]);
+    return functions.windows.some(({ column }) => read.has(column.id));
+  };
+  const beforeWindows = having.filter((condition) => !followsWindows(condition));
   const aggregation = isGrouped ? buildAggregation(grouping ?? { keys: [] }, functions) : undefined;
   const ungrouped = (column: Column): Expr => someValueOf(column, functions, environment);
   const lift: ExprMapper = aggregation ? readThrough(aggregation.keys, inputIds, ungrouped) : (expr) => expr;
   const liftKeys = (sortKeys: readonly SortKey[]): SortKey[] => mapSortKeys(sortKeys, lift);
   const select: Select = {
     kind: 'select',
-    from,
-    where: aggregation ? where : [...where, ...having],
+    from: unnested.over(from),
+    where: aggregation ? where : [...where, ...beforeWindows],
     aggregation,
-    having: aggregation ? having.map(lift) : [],
+    having: aggregation ? beforeWindows.map(lift) : [],
     windows: functions.windows.map(({ column, call, over }) => ({
       column,
       call: mapSetFunction(call, lift),
       over: { ...over, partitionBy: over.partitionBy.map(lift), orderBy: liftKeys(over.orderBy) },
     })),
-    qualify: qualify.map(lift),
+    qualify: [...having.filter(followsWindows), ...qualify].map(lift),
     outputs: items.map(({ column, expr }) => ({ column, expr: lift(expr) })),
     distinct: node.distinct,
     orderBy: [],

@@ -8,7 +8,7 @@ const printed = (sql: string) => printExpr(parseExpression(sql));
 describe('operators', () => {
   it.each([
     ['a or b xor c and not d', '(a or (b xor (c and (not d))))'],
-    ['a || b OR c && d AND e', '(a or b or (c and d and e))'],
+    ['a || b OR c && d AND e', '(a or (b or (c and d and e)))'],
     ['!a = b and c', '((not (a = b)) and c)'],
     ['a != b == c', '((a <> b) = c)'],
     ['a !< b !> c', '((a >= b) <= c)'],

@@ -11,6 +11,18 @@ describe('a query', () => {
     ['select * except (a, t.b) replace (c + 1 as c)', 'select * except (a, t.b) replace ((c + 1) as c)'],
     ['select * except (select 1)', 'except[select *; select 1]'],
     ['select a from t where b group by a, 2 having c', 'select a from t where b group by a, 2 having c'],
+    ['select 1 from t x tablesample (5 percent) repeatable 2', 'select 1 from t as x sample 5 percent seed 2'],
+    [
+      'select 1 from t lateral view f(a) v as b, c lateral view outer g() w as d, u x',
+      'select 1 from (((t lateral f(a) as v(b, c)) lateral outer g() as w(d)) cross u as x)',
+    ],
+    [
+      'select 1 from t, lateral unnest(a, b) with ordinality u (i, x, y)',
+      'select 1 from (t cross unnest(a, b) with ordinality as u(i, x, y))',
+    ],
+    ['select 1 from t asof join u match_condition (a > b) on c', 'select 1 from (t left u closest (a > b) on c)'],
+    ['select 1 from t join [shuffle[skew(t.a(1, 2))]] u on c', 'select 1 from (t inner [shuffle] u on c)'],
+    ["select binary a collate x, n'b', default(t.c)", "select a, 'b', default(t.c)"],
     ['select a from t qualify b', 'select a from t qualify b'],
     ['select 1 group by a, b with rollup', 'select 1 group by rollup(a, b)'],
     ['select 1 group by rollup (a)', 'select 1 group by rollup(a)'],
