@@ -10,6 +10,7 @@ answers(
     hex(unhex('ff00')), length(unhex('ff00')), bit_length(unhex('ff')), ascii(unhex('ff')), to_base64(unhex('ff00')), hex(from_base64('/wA=')) => FF00|2|8|255|/wA=|FF00
     unhex_null('4'), unhex_null(''), unhex_null('41'), unhex(NULL), is_valid_utf8(unhex('c3')), is_valid_utf8('é'), is_valid_utf8(NULL) => NULL|NULL|A|NULL|0|1|NULL
     hex(concat('a', unhex('ff'), 1)), hex(substr(unhex('ff0102'), -2, 1)), substr(unhex('c3a9c3a8'), 2), concat(unhex('c3'), unhex('a9')) = 'é' => 61FF31|01|è|1
+    hex(left(unhex('ff0102'), 2)), hex(right(unhex('ff0102'), 2)), hex(right(unhex('ff0102'), -3)), hex(right(unhex('ff'), 9)), left(unhex('c3a961'), 1), left(unhex('ff'), NULL) => FF01|0102|02|FF|é|NULL
     upper(unhex('61')), unhex('3132') + 1, unhex('3130') > 9, unhex('ff') > 'z', CAST(unhex('323032342d30312d3331') AS DATE), unhex('61') IN ('a', 'b') => A|13|1|1|2024-01-31|1
     hex(if(k = 1, unhex('ff'), g)) FROM t ORDER BY k => FF;61;62;62
     from_binary(to_binary('0aFf')), to_hex('abc'), to_binary(''), to_base64_binary(from_base64_binary('/wA=')), CAST(CAST('é' AS VARBINARY) AS STRING) => 0AFF|NULL|NULL|/wA=|é

@@ -76,6 +76,7 @@ answers(
     soundex('Ashcraft'), soundex('Tymczak'), soundex('Pfister'), soundex('Honeyman'), soundex(' lee!'), soundex('12'), soundex('Rupert é'), soundex(NULL) => A261|T522|P236|H555|L000||R163|NULL
     tokenize('The U.S. costs 1.5元', '"parser"="unicode"') => [{ "token": "u.s" }, { "token": "costs" }, { "token": "1.5" }, { "token": "元" }]
     tokenize('A-b', "'parser'='english', 'lower_case'='false', 'support_phrase'='true'"), tokenize(NULL, '"parser"="none"') => [{ "token": "A", "position": 0 }, { "token": "b", "position": 1 }]|NULL
+    xpath_string('<a xmlns="urn:x"><b>1</b></a>', '/a/b') => 1
     xpath_string('<r> <i n="1">a<b>&lt;</b></i> <i n="2">c</i> </r>', p) FROM (SELECT 1 k, '/r' p UNION SELECT 2, '//i[@n=2]' UNION SELECT 3, '//x' UNION SELECT 4, '' UNION SELECT 5, '//i/@n') ps ORDER BY k => a<c;c;;NULL;1`,
 );
 
@@ -84,6 +85,7 @@ answers(
   raw`
     format('{} {:.1f} {:>3}{{}}', 2.0, 1.26, 'é'), format('{1}{0:03}', 7, DATE '2024-01-31'), format('{}', NULL) => 2 1.3   é{}|2024-01-31007|NULL
     printf('%s%% of %05d, %.1f %x', 5, 42, 2.25e1, 255), printf('plain 100000%%'), printf('%s', NULL) => 5% of 00042, 22.5 ff|plain 100000%|NULL
+    format('{:.2f}', 1), printf('%d %ld %.1f', TRUE, 2, 3), printf('%2$s %1$s', 1.5, 'b') => 1.00|1 2 3.0|b 1.5
     format_number(1000), format_number(-1536), format_number(45678900), format_number(999999), format_number(0), format_number(2e18), format_number(NULL) => 1K|-1.54K|45.7M|1000K|0.00|2000Q|NULL
     parse_data_size('1.5kB'), parse_data_size('2YB'), parse_data_size('0.9B'), parse_data_size(NULL) => 1536|2417851639229258349412352|0|NULL
     mask('Ab-9é'), mask('Ab-9', 'a', '1', '*'), mask_first_n('éAb9', 3), mask_last_n('Ab9é', 3), mask_last_n('Ab', 0), mask_last_n('Ab', 9), mask_last_n('Ab', NULL) => Xx-né|a1-*|éXb9|Abné|Ab|Xx|NULL

@@ -4,7 +4,7 @@ import { using } from '../../sql/fragments';
 import type { Conversion } from '../conversion';
 
 const isBinary = ({ kind }: DataType): boolean => kind === 'varbinary';
-const isTextual = (type: DataType): boolean => type.kind === 'varbinary' && type.textual === true;
+export const isTextual = (type: DataType): boolean => type.kind === 'varbinary' && type.textual === true;
 const isString = (type: DataType): boolean => isBinary(type) || isText(type);
 const asText = (type: DataType): DataType => (isBinary(type) ? STRING : type);
 

@@ -1,13 +1,13 @@
 import type { Expr } from '@thetis/query-tree';
-import { type DataType, TEXTUAL_BYTES, VARBINARY } from '@thetis/types';
+import { TEXTUAL_BYTES, VARBINARY } from '@thetis/types';
 import { nth, typesOf } from '../../arguments';
-import { firstIs, overload, scalar, type Spelling } from '../../definition';
+import { isTextual } from '../../conversion/binary';
+import { firstIs, overload, type ScalarFunction, scalar, type Spelling } from '../../definition';
 import { textOrNull } from '../../sql/bytes';
 import { markers, unlessNull, using } from '../../sql/fragments';
 import { BYTES_OF_BASE64, BYTES_OF_HEX } from './encoding';
-import { substringOf } from './string';
+import { leftOf, rightOf, substringOf } from './string';
 
-const isTextual = (type: DataType): boolean => type.kind === 'varbinary' && type.textual === true;
 const firstIsBytes = firstIs('varbinary');
 const anyIsBytes = (args: readonly Expr[]): boolean => args.some(({ type }) => type.kind === 'varbinary');
 
@@ -17,10 +17,23 @@ function someBytes({ args }: Spelling): string {
   return unlessNull(markers(args), using('start', start, `CASE WHEN start > 0 THEN $0[start:${end}] ELSE encode('') END`));
 }
 
+const FIRST_BYTES = unlessNull(['$1'], '$0[:greatest($1, 0)]');
+const LAST_BYTES = unlessNull(
+  ['$1'],
+  '$0[CASE WHEN $1 < 0 THEN -CAST($1 AS BIGINT) ELSE greatest(octet_length($0) - $1, 0) + 1 END:]',
+);
+
 /** What Doris calls a string is cut between characters, if it has any. */
-function substring(call: Spelling): string {
-  if (!isTextual(nth(call.args, 0).type)) return someBytes(call);
-  return `coalesce(encode(${using('decoded', textOrNull('$0'), substringOf('decoded', call))}), ${someBytes(call)})`;
+function cutting(
+  heading: string,
+  ofText: (text: string, call: Spelling) => string,
+  ofBytes: (call: Spelling) => string,
+): ScalarFunction {
+  const spell = (call: Spelling): string =>
+    isTextual(nth(call.args, 0).type)
+      ? `coalesce(encode(${using('decoded', textOrNull('$0'), ofText('decoded', call))}), ${ofBytes(call)})`
+      : ofBytes(call);
+  return overload(firstIsBytes, scalar(heading, 'Counts bytes in a VARBINARY, or in what is not UTF-8', spell));
 }
 
 export const BINARY_STRINGS = [
@@ -44,14 +57,9 @@ export const BINARY_STRINGS = [
   overload(firstIsBytes, scalar('bit_length(bytes) -> int', 'The length in bits', 'octet_length($0) * 8')),
   overload(firstIsBytes, scalar('ascii(bytes) -> int', 'The first byte, or 0', `'0x0' || hex($0[1:1])`)),
   overload(firstIsBytes, scalar('to_base64(bytes) -> text', 'The bytes in Base64', 'to_base64($0)')),
-  overload(
-    firstIsBytes,
-    scalar(
-      'substring|substr|mid(bytes, int, [int]) -> same',
-      'The characters from a position; the bytes, of a VARBINARY or of what is not UTF-8',
-      substring,
-    ),
-  ),
+  cutting('substring|substr|mid(bytes, int, [int]) -> same', substringOf, someBytes),
+  cutting('left|strleft(bytes, int) -> same', leftOf, () => FIRST_BYTES),
+  cutting('right|strright(bytes, int) -> same', rightOf, () => LAST_BYTES),
   overload(
     anyIsBytes,
     scalar('concat(bytes...) -> bytes', 'Joins bytes; NULL if any is', ({ args }) => markers(args).join(' || '), {

@@ -2,6 +2,7 @@ import type { Expr } from '@thetis/query-tree';
 import { DOUBLE, isInteger, isNumeric, varchar } from '@thetis/types';
 import { constantOf, nth } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
+import { numericType } from '../../conversion/common-type';
 import { type ScalarFunction, scalar, type Spelling } from '../../definition';
 import { markers, using } from '../../sql/fragments';
 import { occurrences } from './characters';
@@ -11,44 +12,46 @@ const { raw } = String;
 
 const WIDEST_FIELD = 9999;
 
+/** How a field writes its value: as plain text, as a number with a fraction, or in some other style. */
+type Style = 'plain' | 'fraction' | 'other';
+
 interface FormatSyntax {
   readonly opener: string;
   /** Finds a width or a precision above `WIDEST_FIELD`, or one that an argument gives. */
   readonly unbounded: string;
-  /** The places of the values that a format writes only as plain text. */
-  readonly plainPlaces: (format: string) => number[];
+  /** Each field, with the place of its value. */
+  readonly fields: (format: string) => (readonly [place: number, style: Style])[];
 }
 
 const PERCENT: FormatSyntax = {
   opener: '%',
   unbounded: raw`(?:^|[^%])(?:%%)*%[^a-zA-Z%]*(?:[1-9]\d{4}|\*)`,
-  plainPlaces(format) {
-    const fields = Array.from(format.matchAll(/%[^a-zA-Z%]*[a-zA-Z%]/g), ([field]) => field);
-    if (fields.some((field) => field.includes('$'))) return [];
-    return fields.filter((field) => field !== '%%').flatMap((field, place) => (field.endsWith('s') ? [place] : []));
-  },
+  fields: (format) =>
+    Array.from(format.replaceAll('%%', '').matchAll(/%(?:(\d+)\$)?[^a-zA-Z%]*[hl]*(.?)/g), ([, at, verb], next) => [
+      at ? Number(at) - 1 : next,
+      verb === 's' ? 'plain' : /[efg]/i.test(verb ?? '') ? 'fraction' : 'other',
+    ]),
 };
 
 const BRACES: FormatSyntax = {
   opener: '{',
   unbounded: raw`(?:^|[^{])(?:\{\{)*\{\d*:[^}]*(?:[1-9]\d{4}|\{)`,
-  plainPlaces(format) {
-    const fields = Array.from(format.replaceAll('{{', '').matchAll(/\{(\d*)([:}])/g), ([, index, next], place) => ({
-      place: index ? Number(index) : place,
-      isPlain: next === '}',
-    }));
-    const styled = new Set(fields.filter(({ isPlain }) => !isPlain).map(({ place }) => place));
-    return fields.map(({ place }) => place).filter((place) => !styled.has(place));
-  },
+  fields: (format) =>
+    Array.from(format.replaceAll('{{', '').matchAll(/\{(\d*)(:[^{}]*)?\}/g), ([, at, spec], next) => [
+      at ? Number(at) : next,
+      spec === undefined ? 'plain' : /[efg]$|\.\d/i.test(spec) ? 'fraction' : 'other',
+    ]),
 };
 
-/** DuckDB writes a plain 1.0 where Doris writes 1, and takes no number for `%s`. So plain values go as Doris's text. */
-function formatValue(value: Expr, isPlain: boolean): Expr {
-  const typed = isNumeric(value.type) && !isInteger(value.type) ? castTo(value, DOUBLE) : value;
-  return isNumeric(typed.type) && !isPlain ? typed : castTo(typed, varchar());
+/** DuckDB converts no value to suit its field, and writes a plain 1.0 where Doris writes 1. */
+function formatValue(value: Expr, styles: readonly Style[]): Expr {
+  if (!isNumeric(value.type) && value.type.kind !== 'boolean') return castTo(value, varchar());
+  const type = numericType(value.type);
+  const number = castTo(value, isInteger(type) && !styles.includes('fraction') ? type : DOUBLE);
+  return styles.length > 0 && styles.every((style) => style === 'plain') ? castTo(number, varchar()) : number;
 }
 
-function formatter(heading: string, summary: string, { opener, unbounded, plainPlaces }: FormatSyntax): ScalarFunction {
+function formatter(heading: string, summary: string, { opener, unbounded, fields }: FormatSyntax): ScalarFunction {
   const name = heading.slice(0, heading.indexOf('('));
   const spell = ({ args }: Spelling): string => {
     const values = markers(args).slice(1);
@@ -60,8 +63,12 @@ function formatter(heading: string, summary: string, { opener, unbounded, plainP
   };
   return scalar(heading, summary, spell, {
     bind(args, { self }) {
-      const plain = new Set(plainPlaces(constantOf(args[0]) ?? ''));
-      return self([nth(args, 0), ...args.slice(1).map((value, place) => formatValue(value, plain.has(place)))]);
+      const styles = new Map<number, Set<Style>>();
+      for (const [place, style] of fields(constantOf(args[0]) ?? '')) {
+        styles.set(place, (styles.get(place) ?? new Set<Style>()).add(style));
+      }
+      const values = args.slice(1).map((value, place) => formatValue(value, [...(styles.get(place) ?? [])]));
+      return self([nth(args, 0), ...values]);
     },
   });
 }

@@ -17,6 +17,11 @@ export function substringOf(text: string, { args }: Spelling): string {
   return `substring(${text}, ${start}, ${isPositive(2) ? '$2' : notNegative('$2')})`;
 }
 
+export const leftOf = (text: string): string => `left(${text}, ${notNegative('$1')})`;
+
+export const rightOf = (text: string): string =>
+  `CASE WHEN $1 < 0 THEN substring(${text}, -CAST($1 AS BIGINT)) ELSE right(${text}, $1) END`;
+
 /** DuckDB trims any Unicode space, and reads a second argument as a set of characters. */
 function trimming(name: string, where: string, anchors: readonly string[]): ScalarFunction[] {
   const repeats = anchors.map((anchor) => `'${anchor.replace('X', `(?:' || regexp_escape($1) || ')+`)}'`);
@@ -98,11 +103,11 @@ export const STRINGS = [
     'The characters from a position, counted from 1 or from the end',
     (call) => substringOf('$0', call),
   ),
-  scalar('left|strleft(text, int) -> text', 'The first characters', `left($0, ${notNegative('$1')})`),
+  scalar('left|strleft(text, int) -> text', 'The first characters', leftOf('$0')),
   scalar(
     'right|strright(text, int) -> text',
     'The last characters; with -n, those from position n',
-    'CASE WHEN $1 < 0 THEN substring($0, -CAST($1 AS BIGINT)) ELSE right($0, $1) END',
+    rightOf('$0'),
   ),
   ...trimming('trim', 'both ends', ['^X', 'X$']),
   ...trimming('ltrim', 'the start', ['^X']),

@@ -7,7 +7,7 @@ import { withinDeadline } from './deadline';
 
 /** The package's own declarations would bring in those of a browser. */
 interface XPath {
-  parse(path: string): { evaluateString(options: { node: Dom.Node }): string };
+  parse(path: string): { evaluateString(options: { node: Dom.Node; allowAnyNamespaceForNoPrefix: boolean }): string };
 }
 
 const dom = onFirstUse('@xmldom/xmldom') as () => typeof Dom;
@@ -41,7 +41,8 @@ const selected = callback('xpath_string', ['text', 'text'], 'text', (xml, path) 
       dropLayout(document);
       return document;
     });
-    return reading('path', () => paths.parse(path).evaluateString({ node }));
+    // Doris knows no namespaces, so a default one hides no element.
+    return reading('path', () => paths.parse(path).evaluateString({ node, allowAnyNamespaceForNoPrefix: true }));
   });
 });
 
