@@ -28,7 +28,8 @@ const [GCM_VECTOR_BYTES, GCM_TAG_BYTES] = [12, 16];
 export function cipherMode(family: CipherFamily, name: string): CipherMode | undefined {
   const [prefix, size, chaining = '', ...rest] = (name.toUpperCase() || `${family}_128_ECB`).split('_');
   const bits = MODE_PARTS[family].bits.find((each) => String(each) === size);
-  if (prefix !== family || !bits || !MODE_PARTS[family].chainings.includes(chaining) || rest.length > 0) return undefined;
+  if (prefix !== family || !bits || !MODE_PARTS[family].chainings.includes(chaining) || rest.length > 0)
+    return undefined;
   const algorithm = `${family === 'AES' ? `aes-${bits}` : 'sm4'}-${chaining.replace('128', '').toLowerCase()}`;
   return { algorithm, keyBytes: bits / 8, chaining };
 }

@@ -14,7 +14,10 @@ const anyIsBytes = (args: readonly Expr[]): boolean => args.some(({ type }) => t
 function someBytes({ args }: Spelling): string {
   const start = 'CASE WHEN $1 < 0 THEN octet_length($0) + $1 + 1 ELSE $1 END';
   const end = args.length === 3 ? 'start + greatest($2, 0) - 1' : '';
-  return unlessNull(markers(args), using('start', start, `CASE WHEN start > 0 THEN $0[start:${end}] ELSE encode('') END`));
+  return unlessNull(
+    markers(args),
+    using('start', start, `CASE WHEN start > 0 THEN $0[start:${end}] ELSE encode('') END`),
+  );
 }
 
 const FIRST_BYTES = unlessNull(['$1'], '$0[:greatest($1, 0)]');
@@ -50,7 +53,9 @@ export const BINARY_STRINGS = [
     'The bytes from a position, counted from 1 or from the end',
     someBytes,
   ),
-  scalar('is_valid_utf8|isvalidutf8(bytes) -> boolean', 'Whether the bytes are UTF-8',
+  scalar(
+    'is_valid_utf8|isvalidutf8(bytes) -> boolean',
+    'Whether the bytes are UTF-8',
     unlessNull(['$0'], `${textOrNull('$0')} IS NOT NULL`),
   ),
   overload(firstIsBytes, scalar('length|octet_length(bytes) -> int', 'The length in bytes', 'octet_length($0)')),

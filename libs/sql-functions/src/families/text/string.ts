@@ -104,11 +104,7 @@ export const STRINGS = [
     (call) => substringOf('$0', call),
   ),
   scalar('left|strleft(text, int) -> text', 'The first characters', leftOf('$0')),
-  scalar(
-    'right|strright(text, int) -> text',
-    'The last characters; with -n, those from position n',
-    rightOf('$0'),
-  ),
+  scalar('right|strright(text, int) -> text', 'The last characters; with -n, those from position n', rightOf('$0')),
   ...trimming('trim', 'both ends', ['^X', 'X$']),
   ...trimming('ltrim', 'the start', ['^X']),
   ...trimming('rtrim', 'the end', ['X$']),
