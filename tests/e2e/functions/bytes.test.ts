@@ -27,7 +27,7 @@ answers(
     left(sm3('abc'), 16), left(sm3sum('a', 'bc'), 16), md5sum('a', unhex('62'), 'c'), md5sum('a', NULL) => 66c7f0f462eeedd9|66c7f0f462eeedd9|900150983cd24fb0d6963f7d28e17f72|NULL
     crc32(123456789), crc32(''), password('mypass'), password('') => 3421780262|0|*6C8989366EAF75BB670AD8EA7A7FC1176A95CEF4|
     murmur_hash3_32('hello'), murmur_hash3_32('hello', 'world'), murmur_hash3_32('a', NULL) => 1321743225|984713481|NULL
-    murmur_hash3_32(unhex(hex(s))) <=> murmur_hash3_32(s), murmur_hash3_64(unhex(hex(n))) <=> murmur_hash3_64(n), murmur_hash3_32(n) IS NULL FROM t ORDER BY k => 1|1|0;1|1|1;1|1|0;1|1|0
+    murmur_hash3_32(unhex(hex(s))) <=> murmur_hash3_32(s), murmur_hash3_64(unhex(hex(concat(n)))) <=> murmur_hash3_64(n), murmur_hash3_32(n) IS NULL FROM t ORDER BY k => 1|1|0;1|1|1;1|1|0;1|1|0
     xxhash_32(''), xxhash_64('') => 46947589|3244421341483603138
     murmur_hash3_64('hello'), murmur_hash3_64('hello', 'world') => -3215607508166160593|3583109472027628045
     murmur_hash3_u64_v2('hello'), murmur_hash3_u64_v2('hello', 'world'), murmur_hash3_64_v2('1013199993_1756808272') => 14688674573012802306|17783800982478351481|-2648103510258542450

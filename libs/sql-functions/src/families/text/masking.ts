@@ -4,12 +4,15 @@ import { type ScalarFunction, scalar } from '../../definition';
 import { markers } from '../../sql/fragments';
 
 const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
-const CLASSES = [CAPITALS, CAPITALS.toLowerCase(), '0123456789'];
-const DEFAULT_MASKS = [`'X'`, `'x'`, `'n'`];
+const CLASSES = [
+  { members: CAPITALS, mask: `'X'` },
+  { members: CAPITALS.toLowerCase(), mask: `'x'` },
+  { members: '0123456789', mask: `'n'` },
+];
 
-function masked(masks: readonly string[] = []): string {
-  const images = CLASSES.map(({ length }, index) => `repeat(${masks[index] ?? DEFAULT_MASKS[index]}, ${length})`);
-  return `translate($0, '${CLASSES.join('')}', ${images.join(' || ')})`;
+function masked(given: readonly string[] = []): string {
+  const images = CLASSES.map(({ members, mask }, index) => `repeat(${given[index] ?? mask}, ${members.length})`);
+  return `translate($0, '${CLASSES.map(({ members }) => members).join('')}', ${images.join(' || ')})`;
 }
 
 /** Doris counts bytes. Masking keeps each in its place, so the two texts can be cut anywhere and put together. */
