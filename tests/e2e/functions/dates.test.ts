@@ -19,7 +19,7 @@ answers(
     hour(c), minute(c), second(c), time_to_sec(c), time(c) FROM clocks ORDER BY k => 9|0|0|32400|09:00:00.000000;10|11|12|36672|10:11:12.000000;100|0|1|-360001|-100:00:01.000000;1|2|3|3723|01:02:03.000000;NULL|NULL|NULL|NULL|NULL
     timediff('10:00:00', '08:30:00.5'), timediff(sec_to_time(60), '00:02:00'), timediff(NULL, '00:02:00') => 01:29:59.5|-00:01:00|NULL
     timediff(c, '09:00:00'), timediff(c, '2024-01-31'), timediff(c, c) FROM clocks WHERE k IN (2, 4) ORDER BY k => 01:11:12.000000|NULL|00:00:00.000000;NULL|01:02:03.000000|00:00:00.000000
-    timediff('2024-01-01 00:00:00', '2024-01-03 01:02:03'), timediff('2030-01-01', '2024-01-01'), time_to_sec('01:00:01'), sec_to_time(3661) => -49:02:03|838:59:59|3601|01:01:01
+    timediff('2024-01-01 00:00:00', '2024-01-03 01:02:03'), time_to_sec('01:00:01'), sec_to_time(3661) => -49:02:03|3601|01:01:01
     last_day('2024-02-03'), date_trunc('2024-02-08 10:11:12', 'week'), date_trunc('quarter', DATE '2024-05-05'), date('2024-02-08 23:59:59.9') => 2024-02-29|2024-02-05 00:00:00|2024-04-01|2024-02-08
     to_days('2007-10-07'), from_days(733321), makedate(2024, 60) => 733321|2007-10-07|2024-02-29
     date_format('2009-10-04 22:03:05', '%W %M %D %Y, %l:%i:%s %p %% %q %j %c/%e') => Sunday October 4th 2009, 10:03:05 PM % q 277 10/4
@@ -58,6 +58,7 @@ answers(
   raw`
     dayname(x), dayofweek(x), weekday(x), week(x), date_format(x, '%a %w %U'), next_day(x, 'FRI') FROM (SELECT DATE '0000-01-01' AS x) u => Sunday|1|6|1|Sun 0 01|0000-01-06
     DATE '0000-02-28' + INTERVAL 1 DAY, DATE '0000-03-01' - INTERVAL 1 HOUR, DATE '0000-01-31' + INTERVAL 1 MONTH, last_day('0000-02-01') => 0000-03-01|0000-02-28 23:00:00|0000-02-28|0000-02-28
+    previous_day('0000-01-01', 'MO'), next_day('9999-12-31', 'MO'), date_trunc('0000-01-01', NULL) => 0000-01-01|9999-12-31|NULL
     datediff('0001-01-01', '0000-01-01'), hours_diff('0000-03-01', '0000-02-28'), dayofyear('0000-03-01'), makedate(0, 60), to_monday('0000-03-01'), week_floor('0000-01-04') => 365|24|60|0000-03-01|0000-02-27|0000-01-02 00:00:00`,
 );
 
@@ -105,7 +106,7 @@ refusals(`
     day + INTERVAL 8000 YEAR FROM t => years run from 0000 to 9999
     year_ceil('9999-07-13') => years run from 0000 to 9999
     add_time('9999-12-31 23:59:59', '00:00:01') => years run from 0000 to 9999
-    previous_day('0000-01-01', 'MO') => years run from 0000 to 9999
+    timediff('2030-01-01', '2024-01-01') => a time is at most 838:59:59
     from_days(-1) => years run from 0000 to 9999
     makedate(2024, 0) => a day from 1, not 2024 and 0
     from_unixtime(-1) => The Unix time -1 is out of range

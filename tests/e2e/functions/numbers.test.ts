@@ -103,6 +103,7 @@ refusals(`
     CAST(99999999999999999999999999999999999999 AS DECIMAL(38, 0)) + k FROM t => Overflow
     CAST(1e19 AS DECIMAL(38, 18)) * CAST(1e19 AS DECIMAL(38, 18)) => Overflow
     rand(k) FROM t => A seed of rand that is not a literal is not supported
+    greatest(CAST('9' AS JSON), CAST('10' AS JSON)) => Cast it to a type such as BIGINT
     uniform(2, 1, 0) => The lower bound of uniform must come first
     format_round(1, 1025) => must be from 0 to 1024, not 1025
     width_bucket(1, 0, 2, 0) => must be positive, not 0

@@ -4,9 +4,9 @@ import { constantOf, nth, requireChoice } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
 import { fractionDigits } from '../../conversion/common-type';
 import { momentTypeOf } from '../../conversion/comparison';
-import { type Binding, rewrite, type ScalarFunction, scalar } from '../../definition';
-import { dayNumber, daysIntoWeek, numberedDay, offFirstLeapDay, withinCalendar } from '../../sql/calendar';
-import { using } from '../../sql/fragments';
+import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
+import { dayNumber, daysIntoWeek, FIRST_MARCH, numberedDay, offFirstLeapDay, withinCalendar } from '../../sql/calendar';
+import { cast, using } from '../../sql/fragments';
 import { distance, PERIODS, shifted, shiftedType, type Unit, UNITS } from './units';
 
 type Direction = 'floor' | 'ceil';
@@ -38,6 +38,14 @@ function boundary(name: string, unit: Unit, direction: Direction): string {
   );
 }
 
+/** Buckets of one fixed length are what most queries group by, and after their origin one remainder finds them. */
+function withQuickFloor(general: string, unit: Unit, { type, args }: Spelling): string {
+  const length = 'microseconds' in unit ? unit.microseconds * Number(constantOf(args[1])) : NaN;
+  if (!Number.isSafeInteger(length) || length < 1) return general;
+  const start = cast(`make_timestamp(epoch_us($0) - (epoch_us($0) - epoch_us($2)) % ${length})`, type);
+  return `CASE WHEN $0 >= $2 AND $2 >= ${FIRST_MARCH} THEN ${start} ELSE ${general} END`;
+}
+
 function bindBoundary(args: readonly Expr[], unit: Unit, { self, call }: Binding): Expr {
   const [value, second, third] = [nth(args, 0), args[1], args[2]];
   const secondIsOrigin = second && !third && (isDateLike(second.type) || isText(second.type));
@@ -55,7 +63,10 @@ function rounding(period: keyof typeof UNITS, direction: Direction): ScalarFunct
   return scalar(
     `${name}(any, [any], [any]) -> moment`,
     `\`${name}(x, [n], [origin])\` rounds ${direction === 'floor' ? 'down' : 'up'} to a multiple of n ${period}s from the origin, or from 0001-01-01`,
-    ({ type }) => using('n', boundary(name, unit, direction), shifted('$2', 'n', unit, type)),
+    (call) => {
+      const general = using('n', boundary(name, unit, direction), shifted('$2', 'n', unit, call.type));
+      return direction === 'floor' ? withQuickFloor(general, unit, call) : general;
+    },
     { bind: (args, binding) => bindBoundary(args, unit, binding) },
   );
 }
@@ -79,6 +90,7 @@ export const DATE_ROUNDING = [
         const unitFirst = isDateLike(nth(args, 1).type) || isPeriod(nth(args, 0));
         const [value, unit] = [nth(args, unitFirst ? 1 : 0), nth(args, unitFirst ? 0 : 1)];
         const type = momentTypeOf(value);
+        if (unit.kind === 'literal' && unit.value === null) return literal(type, null);
         const period = literal({ kind: 'string' }, requireChoice(unit, 'unit of date_trunc', PERIODS));
         return self([castTo(value, type, session.timeZone), period], type);
       },

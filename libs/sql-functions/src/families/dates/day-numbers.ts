@@ -27,9 +27,9 @@ function namedWeekday(name: string): string {
   return `CASE ${arms.join(' ')} WHEN $0 IS NOT NULL THEN error('The weekday of ${name} is one such as MO, MON or MONDAY, not ' || $1) END`;
 }
 
-function nearestWeekday(name: string, summary: string, sign: '+' | '-', beyond: string): ScalarFunction {
+function nearestWeekday(name: string, summary: string, sign: '+' | '-'): ScalarFunction {
   const gap = `(${sign} (${namedWeekday(name)} - ${daysIntoWeek(dayNumber('$0'), 'monday')}) + 6) % 7 + 1`;
-  return scalar(`${name}(date, text) -> date`, summary, dayOrElse(`${dayNumber('$0')} ${sign} (${gap})`, beyond));
+  return scalar(`${name}(date, text) -> date`, summary, dayOrElse(`${dayNumber('$0')} ${sign} (${gap})`, '$0'));
 }
 
 /** Each form of an ISO 8601 date, and the day that it names. `d` is the text without its hyphens. */
@@ -69,9 +69,8 @@ export const DAY_NUMBERS = [
     'next_day',
     'The first later date with a weekday such as `MO`, `MON` or `MONDAY`; as in Doris, the date itself if the calendar ends first',
     '+',
-    '$0',
   ),
-  nearestWeekday('previous_day', 'The last earlier date with a weekday', '-', OUT_OF_CALENDAR),
+  nearestWeekday('previous_day', 'The last earlier date with a weekday, as for `next_day`', '-'),
   scalar(
     'from_iso8601_date(text) -> date',
     'Reads a date such as `2024-02`, `20240229`, `2024-060` or `2024-W09-4`; NULL for other text',

@@ -23,15 +23,18 @@ const readByCallback = callback('date_fields', ['text', 'text'], 'text[]', (text
   readFields(text, readersOf(format)),
 );
 
-const has = (found: Found, ...fields: Field[]): string =>
-  `(${fields.flatMap((field) => (found(field) ? `${found(field)} <> ''` : [])).join(' OR ') || 'false'})`;
+const textIn = (found: Found, field: Field): string => found(field) ?? `''`;
 
-const numberIn = (found: Found, field: Field): string =>
-  found(field) ? `CAST('0' || ${found(field)} AS INTEGER)` : '0';
+function has(found: Found, ...fields: Field[]): string {
+  const tests = fields.filter(found).map((field) => `${textIn(found, field)} <> ''`);
+  return `(${tests.join(' OR ') || 'false'})`;
+}
+
+const numberIn = (found: Found, field: Field): string => `CAST('0' || ${textIn(found, field)} AS INTEGER)`;
 
 function positionIn(found: Found, field: Field, names: readonly string[]): string {
   const list = names.map((name) => `'${abbreviated(name)}'`).join(', ');
-  return found(field) ? `list_position([${list}], lower(left(${found(field)}, 3)))` : 'NULL';
+  return found(field) ? `list_position([${list}], lower(left(${textIn(found, field)}, 3)))` : 'NULL';
 }
 
 /** The ways to name a day other than by its month, as arms of a CASE. */
@@ -53,7 +56,7 @@ function numberedDays(found: Found, year: string): string[] {
 }
 
 function dateIn(found: Found): string {
-  const year = `coalesce(${fullYear(found('year') ?? `''`)}, 0)`;
+  const year = `coalesce(${fullYear(textIn(found, 'year'))}, 0)`;
   const month = `coalesce(${positionIn(found, 'name', MONTHS)}, ${numberIn(found, 'month')})`;
   const others = FIELDS.filter((field) => !['year', 'month', 'name'].includes(field));
   const startOfPeriod = validDate(
@@ -68,11 +71,11 @@ function dateIn(found: Found): string {
 
 function momentIn(found: Found): string {
   const [twelve, minute, second] = [numberIn(found, 'hour12'), numberIn(found, 'minute'), numberIn(found, 'second')];
-  const afternoon = `CASE WHEN ${found('half') ?? `''`} ILIKE 'p%' THEN 12 ELSE 0 END`;
+  const afternoon = `CASE WHEN ${textIn(found, 'half')} ILIKE 'p%' THEN 12 ELSE 0 END`;
   const byTwelve = `CASE WHEN ${twelve} BETWEEN 1 AND 12 THEN ${twelve} % 12 + ${afternoon} END`;
   const byDay = `CASE WHEN ${numberIn(found, 'hour')} < 24 THEN ${numberIn(found, 'hour')} END`;
   const hour = `CASE WHEN ${has(found, 'hour12', 'half')} THEN ${byTwelve} ELSE ${byDay} END`;
-  const fraction = `CAST(rpad(${found('fraction') ?? `''`}, ${MAX_TIME_SCALE}, '0') AS BIGINT)`;
+  const fraction = `CAST(rpad(${textIn(found, 'fraction')}, ${MAX_TIME_SCALE}, '0') AS BIGINT)`;
   const clock = `to_microseconds(CAST(${hour} * 3600 + ${minute} * 60 + ${second} AS BIGINT) * 1000000 + ${fraction})`;
   return `CASE WHEN ${minute} < 60 AND ${second} < 60 THEN ${dateIn(found)} + ${clock} END`;
 }

@@ -5,7 +5,7 @@ import { nth } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
 import { isOpenText, isTimeOnly, onlyMoment, onlyTime } from '../../conversion/clock';
 import { fractionDigits } from '../../conversion/common-type';
-import { type Binding, rewrite, type ScalarFunction, scalar } from '../../definition';
+import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
 import { LONGEST_SECONDS, MICROSECONDS, timeOfDay } from '../../sql/calendar';
 import { distance, shifted, UNITS } from './units';
 
@@ -17,6 +17,12 @@ const clamped = (span: string): string =>
 const longestFraction = (args: readonly Expr[]): number => Math.max(...args.map(({ type }) => fractionDigits(type)));
 
 const timeOfSeconds = ({ type }: Expr): DataType => time(isInteger(type) ? 0 : MAX_TIME_SCALE);
+
+function timeDifference({ args }: Spelling): string {
+  const span = nth(args, 0).type.kind === 'time' ? '($0 - $1)' : distance('$1', '$0', UNITS.microsecond).span;
+  const failure = `error('The result of timediff is out of range: a time is at most 838:59:59')`;
+  return `CASE WHEN abs(${span}) > ${LONGEST_SPAN} THEN ${failure} ELSE ${span} END`;
+}
 
 function bindTimeDifference(args: readonly Expr[], { self, call, session }: Binding): Expr {
   const between = (ends: Expr[]): Expr => self(ends, time(longestFraction(ends)));
@@ -72,9 +78,8 @@ export const TIMES = [
   }),
   scalar(
     'timediff(any, any) -> time',
-    'The time from the second to the first, up to 838:59:59; both are moments, or both are times',
-    ({ args }) =>
-      clamped(nth(args, 0).type.kind === 'time' ? '($0 - $1)' : distance('$1', '$0', UNITS.microsecond).span),
+    'The time from the second to the first; both are moments, or both are times',
+    timeDifference,
     { bind: bindTimeDifference },
   ),
   timeShift('add_time', '+', 'Adds a time to a moment or to a time'),

@@ -1,5 +1,6 @@
+import { ThetisError } from '@thetis/errors';
 import { type Expr, FALSE, isNull, literal, not } from '@thetis/query-tree';
-import { INT, isNumericText } from '@thetis/types';
+import { INT, isDocument, isNumericText } from '@thetis/types';
 import { nth, typesOf } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
 import { commonType } from '../../conversion/common-type';
@@ -31,6 +32,17 @@ const COMPARING: Pick<ScalarFunction, 'bind'> = {
   },
 };
 
+/** A document is held as text, whose order is not that of its values. */
+const ORDERING: Pick<ScalarFunction, 'bind'> = {
+  bind(args, { name, self }) {
+    const { type } = nth(args, 0);
+    requireComparable(type, name);
+    if (!isDocument(type)) return self(args);
+    const message = `Function ${name} cannot order ${type.kind}. Cast it to a type such as BIGINT or STRING`;
+    throw new ThetisError('invalid-argument', message);
+  },
+};
+
 export const CONDITIONAL = [
   rewrite('if(boolean, any, any) -> T', 'The second argument if the first is true, else the third', (args) =>
     choice(nth(args, 0), nth(args, 1), nth(args, 2)),
@@ -40,8 +52,8 @@ export const CONDITIONAL = [
     call('coalesce', ...args),
   ),
   scalar('nullif(T, T) -> T', 'NULL if the two are equal, else the first', nullIfEqual, COMPARING),
-  scalar('greatest(T...) -> T', 'The largest argument; NULL if any is', extreme('greatest'), COMPARING),
-  scalar('least(T...) -> T', 'The smallest argument; NULL if any is', extreme('least'), COMPARING),
+  scalar('greatest(T...) -> T', 'The largest argument; NULL if any is', extreme('greatest'), ORDERING),
+  scalar('least(T...) -> T', 'The smallest argument; NULL if any is', extreme('least'), ORDERING),
   rewrite(
     'field(any, any...) -> int',
     'The position of the first argument among the others, or 0',

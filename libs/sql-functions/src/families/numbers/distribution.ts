@@ -1,5 +1,5 @@
 import { scalar, type Spelling } from '../../definition';
-import { markers, using } from '../../sql/fragments';
+import { using } from '../../sql/fragments';
 
 /** Below this the error function is summed as a series, and from it on as a continued fraction. */
 const SERIES_LIMIT = 2;
@@ -19,15 +19,15 @@ function errorFunction(z: string): string {
 }
 
 /** A binary search, as Doris's is, which matters when the thresholds are out of order. */
-function firstAbove(thresholds: readonly string[], from: number, to: number): string {
+function firstAbove(from: number, to: number): string {
   if (from === to) return String(from);
   const middle = (from + to) >> 1;
-  const [below, above] = [firstAbove(thresholds, from, middle), firstAbove(thresholds, middle + 1, to)];
-  return `CASE WHEN $0 < coalesce(${thresholds[middle]}, 0) THEN ${below} ELSE ${above} END`;
+  const [below, above] = [firstAbove(from, middle), firstAbove(middle + 1, to)];
+  return `CASE WHEN $0 < coalesce($${middle + 1}, 0) THEN ${below} ELSE ${above} END`;
 }
 
 const spellInterval = ({ args }: Spelling): string =>
-  `CASE WHEN $0 IS NULL THEN -1 ELSE ${firstAbove(markers(args).slice(1), 0, args.length - 1)} END`;
+  `CASE WHEN $0 IS NULL THEN -1 ELSE ${firstAbove(0, args.length - 1)} END`;
 
 const BUCKET = `CASE WHEN $0 < $1 THEN 0 WHEN $0 >= $2 THEN $3 + 1 ELSE least(1 + CAST(floor(($0 - $1) / (($2 - $1) / $3)) AS BIGINT), $3) END`;
 const NO_BUCKETS = `error('The count of buckets of width_bucket must be positive, not ' || $3)`;
