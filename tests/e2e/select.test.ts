@@ -86,12 +86,10 @@ const ANY_ORDER: Record<string, Case[]> = {
       (type) =>
         `SELECT id, title FROM emp e ${type} JOIN dept d ON EXISTS (SELECT 1 FROM emp WHERE boss = e.id AND dept = d.dept)`,
     ),
-    ...Object.entries({ SEMI: '', ANTI: 'NOT' }).map(
-      ([type, not]): Case => [
-        `SELECT id FROM emp e LEFT ${type} JOIN dept d ON e.id IN (SELECT boss FROM emp WHERE dept = d.dept)`,
-        `SELECT id FROM emp e WHERE ${not} EXISTS (SELECT 1 FROM emp JOIN dept USING (dept) WHERE boss = e.id)`,
-      ],
-    ),
+    ...Object.entries({ SEMI: '', ANTI: 'NOT' }).map(([type, not]): Case => [
+      `SELECT id FROM emp e LEFT ${type} JOIN dept d ON e.id IN (SELECT boss FROM emp WHERE dept = d.dept)`,
+      `SELECT id FROM emp e WHERE ${not} EXISTS (SELECT 1 FROM emp JOIN dept USING (dept) WHERE boss = e.id)`,
+    ]),
   ],
   'ASOF joins': [
     [
@@ -238,7 +236,10 @@ const IN_ORDER: Case[] = [
   'SELECT -id AS id FROM emp ORDER BY id',
   ['SELECT -id n, id n FROM emp ORDER BY 3, n', 'SELECT -id, id FROM emp ORDER BY 1'],
   ['SELECT -sum(id) AS id FROM emp GROUP BY id ORDER BY count(*) + id', 'SELECT -id FROM emp ORDER BY emp.id'],
-  ['SELECT boss, count(*) FROM emp GROUP BY 1 DESC', 'SELECT boss, count(*) FROM emp GROUP BY 1 ORDER BY 1 DESC NULLS LAST'],
+  [
+    'SELECT boss, count(*) FROM emp GROUP BY 1 DESC',
+    'SELECT boss, count(*) FROM emp GROUP BY 1 ORDER BY 1 DESC NULLS LAST',
+  ],
   ['SELECT id, -id AS id FROM emp ORDER BY id', 'SELECT id, -id FROM emp ORDER BY 2'],
   'SELECT -id AS id FROM emp ORDER BY emp.id LIMIT 3 OFFSET 1',
   ['SELECT id FROM emp ORDER BY 1 DESC LIMIT 1, 2', 'SELECT id FROM emp ORDER BY 1 DESC LIMIT 2 OFFSET 1'],
@@ -307,7 +308,8 @@ describe('TABLESAMPLE', () => {
 });
 
 describe('variables that change a query', () => {
-  const COUNTING = 'WITH RECURSIVE c (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM c WHERE n < 150) SELECT max(n) FROM c';
+  const COUNTING =
+    'WITH RECURSIVE c (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM c WHERE n < 150) SELECT max(n) FROM c';
 
   it('cte_max_recursion_depth is the number of rounds that may give rows', async () => {
     const session = await server.connect({ database: 'firm' });
@@ -322,7 +324,9 @@ describe('variables that change a query', () => {
     await client.rows('CREATE VIEW either AS SELECT 0 || 1 AS x');
     const session = await server.connect({ database: 'firm' });
     await session.rows("SET sql_mode = 'PIPES_AS_CONCAT'");
-    expect(await session.rows("SELECT name || '!', count(*) FROM emp WHERE id = 2 GROUP BY dept")).toEqual([['bo!', '1']]);
+    expect(await session.rows("SELECT name || '!', count(*) FROM emp WHERE id = 2 GROUP BY dept")).toEqual([
+      ['bo!', '1'],
+    ]);
     expect(await session.rows('SELECT x FROM either')).toEqual([['1']]);
     await expect(session.rows("CREATE VIEW joined AS SELECT 'a' || 'b'")).rejects.toThrow('|| for concat()');
   });
@@ -372,8 +376,14 @@ describe('a query that has no meaning is refused', () => {
       "reads an outer query's columns",
     ],
     ['SELECT 1 FROM emp e FULL JOIN dept d ON (SELECT e.id + d.dept) > 1', 'a subquery that reads both sides'],
-    ['SELECT 1 FROM emp a ASOF JOIN emp b MATCH_CONDITION (a.id = b.id) ON a.dept = b.dept', 'must compare the two sides'],
-    ['SELECT 1 FROM emp a ASOF JOIN emp b MATCH_CONDITION (a.id < b.id) ON b.dept = 1', 'may only equate the two sides'],
+    [
+      'SELECT 1 FROM emp a ASOF JOIN emp b MATCH_CONDITION (a.id = b.id) ON a.dept = b.dept',
+      'must compare the two sides',
+    ],
+    [
+      'SELECT 1 FROM emp a ASOF JOIN emp b MATCH_CONDITION (a.id < b.id) ON b.dept = 1',
+      'may only equate the two sides',
+    ],
     ['SELECT DEFAULT(id) FROM emp', 'has no default'],
     ['SELECT 1 FROM emp TABLESAMPLE (101 PERCENT)', 'at most 100 PERCENT'],
     ["SELECT 1 FROM numbers('number' = '1e3')", 'needs a BIGINT'],

@@ -52,9 +52,7 @@ export function fieldsOf(fields: readonly Field[], qualifier: readonly string[])
 export function matchFields(fields: readonly Field[], parts: readonly string[]): readonly Field[] {
   const name = parts.at(-1) ?? '';
   const named = fieldsOf(fields, parts.slice(0, -1)).filter((field) => sameName(field.name, name));
-  const matches = named.filter(
-    (field, index) => !field.repeated || named[index - 1]?.qualifier !== field.qualifier,
-  );
+  const matches = named.filter((field, index) => !field.repeated || named[index - 1]?.qualifier !== field.qualifier);
   // A source's table may have columns that differ only in case.
   const exact = matches.filter((field) => field.name === name);
   const ofOneTable = matches.every(({ qualifier }) => qualifier === matches[0]?.qualifier);

@@ -1,7 +1,14 @@
 import { ThetisError, unknownName } from '@thetis/errors';
 import type { Expr, SetFunction } from '@thetis/query-tree';
 import { type DataType, formatType, NULL_TYPE } from '@thetis/types';
-import { type Binding, callName, type FunctionDefinition, type ScalarFunction, type SessionFacts, type SetModifiers } from './definition';
+import {
+  type Binding,
+  callName,
+  type FunctionDefinition,
+  type ScalarFunction,
+  type SessionFacts,
+  type SetModifiers,
+} from './definition';
 import { definitionFor, definitionsNamed, functionNames } from './registry';
 import { convertArguments, resultType } from './signature';
 

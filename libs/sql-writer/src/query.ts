@@ -1,4 +1,12 @@
-import { type AsofJoin, type Column, columnsOf, type Join, type Query, type Relation, type Scan } from '@thetis/query-tree';
+import {
+  type AsofJoin,
+  type Column,
+  columnsOf,
+  type Join,
+  type Query,
+  type Relation,
+  type Scan,
+} from '@thetis/query-tree';
 import { nameSequence } from './context';
 import type { Dialect } from './dialect';
 import { write } from './expression';

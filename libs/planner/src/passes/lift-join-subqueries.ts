@@ -68,7 +68,5 @@ const passThrough = (side: Relation): Projection[] => columnsOf(side).map((colum
 
 /** The side's own columns pass through under their ids, so nothing above the join has to change. */
 function extend(side: Relation, added: readonly Projection[]): Relation {
-  return added.length === 0
-    ? side
-    : project(side, [...passThrough(side), ...added]);
+  return added.length === 0 ? side : project(side, [...passThrough(side), ...added]);
 }

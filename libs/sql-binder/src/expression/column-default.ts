@@ -15,5 +15,7 @@ export function bindColumnDefault(node: ColumnDefaultNode, clause: Clause): Expr
   if (!column.default && !column.nullable) throw invalid('has no default');
   const { default: given = { kind: 'literal', value: null }, type } = column;
   if (given.kind !== 'literal') throw invalid('has a default that is no constant');
-  return given.value === null ? literal(type, null) : castTo(stringLiteral(given.value), type, context.session.timeZone);
+  return given.value === null
+    ? literal(type, null)
+    : castTo(stringLiteral(given.value), type, context.session.timeZone);
 }

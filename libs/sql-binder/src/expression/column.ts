@@ -17,10 +17,12 @@ const HAS_MEMBERS = new Set<DataType['kind']>(['struct', 'map', 'variant']);
 export function bindColumn(node: ColumnNode, clause: Clause): Expr {
   const length = columnLength(node, clause);
   const { session } = clause.environment.statement.context;
-  return node.parts.slice(length).reduce(
-    (value, member) => bindCall('element_at', [value, stringLiteral(member)], session),
-    bindWholeColumn({ ...node, parts: node.parts.slice(0, length) }, clause),
-  );
+  return node.parts
+    .slice(length)
+    .reduce(
+      (value, member) => bindCall('element_at', [value, stringLiteral(member)], session),
+      bindWholeColumn({ ...node, parts: node.parts.slice(0, length) }, clause),
+    );
 }
 
 /** How many parts of `a.b.c` name a column. The rest are its members. The longest reading comes first. */

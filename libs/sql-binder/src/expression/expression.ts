@@ -1,6 +1,14 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import { comparison, type Expr, FALSE, isNull, logical, not, TRUE } from '@thetis/query-tree';
-import { bindCall, castTo, commonType, generatorNamed, numberLiteral, toCondition, unifyForComparison } from '@thetis/sql-functions';
+import {
+  bindCall,
+  castTo,
+  commonType,
+  generatorNamed,
+  numberLiteral,
+  toCondition,
+  unifyForComparison,
+} from '@thetis/sql-functions';
 import type { BinaryNode, BinaryOperatorName, CallNode, CaseNode, ExprNode, UnaryNode } from '@thetis/sql-parser';
 import { BOOLEAN } from '@thetis/types';
 import { errorAt } from '../bind-context';

@@ -47,6 +47,13 @@ export function bindQuantified(
 function membersOf(input: Query, { environment }: Clause): Query {
   const source = bindCall('explode_bitmap', columnsOf(input), environment.statement.context.session);
   const member = newColumn(environment, 'member', BIGINT);
-  const members: LateralView = { kind: 'lateral-view', input, source, gives: 'elements', outer: false, columns: [member] };
+  const members: LateralView = {
+    kind: 'lateral-view',
+    input,
+    source,
+    gives: 'elements',
+    outer: false,
+    columns: [member],
+  };
   return project(members, [{ column: newColumn(environment, member.name, BIGINT), expr: member }]);
 }

@@ -29,7 +29,9 @@ export function bindAsofJoin(
 
 function comparesSides(condition: Expr, operators: readonly string[], sides: Sides): boolean {
   if (condition.kind !== 'comparison' || !operators.includes(condition.operator) || !isMovable(condition)) return false;
-  const [a, b] = [condition.left, condition.right].map((operand) => sides.findIndex((side) => readsOnly(operand, side)));
+  const [a, b] = [condition.left, condition.right].map((operand) =>
+    sides.findIndex((side) => readsOnly(operand, side)),
+  );
   return a !== b && a !== -1 && b !== -1;
 }
 

@@ -42,7 +42,9 @@ function refuseSharedAlias(
   environment: Environment,
 ): void {
   const namesOf = (fields: readonly Field[]): string[] =>
-    [...new Set(fields.flatMap(({ qualifier, generated }) => (generated ? [] : [qualifier])))].map((qualifier) => qualifier.join('.'));
+    [...new Set(fields.flatMap(({ qualifier, generated }) => (generated ? [] : [qualifier])))].map((qualifier) =>
+      qualifier.join('.'),
+    );
   const taken = namesOf(left);
   const shared = namesOf(right).find((name) => name !== '' && taken.includes(name));
   if (shared === undefined) return;

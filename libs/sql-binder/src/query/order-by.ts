@@ -90,6 +90,9 @@ function visibleColumns({ from, aggregation, windows }: Select): Column[] {
 
 function readDistinctOutputs(select: Select, hidden: ReadonlySet<number>): (expr: Expr) => Expr {
   return readThrough(select.outputs, hidden, ({ name }) => {
-    throw new ThetisError('invalid-query', `With DISTINCT, ORDER BY can use only what is selected, and '${name}' is not`);
+    throw new ThetisError(
+      'invalid-query',
+      `With DISTINCT, ORDER BY can use only what is selected, and '${name}' is not`,
+    );
   });
 }

@@ -5,7 +5,11 @@ import { type BoundBlock, type Environment, newColumn, type OutputField } from '
 import { NO_QUALIFIER } from '../scope';
 
 /** The block's query, with its outputs converted to `types`. */
-export function convertOutputs({ relation, fields }: BoundBlock, types: readonly DataType[], environment: Environment): Query {
+export function convertOutputs(
+  { relation, fields }: BoundBlock,
+  types: readonly DataType[],
+  environment: Environment,
+): Query {
   const pairs = fields.map((field, index) => ({ field, type: types[index] ?? field.expr.type }));
   if (pairs.every(({ field, type }) => sameType(field.expr.type, type))) return relation;
   return project(

@@ -46,7 +46,8 @@ export function bindRecursion(cte: CteNode, environment: Environment): BoundBloc
     columns: fields.map(({ expr }) => expr),
   };
   // The engine fails on this.
-  if (!all && readsOuterColumns(relation, environment.outer)) throw unsupported("A recursive UNION without ALL that reads an outer query's columns");
+  if (!all && readsOuterColumns(relation, environment.outer))
+    throw unsupported("A recursive UNION without ALL that reads an outer query's columns");
   return { relation, fields };
 }
 
@@ -72,7 +73,11 @@ function split({ name, query }: CteNode): { anchorNode: QueryNode; stepNode: Que
   if (!steps.every((operand) => readsItself({ name, query: operand }))) {
     throw new ThetisError('invalid-query', `The operands that read '${name}' must be the last of its UNION`);
   }
-  return { anchorNode: unionOf(query.operands.slice(0, first), query), stepNode: unionOf(steps, query), all: query.all };
+  return {
+    anchorNode: unionOf(query.operands.slice(0, first), query),
+    stepNode: unionOf(steps, query),
+    all: query.all,
+  };
 }
 
 function unionOf(operands: readonly QueryNode[], union: SetOperationNode): QueryNode {

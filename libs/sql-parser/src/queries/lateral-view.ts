@@ -29,7 +29,9 @@ function columns(cursor: Cursor): string[] {
 
 function continuesTable(cursor: Cursor): boolean {
   const after = cursor.peek(2);
-  return ['.', '(', 'AS'].includes(after.key) || (isName(after) && !['QUALIFY', 'ASOF', 'PROPERTIES'].includes(after.key));
+  return (
+    ['.', '(', 'AS'].includes(after.key) || (isName(after) && !['QUALIFY', 'ASOF', 'PROPERTIES'].includes(after.key))
+  );
 }
 
 /** What follows the word UNNEST. */

@@ -46,17 +46,24 @@ export const EXPLODE = [
     }),
   ),
   ...generator(
-    rewrite('explode_variant_array(variant...) -> rows', 'A row for each element of a VARIANT array', (args, { call }) =>
-      call('explode', ...args),
+    rewrite(
+      'explode_variant_array(variant...) -> rows',
+      'A row for each element of a VARIANT array',
+      (args, { call }) => call('explode', ...args),
     ),
   ),
   ...generator(
-    scalar('explode_map(map) -> rows', 'A row for each key, with its value', 'list_transform($0, lambda e: row(e.k, e.v))', {
-      bind(args, { self }) {
-        const { type } = nth(args, 0);
-        return self(args, rowsOf(type.kind === 'map' ? [type.key, type.value] : []));
+    scalar(
+      'explode_map(map) -> rows',
+      'A row for each key, with its value',
+      'list_transform($0, lambda e: row(e.k, e.v))',
+      {
+        bind(args, { self }) {
+          const { type } = nth(args, 0);
+          return self(args, rowsOf(type.kind === 'map' ? [type.key, type.value] : []));
+        },
       },
-    }),
+    ),
   ),
   ...generator(
     scalar(
