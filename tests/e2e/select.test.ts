@@ -127,6 +127,10 @@ const ANY_ORDER: Record<string, Case[]> = {
   ],
   subqueries: [
     [
+      'SELECT id, (SELECT sum(array_map(x -> x + e.id + b.id, [boss])[1]) FROM emp b WHERE b.dept = e.dept) FROM emp e',
+      'SELECT id, (SELECT sum(boss + e.id + b.id) FROM emp b WHERE b.dept = e.dept) FROM emp e',
+    ],
+    [
       'SELECT dept, count(*) n FROM emp GROUP BY dept HAVING EXISTS (SELECT 1 FROM dept WHERE budget = n)',
       'SELECT dept, count(*) FROM emp GROUP BY dept HAVING count(*) = 1',
     ],

@@ -6,6 +6,8 @@ export interface ExpressionContext {
   readonly dialect: Dialect;
   /** Whether decimal arithmetic may overflow at 64 bits: see `WriteOptions.optimistic`. */
   readonly narrow: boolean;
+  /** Whether the expression may mention columns of an enclosing query. */
+  readonly correlated?: boolean;
   nameOf(column: Column): string;
   /** An identifier that nothing else in the statement has. */
   freshName(): string;

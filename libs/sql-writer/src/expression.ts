@@ -1,4 +1,4 @@
-import { type Case, type Column, type Expr, isMovable, isVolatile } from '@thetis/query-tree';
+import { type Case, type Column, type Expr, isMovable, isVolatile, operandsOf, referencedColumns } from '@thetis/query-tree';
 import { spellCall, spellCast } from '@thetis/sql-functions';
 import { formatType } from '@thetis/types';
 import { type ExpressionContext, loneContext } from './context';
@@ -86,6 +86,8 @@ function withOperand(operand: Expr, context: ExpressionContext, body: (operand: 
 const staysInPlace = (arg: Expr | undefined): boolean => arg?.kind === 'literal' || arg?.kind === 'lambda';
 
 function applyTemplate(template: string, args: readonly Expr[], context: ExpressionContext): string {
+  const hasLambda = template.includes('lambda ') || args.some(({ kind }) => kind === 'lambda');
+  if (context.correlated && hasLambda && referencedColumns(args).size > 0) return applyPacked(template, args, context);
   const texts = args.map((arg) => write(arg, context));
   const mentions = countMentions(template, args.length);
   // What a template mentions inside a lambda is evaluated for each element, and may hold no subquery.
@@ -104,6 +106,21 @@ function applyTemplate(template: string, args: readonly Expr[], context: Express
     return fillTemplate(template, filled);
   });
 }
+
+/** The engine cannot find an enclosing query's column from inside a lambda, so all that the call reads is handed in. */
+function applyPacked(template: string, args: readonly Expr[], context: ExpressionContext): string {
+  const captured = new Map(args.flatMap((arg) => (arg.kind === 'lambda' ? columnsIn(arg) : [])).map((each) => [each.id, each]));
+  const handed = [...captured.values(), ...args.filter((arg) => !staysInPlace(arg))];
+  const values = handed.map((value) => write(value, context));
+  return bindOnce(values, context, (references) => {
+    const referenceTo = (value: Expr | undefined): string | undefined => references[handed.findIndex((each) => each === value)];
+    const nameOf = (column: Column): string => referenceTo(captured.get(column.id)) ?? context.nameOf(column);
+    const inside = { ...context, correlated: false, nameOf };
+    return fillTemplate(template, args.map((arg) => referenceTo(arg) ?? write(arg, inside)));
+  });
+}
+
+const columnsIn = (expr: Expr): Column[] => (expr.kind === 'column' ? [expr] : operandsOf(expr).flatMap(columnsIn));
 
 function bindOnce(values: string[], context: ExpressionContext, body: (references: string[]) => string): string {
   const { dialect } = context;

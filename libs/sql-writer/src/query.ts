@@ -1,7 +1,7 @@
 import {
   type AsofJoin,
   type Column,
-  columnsOf,
+  columnsOf, expressionsOf, referencedColumns, relationsIn,
   type Join,
   type Query,
   type Relation,
@@ -37,10 +37,14 @@ export interface WriteOptions {
 export function writeQuery(query: Query, options: WriteOptions): string {
   const names = new Map<number, string>();
   const freshName = nameSequence();
-  const contextFor = (narrow: boolean): StatementContext => {
+  /** A query's own columns get their names only as it is written. */
+  const readsNamedColumns = (inner: Query): boolean =>
+    [...referencedColumns(relationsIn(inner).flatMap(expressionsOf))].some((id) => names.has(id));
+  const contextFor = (narrow: boolean, correlated = false): StatementContext => {
     const context: StatementContext = {
       dialect: options.dialect,
       narrow,
+      correlated,
       freshName,
       nameOf(column) {
         const name = names.get(column.id);
@@ -48,9 +52,9 @@ export function writeQuery(query: Query, options: WriteOptions): string {
         return name;
       },
       rename: (column, sql) => names.set(column.id, sql),
-      subquery: (inner) => writeBody(inner, context),
+      subquery: (inner) => writeBody(inner, contextFor(narrow, readsNamedColumns(inner))),
       relation: (relation) => writeRelation(relation, context, options),
-      narrowed: () => contextFor(true),
+      narrowed: () => contextFor(true, correlated),
     };
     return context;
   };

@@ -71,7 +71,7 @@ refusals(`explode(a) FROM bags => explode() can stand only after LATERAL VIEW
   1 FROM bags RIGHT JOIN unnest(a) u (e) ON true => UNNEST in any join but
   unnest(a), count(*) FROM bags GROUP BY a => of a query that groups
   k.x FROM bags => Unknown column 'k.x'
-  k FROM bags ORDER BY v.n => ORDER BY cannot sort variant`);
+  k FROM bags ORDER BY v.n => VARIANT cannot be used in ORDER BY`);
 
 test('a view keeps the columns that its * stood for', async () => {
   await rows('CREATE TABLE growing (k INT)');

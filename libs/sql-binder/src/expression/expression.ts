@@ -15,10 +15,12 @@ import { errorAt } from '../bind-context';
 import { resolveType } from '../resolve-type';
 import { hasSqlMode } from '../sql-mode';
 import { bindDateShift, bindFunction } from './call';
+import { bindCast } from './cast';
 import type { Clause } from './clause';
 import { bindColumn } from './column';
 import { bindColumnDefault } from './column-default';
 import { bindLiteral, NULL } from './literal';
+import { requireOrderFor } from './ordering';
 import { bindExists, bindQuantified, bindScalarSubquery } from './subquery';
 
 const OPERATOR_FUNCTIONS: Readonly<Record<BinaryOperatorName, string>> = {
@@ -69,6 +71,7 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
       return bindBinary(node, clause);
     case 'comparison': {
       const [left = NULL, right = NULL] = unify([bind(node.left), bind(node.right)]);
+      requireOrderFor(node.operator, left);
       return comparison(node.operator, left, right);
     }
     case 'logical':
@@ -83,6 +86,7 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
       return comparison('<=>', bindCondition(node.operand, clause), node.test === 'true' ? TRUE : FALSE);
     case 'between': {
       const [operand = NULL, low = NULL, high = NULL] = unify([node.operand, node.low, node.high].map(bind));
+      requireOrderFor('<=', operand);
       return { kind: 'between', type: BOOLEAN, operand, low, high };
     }
     case 'in-list': {
@@ -100,7 +104,7 @@ function bindAffirmative(node: ExprNode, clause: Clause): Expr {
     case 'case':
       return bindCase(node, clause);
     case 'cast':
-      return castTo(bind(node.operand), resolveType(node.type, 'cast'), context.session.timeZone);
+      return bindCast(bind(node.operand), resolveType(node.type, 'cast'), context.session);
     case 'in-query':
       return bindQuantified(bind(node.operand), { operator: '=', quantifier: 'any', query: node.query }, clause);
     case 'quantified':

@@ -6,6 +6,7 @@ import { BIGINT, BOOLEAN } from '@thetis/types';
 import { newColumn } from '../environment';
 import type { Scope } from '../scope';
 import type { Clause } from './clause';
+import { requireOrderFor } from './ordering';
 
 function bindSubquery(node: QueryNode, clause: Clause): Query {
   const { environment, scope, aliases } = clause;
@@ -38,6 +39,7 @@ export function bindQuantified(
   const bound = onlyColumn(given, clause).type.kind === 'bitmap' ? membersOf(given, clause) : given;
   const column = onlyColumn(bound, clause);
   const [operand = value, expr = column] = unifyForComparison([value, column]);
+  requireOrderFor(operator, operand);
   const query =
     expr === column ? bound : project(bound, [{ column: newColumn(clause.environment, column.name, expr.type), expr }]);
   return { kind: 'quantified', type: BOOLEAN, operand, operator, quantifier, query };

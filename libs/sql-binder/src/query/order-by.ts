@@ -12,9 +12,8 @@ import {
   type SortKey,
   substituteColumns,
 } from '@thetis/query-tree';
-import { functionKind } from '@thetis/sql-functions';
+import { functionKind, requireOrdered } from '@thetis/sql-functions';
 import type { CallNode, ExprNode, OrderItemNode } from '@thetis/sql-parser';
-import { formatType, isDocument } from '@thetis/types';
 import { type Environment, newColumn } from '../environment';
 import type { Aliases, Clause } from '../expression/clause';
 import { bindExpression } from '../expression/expression';
@@ -35,10 +34,7 @@ export function bindOrderBy(nodes: readonly OrderItemNode[], items: readonly Sel
   const withAggregate = { ...base, name: clause.name };
   const bindKey = ({ expr: node }: OrderItemNode): Expr => {
     const expr = itemAt(items, node)?.column ?? bindExpression(node, callsAggregate(node) ? withAggregate : clause);
-    if (isDocument(expr.type)) {
-      const message = `ORDER BY cannot sort ${formatType(expr.type)}. Cast it to a type such as BIGINT or STRING`;
-      throw new ThetisError('invalid-argument', message);
-    }
+    requireOrdered(expr.type, 'ORDER BY');
     return items.find((item) => !isVolatile(expr) && isDeepStrictEqual(item.expr, expr))?.column ?? expr;
   };
   return nodes.map((node) => bindSortKey(node, bindKey(node)));
