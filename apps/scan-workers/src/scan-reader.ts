@@ -19,7 +19,10 @@ export class ScanReader {
 
   /** The CSV of all the scan's splits. */
   async *read(request: ScanRequest, context: CallContext): AsyncGenerator<Uint8Array> {
-    if (isSupplied(request.table)) return yield* suppliedCsv(request.table, request.columns);
+    if (isSupplied(request.table)) {
+      yield* suppliedCsv(request.table, request.columns);
+      return;
+    }
     const lease = await this.connectors.lease(request.table.catalog, context);
     try {
       for (const split of await lease.connector.splits(request, context.signal)) {

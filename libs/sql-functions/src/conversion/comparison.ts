@@ -18,6 +18,7 @@ import {
   MAX_DECIMAL_PRECISION,
   MAX_TIME_SCALE,
   sameType,
+  type SketchType,
   time,
 } from '@thetis/types';
 import { constantOf, typesOf } from '../arguments';
@@ -43,7 +44,7 @@ export function momentTypeOf(expr: Expr): DataType {
   return datetime(isInteger(expr.type) || expr.kind === 'literal' ? 0 : MAX_TIME_SCALE);
 }
 
-const COMPARABLE_PART: Readonly<Partial<Record<DataType['kind'], string>>> = {
+const COMPARABLE_PART: Readonly<Record<SketchType['kind'], string>> = {
   bitmap: 'apply a function such as bitmap_count or bitmap_to_string',
   hll: 'apply a function such as hll_cardinality',
   quantile_state: 'apply a function such as quantile_percent',
@@ -52,7 +53,7 @@ const COMPARABLE_PART: Readonly<Partial<Record<DataType['kind'], string>>> = {
 /** Refuses a type whose values have neither order nor equality. `where` is the place, such as `GROUP BY`. */
 export function requireComparable(type: DataType, where: string): void {
   const culprit = findType(type, isSketch);
-  if (!culprit) return;
+  if (!culprit || !isSketch(culprit)) return;
   const advice = COMPARABLE_PART[culprit.kind];
   const message = `A value of the type ${culprit.kind.toUpperCase()} cannot be used in ${where}; ${advice}`;
   throw new ThetisError('invalid-argument', message);

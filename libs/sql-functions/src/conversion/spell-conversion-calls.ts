@@ -43,7 +43,7 @@ export const CONVERSION_CALLS: Readonly<Record<string, Template>> = {
   [HOLDS_TOO_LONG]: ({ args }) => holdsTooLong('$0', nth(args, 0).type) ?? 'false',
   [STRICT_CAST]({ type, args }) {
     const [from, zone] = [nth(args, 0).type, nth(args, 1)];
-    const converted = spellForEngine(from, type, zone?.type.kind === 'null' ? undefined : toZone(zone));
+    const converted = spellForEngine(from, type, zone.type.kind === 'null' ? undefined : toZone(zone));
     const loses = spellLoses(from, type);
     return loses ? `CASE WHEN ${loses} THEN error($2) ELSE ${converted} END` : converted;
   },

@@ -83,7 +83,13 @@ export async function describe(statement: DescribeStatement, context: StatementC
   ]);
 }
 
-export async function describeFunction({ call }: DescribeFunctionStatement, context: StatementContext): Promise<Result> {
+export async function describeFunction(
+  { call }: DescribeFunctionStatement,
+  context: StatementContext,
+): Promise<Result> {
   const columns = await columnsOfTableFunction(call, await bindContext(context));
-  return rowsResult(COLUMNS, columns.map(({ name, type }) => [name, formatType(type), 'Yes', 'false', null, 'NONE']));
+  return rowsResult(
+    COLUMNS,
+    columns.map(({ name, type }) => [name, formatType(type), 'Yes', 'false', null, 'NONE']),
+  );
 }

@@ -32,12 +32,15 @@ export function nestedToText(type: NestedType, spellCast: SpellCast): string {
     return `coalesce(${isBare(member) ? text : `'"' || ${text} || '"'`}, 'null')`;
   };
   if (type.kind === 'struct') {
-    const texts = itemMembers('$0', type, memberText);
-    const fields = type.fields.map(({ name }, index) => `'"', ${nameLiteral(name)}, '":', ${texts[index]}`);
+    const fields = itemMembers(
+      '$0',
+      type,
+      (sql, member, index) => `'"', ${nameLiteral(type.fields[index]?.name ?? '')}, '":', ${memberText(sql, member)}`,
+    );
     return unlessNull(['$0'], `concat('{', ${fields.join(`, ', ', `)}, '}')`);
   }
   const item = itemName(type);
   const items = `list_transform($0, lambda ${item}: ${itemMembers(item, type, memberText).join(` || ':' || `)})`;
-  const [open, close] = type.kind === 'array' ? '[]' : '{}';
+  const [open, close] = type.kind === 'array' ? (['[', ']'] as const) : (['{', '}'] as const);
   return unlessNull(['$0'], `concat('${open}', list_aggr(${items}, 'string_agg', ', '), '${close}')`);
 }
