@@ -142,7 +142,7 @@ refusals(`
     linear_histogram(k, 0) FROM t => must be positive
     linear_histogram(k, 2, 2) FROM t => must be from 0 to below its interval
     linear_histogram(id, 1) FROM t => would have over 100000 buckets
-    max(CAST('1' AS JSON)) FROM t => cannot order values of the type json
+    max(CAST('1' AS JSON)) FROM t => JSON cannot be used in max
     sum_state(k) FROM t => The type AGG_STATE, which sum_state needs, is not supported
     topn_foreach([g], [1]) FROM t => The _foreach form of topn is not supported
     window_funnel(1, 'strict', ts, e = 'a') FROM ev => The mode of window_funnel must be one of

@@ -15,7 +15,6 @@ const BOUND_ORDER: readonly FrameBound['kind'][] = [
 
 /** NULL is the smallest value, unless the query says otherwise. */
 export function bindSortKey({ descending, nulls }: OrderItemNode, expr: Expr): SortKey {
-  requireComparable(expr.type, 'ORDER BY');
   const nullsFirst = nulls ? nulls === 'first' : !descending;
   return { expr: sortKey(expr, descending, nullsFirst), descending, nullsFirst };
 }

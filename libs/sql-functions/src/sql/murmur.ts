@@ -53,11 +53,13 @@ const MURMUR_64: Variant = {
 
 /** The little-endian words of a text. The last is padded with zeros, and may be nothing else. */
 function wordsOf(text: string, word: Word): string {
-  const digits = word.bits / 4;
-  const pieces = `regexp_extract_all(hex(${text}) || '${'0'.repeat(digits)}', '.{${digits}}')`;
-  const bytes = Array.from({ length: digits / 2 }, (_, index) => `piece[${2 * index + 1}:${2 * index + 2}]`);
-  const value = `CAST(concat('0x', ${bytes.reverse().join(', ')}) AS UBIGINT)`;
-  return `list_transform(${pieces}, lambda piece: ${word.of(value)})`;
+  const size = word.bits / 8;
+  // Reversing the digits puts the bytes in order, and leaves the two digits of each to be swapped back.
+  const digits = `reverse(hex(encode(${text})[skipped + 1:skipped + ${size}]))`;
+  const values = `list_transform(range(0, strlen(${text}) + 1, ${size}), lambda skipped: CAST('0x0' || ${digits} AS UBIGINT))`;
+  const [low, four] = [`CAST(${0x0f0f0f0f0f0f0f0fn} AS UBIGINT)`, 'CAST(4 AS UBIGINT)'];
+  const swapped = `((piece & ${low}) * CAST(16 AS UBIGINT)) | ((piece >> ${four}) & ${low})`;
+  return `list_transform(${values}, lambda piece: ${word.of(swapped)})`;
 }
 
 function murmur({ word, seed, scramble, mix, finish }: Variant, text: string): string {

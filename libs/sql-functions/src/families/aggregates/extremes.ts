@@ -1,25 +1,16 @@
-import { ThetisError } from '@thetis/errors';
-import type { Expr } from '@thetis/query-tree';
-import { formatType, isDocument } from '@thetis/types';
 import { nth } from '../../arguments';
+import { requireOrdered } from '../../conversion/comparison';
 import { orderKey } from '../../conversion/numeric-text';
 import { aggregate, type FunctionDefinition } from '../../definition';
 import type { Reduction } from './reduction';
 import { over } from './rows';
-
-/** A document is held as its text, by which 10 would come before 9. */
-export function requireOrder(type: Expr['type'], name: string): void {
-  if (!isDocument(type)) return;
-  const message = `Function ${name} cannot order values of the type ${formatType(type)}; cast them to a type such as BIGINT or STRING`;
-  throw new ThetisError('invalid-argument', message);
-}
 
 const extreme = (name: 'min' | 'max', summary: string): Reduction => ({
   heading: `${name}(comparable) -> same`,
   summary,
   spell: ({ reduce }) => reduce(name),
   result(type) {
-    requireOrder(type, name);
+    requireOrdered(type, name);
     return type;
   },
   bind(call) {
@@ -36,7 +27,7 @@ const extremeBy = (name: 'min' | 'max', which: string): FunctionDefinition =>
     over(`arg_${name}`),
     {
       bind(call) {
-        requireOrder(nth(call.args, 1).type, call.name);
+        requireOrdered(nth(call.args, 1).type, call.name);
         return { ...call, args: [nth(call.args, 0), orderKey(nth(call.args, 1))] };
       },
     },

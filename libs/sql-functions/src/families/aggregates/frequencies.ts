@@ -2,11 +2,11 @@ import { unsupported } from '@thetis/errors';
 import { type DataType, STRING } from '@thetis/types';
 import { nth } from '../../arguments';
 import { callback } from '../../callback';
+import { requireOrdered } from '../../conversion/comparison';
 import { orderKey } from '../../conversion/numeric-text';
 import { spellCast } from '../../conversion/spell-cast';
 import { aggregate, type Spelling } from '../../definition';
 import { markers, using } from '../../sql/fragments';
-import { requireOrder } from './extremes';
 import { equalHeights, equalWidths } from './histograms';
 import { listed, pluck, tally } from './rows';
 import { atLeastOne, settings } from './settings';
@@ -107,7 +107,7 @@ export const FREQUENCIES = [
     {
       bind(call) {
         const value = nth(call.args, 0);
-        requireOrder(value.type, call.name);
+        requireOrdered(value.type, call.name);
         if (orderKey(value) !== value) throw unsupported('A histogram of numbers kept as text, unless they are cast,');
         return settings({ 1: 'number of buckets' })(call);
       },

@@ -1,6 +1,6 @@
 import { ThetisError } from '@thetis/errors';
 
-const MOST_TOKENS = 200;
+const MOST_TOKENS = 100;
 const OPERATORS = ['&', '|', '^', '-'] as const;
 
 export type SetOperator = (typeof OPERATORS)[number];
