@@ -141,7 +141,7 @@ refusals(`
     array_agg(DISTINCT g ORDER BY k) FROM t => with an ORDER BY of anything but x
     linear_histogram(k, 0) FROM t => must be positive
     linear_histogram(k, 2, 2) FROM t => must be from 0 to below its interval
-    linear_histogram(id, 1) FROM t => would have over 100000 buckets
+    linear_histogram(id, 1) FROM t => would have over 10000 buckets
     max(CAST('1' AS JSON)) FROM t => JSON cannot be used in max
     sum_state(k) FROM t => The type AGG_STATE, which sum_state needs, is not supported
     topn_foreach([g], [1]) FROM t => The _foreach form of topn is not supported

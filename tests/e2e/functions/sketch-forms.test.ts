@@ -43,13 +43,16 @@ answers(
     quantile_percent(quantile_union(to_quantile_state(k, 2048)) OVER (ORDER BY k), 0.5) FROM t ORDER BY k => 1;1.5;2;2.5
     quantile_state_to_base64(to_quantile_state(NULL, 4096)), quantile_state_to_base64(to_quantile_state(-2, 2048)) => AACARQA=|AAAARQEAAAAAAAAAwA==
     quantile_percent(quantile_state_from_base64(quantile_state_to_base64(quantile_union(to_quantile_state(d, 2048)))), 0.25) FROM t => 1.5
+    round(quantile_percent(quantile_union(to_quantile_state(number * 7 % 120001, 2048)), 0.9), -2) FROM ${upTo(120_001)} => 108000
     quantile_state_from_base64('AAAAAAA=') IS NULL, quantile_state_from_base64('AAAARQA=') IS NULL => 1|0`,
 );
 
 test('a table merges quantile states, which stay small and close', async () => {
   await rows('CREATE TABLE waits (k INT, q QUANTILE_STATE QUANTILE_UNION) AGGREGATE KEY (k)');
   for (const rest of [0, 1, 2]) {
-    await rows(`INSERT INTO waits SELECT 1, to_quantile_state(number, 2048) FROM ${upTo(30_001)} WHERE number % 3 = ${rest}`);
+    await rows(
+      `INSERT INTO waits SELECT 1, to_quantile_state(number, 2048) FROM ${upTo(30_001)} WHERE number % 3 = ${rest}`,
+    );
   }
   const at = [0, 0.01, 0.5, 1].map((fraction) => `round(quantile_percent(q, ${fraction}), -1)`).join(', ');
   expect(await select(`${at}, length(quantile_state_to_base64(q)) < 70000 FROM waits`)).toBe('0|300|15000|30000|1');

@@ -1,3 +1,4 @@
+import { LONGEST_LIST } from '../sql/bounded-list';
 import { type ByteReader, fromBase64, Malformed, toBase64 } from './bytes';
 import { byUpperPart, readRoaring, type RunSink, writeRoaring } from './roaring';
 
@@ -14,8 +15,6 @@ const NATIVE_32 = 12;
 const NATIVE_64 = 13;
 
 const LARGEST_SET = 32;
-/** A few bytes can stand for billions of members, each of which takes 8 bytes here. */
-const MOST_MEMBERS = 10_000_000;
 
 /** Seven bits a byte, the lowest first. */
 function readVarint(reader: ByteReader): number {
@@ -73,7 +72,8 @@ export function bitmapRuns(base64: string): bigint[] | null {
     let [members, end] = [0, -1n];
     readMembers(reader, (first, length) => {
       members += length;
-      if (members > MOST_MEMBERS) throw new Error(`bitmap_from_base64 reads at most ${MOST_MEMBERS} members`);
+      // A few bytes can stand for billions of members.
+      if (members > LONGEST_LIST) throw new Error(`bitmap_from_base64 reads at most ${LONGEST_LIST} members`);
       if (first === end) runs.push((runs.pop() ?? 0n) + BigInt(length));
       else runs.push(first, BigInt(length));
       end = first + BigInt(length);
@@ -85,7 +85,8 @@ export function bitmapRuns(base64: string): bigint[] | null {
 /** The members ascend. */
 export function bitmapBase64(members: readonly bigint[]): string {
   if (members.length === 0) return toBase64([Uint8Array.of(EMPTY)]);
-  if (members.length <= LARGEST_SET) return toBase64([Uint8Array.of(SET, members.length), BigUint64Array.from(members)]);
+  if (members.length <= LARGEST_SET)
+    return toBase64([Uint8Array.of(SET, members.length), BigUint64Array.from(members)]);
   const parts = byUpperPart(members, (member) => [Number(member >> 32n), Number(BigInt.asUintN(32, member))]);
   const [upper, lowers = []] = parts.at(-1) ?? [];
   if (upper === 0) return toBase64([Uint8Array.of(ROARING_32), ...writeRoaring(lowers)]);

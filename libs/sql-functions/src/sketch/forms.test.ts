@@ -38,7 +38,7 @@ test.each([
 
 test('a few bytes cannot stand for too many members', () => {
   const full = `02 3b309f00 ${'ff'.repeat(20)} ${'0000ffff'.repeat(160)} ${'00000000'.repeat(160)} ${'01000000ffff'.repeat(160)}`;
-  expect(() => bitmapRuns(base64(full))).toThrow('at most 10000000 members');
+  expect(() => bitmapRuns(base64(full))).toThrow('at most 5000000 members');
 });
 
 test('an HLL is read back as it was written, in each of its forms', () => {

@@ -57,7 +57,7 @@ function wordsOf(text: string, word: Word): string {
   // Reversing the digits puts the bytes in order, and leaves the two digits of each to be swapped back.
   const digits = `reverse(hex(encode(${text})[skipped + 1:skipped + ${size}]))`;
   const values = `list_transform(range(0, strlen(${text}) + 1, ${size}), lambda skipped: CAST('0x0' || ${digits} AS UBIGINT))`;
-  const [low, four] = [`CAST(${0x0f0f0f0f0f0f0f0fn} AS UBIGINT)`, 'CAST(4 AS UBIGINT)'];
+  const [low, four] = [`CAST('0x0f0f0f0f0f0f0f0f' AS UBIGINT)`, 'CAST(4 AS UBIGINT)'];
   const swapped = `((piece & ${low}) * CAST(16 AS UBIGINT)) | ((piece >> ${four}) & ${low})`;
   return `list_transform(${values}, lambda piece: ${word.of(swapped)})`;
 }

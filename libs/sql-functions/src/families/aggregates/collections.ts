@@ -53,11 +53,7 @@ export const COLLECTIONS = [
     (call) => limited(call, `list_sort(list(DISTINCT $0)${whereKnown(['$0'])}$OVER)`),
     { bind: LIMIT },
   ),
-  ofArrays(
-    'group_array_union',
-    'The distinct elements of any array, ascending',
-    setOf(`flatten(list(${BOXED})$OVER)`),
-  ),
+  ofArrays('group_array_union', 'The distinct elements of any array, ascending', setOf(`flatten(list(${BOXED})$OVER)`)),
   ofArrays(
     'group_array_intersect',
     'The distinct elements that every array has, ascending; a NULL array has none',

@@ -6,6 +6,7 @@ import { requireOrdered } from '../../conversion/comparison';
 import { orderKey } from '../../conversion/numeric-text';
 import { spellCast } from '../../conversion/spell-cast';
 import { aggregate, type Spelling } from '../../definition';
+import { boundedList } from '../../sql/bounded-list';
 import { markers, using } from '../../sql/fragments';
 import { equalHeights, equalWidths } from './histograms';
 import { listed, pluck, tally } from './rows';
@@ -43,7 +44,7 @@ function mostWeighty({ args }: Spelling): string {
   const rows = `list_sort(${listed(`{'item': $0, 'weight': $1}`, markers(args))})`;
   const isNew = `list_transform(sorted, lambda entry, turn: turn = 1 OR entry['item'] <> sorted[turn - 1]['item'])`;
   const places = heaviest(pluck('sorted', 'weight'), isNew, atLeastOne('$2', 'number of values'));
-  return using('sorted', rows, `list_select(${pluck('sorted', 'item')}, ${places})`);
+  return using('sorted', boundedList(rows, 'topn_weighted', 'rows in a group'), `list_select(${pluck('sorted', 'item')}, ${places})`);
 }
 
 function countByEnum({ args }: Spelling): string {
@@ -62,14 +63,23 @@ function histogram(call: Spelling): string {
   const { args } = call;
   const texts = `list_transform(entries, lambda counted: ${asText(`counted['key']`, nth(args, 0).type)})`;
   const buckets = args.length === 1 ? String(DEFAULT_BUCKETS) : `coalesce(${atLeastOne('$1', 'number of buckets')}, 1)`;
-  return using('entries', `coalesce(${tally(valueOf(call))}, [])`, equalHeights(texts, pluck('entries', 'value'), buckets));
+  return using(
+    'entries',
+    boundedList(`coalesce(${tally(valueOf(call))}, [])`, 'histogram', 'distinct values in a group'),
+    equalHeights(texts, pluck('entries', 'value'), buckets),
+  );
 }
 
 function linearHistogram({ args }: Spelling): string {
   const offset = args.length > 2 ? '$2' : '0';
   const entries = `coalesce(${tally(`floor(($0 - ${offset}) / $1)`)}, [])`;
-  const body = equalWidths(pluck('entries', 'key'), pluck('entries', 'value'), 'coalesce($1, 1)', `coalesce(${offset}, 0)`);
-  return using('entries', entries, body);
+  const body = equalWidths(
+    pluck('entries', 'key'),
+    pluck('entries', 'value'),
+    'coalesce($1, 1)',
+    `coalesce(${offset}, 0)`,
+  );
+  return using('entries', boundedList(entries, 'linear_histogram', 'buckets'), body);
 }
 
 const TOP = settings({ 1: 'number of values', 2: 'space rate' });
@@ -115,7 +125,7 @@ export const FREQUENCIES = [
   ),
   aggregate(
     'linear_histogram(double, double, [double]) -> string',
-    'JSON of up to 100,000 buckets of a constant width, which start at an offset from its multiples',
+    'JSON of up to 10,000 buckets of a constant width, which start at an offset from its multiples',
     linearHistogram,
     { bind: settings({ 1: 'interval', 2: 'offset' }) },
   ),

@@ -27,7 +27,11 @@ function spell({ args }: Spelling): string {
   const rows = `list({'text': $0, 'separator': $1}$ORDER)${whereKnown(['$0', '$1'])}$OVER`;
   const texts = args.length > 2 ? firstOfEach(pluck('parts', 'text'), (text) => text) : pluck('parts', 'text');
   const pieces = `list_transform(${texts}, lambda piece, turn: CASE WHEN turn = 1 THEN piece ELSE separator || piece END)`;
-  return using('parts', rows, using('separator', `parts[1]['separator']`, `list_aggregate(${pieces}, 'string_agg', '')`));
+  return using(
+    'parts',
+    rows,
+    using('separator', `parts[1]['separator']`, `list_aggregate(${pieces}, 'string_agg', '')`),
+  );
 }
 
 export const GROUP_CONCAT = aggregate(

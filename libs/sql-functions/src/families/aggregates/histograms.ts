@@ -1,6 +1,6 @@
 import { callback } from '../../callback';
 
-const MOST_BUCKETS = 100_000;
+const MOST_BUCKETS = 10_000;
 /** Doris stops its search for a bucket's size after this many halvings. */
 const SEARCH_STEPS = 10;
 

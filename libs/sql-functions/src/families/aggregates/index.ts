@@ -23,6 +23,8 @@ export const AGGREGATE_FAMILIES: Families = {
   'Statistical aggregates': [...[...MOMENTS, MEDIAN].map(ofRows), ...PERCENTILES, ...PAIR_STATISTICS, ...FREQUENCIES],
   'Collecting aggregates': [ofRows(ARRAY_AGG), ...COLLECTIONS],
   'Aggregates of events': EVENT_AGGREGATES,
-  'Aggregates by array position': [COUNT_OF_VALUES, ...TOTALS, ...EXTREMES, ...MOMENTS, MEDIAN, ARRAY_AGG].map(ofPositions),
+  'Aggregates by array position': [COUNT_OF_VALUES, ...TOTALS, ...EXTREMES, ...MOMENTS, MEDIAN, ARRAY_AGG].map(
+    ofPositions,
+  ),
   Windows: WINDOWS,
 };

@@ -5,6 +5,7 @@ import { constantOf } from '../../arguments';
 import { callback } from '../../callback';
 import { aggregate, type Spelling } from '../../definition';
 import { centroidQuantile } from '../../sketch/digest';
+import { boundedList } from '../../sql/bounded-list';
 import { cast, markers, using } from '../../sql/fragments';
 import type { Reduction } from './reduction';
 import { listed, over } from './rows';
@@ -42,7 +43,11 @@ const percentile = ({ args }: Spelling): string =>
 function percentiles(): string {
   const known = `coalesce(share, error('A fraction of percentile_array is NULL'))`;
   const values = `list_transform($1, lambda share: ${betweenEnds(known)})`;
-  return using('sorted', `list_sort(${listed('$0', ['$0', '$1'])})`, `CASE WHEN sorted IS NULL THEN [] ELSE ${values} END`);
+  return using(
+    'sorted',
+    `list_sort(${listed('$0', ['$0', '$1'])})`,
+    `CASE WHEN sorted IS NULL THEN [] ELSE ${values} END`,
+  );
 }
 
 /** A t-digest puts each value in the middle of its share of the whole, and leaves NaN out. */
@@ -60,7 +65,7 @@ const weightedQuantile = callback('weighted_quantile', ['double[]', 'double'], '
 function approximateWeighted({ args }: Spelling): string {
   const weight = 'CASE WHEN $1 > 0 THEN $1 END';
   const pairs = listed('[$0, $1]', [DIGESTED, weight, ...markers(args).slice(2)]);
-  return weightedQuantile(`flatten(list_sort(${pairs}))`, fraction('$2'));
+  return weightedQuantile(`flatten(${boundedList(pairs, 'percentile_approx_weighted', 'rows in a group')})`, fraction('$2'));
 }
 
 export const MEDIAN: Reduction = {

@@ -55,7 +55,7 @@ export function ofPositions({ heading, spell, result }: Reduction): FunctionDefi
   const spots = 'range(1, coalesce(list_max(list_transform(arrays, lambda one: len(one))), 0) + 1)';
   return aggregate(
     `${names.replace(/\w+/g, '$&_foreach')}(array<${takes}>) -> array<${returns}>`,
-    `\`${names.split('|')[0]}\` at each position`,
+    `\`${names.replace(/\|.*/, '')}\` at each position`,
     ({ args, type }) => {
       const value = spell({ type: elementOf(nth(args, 0).type), reduce, known }, elementOf(type));
       const results = `list_transform(${spots}, lambda spot: ${using('cells', cells, value)})`;

@@ -10,8 +10,9 @@ export const settings =
   (names: Readonly<Record<number, string>>) =>
   (call: SetFunction): SetFunction => {
     for (const [index, arg] of call.args.entries()) {
-      if (index in names && !isConstant(arg)) {
-        throw new ThetisError('invalid-argument', `The ${names[index]} of ${call.name} must be a constant`);
+      const name = names[index];
+      if (name && !isConstant(arg)) {
+        throw new ThetisError('invalid-argument', `The ${name} of ${call.name} must be a constant`);
       }
     }
     return call;

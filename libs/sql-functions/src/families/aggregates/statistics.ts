@@ -62,7 +62,12 @@ function weightedMean(): string {
 }
 
 export const PAIR_STATISTICS = [
-  aggregate('avg_weighted(double, double) -> double', 'The mean of the first argument, weighted by the second; NaN for no weight', weightedMean(), { accepts: [] }),
+  aggregate(
+    'avg_weighted(double, double) -> double',
+    'The mean of the first argument, weighted by the second; NaN for no weight',
+    weightedMean(),
+    { accepts: [] },
+  ),
   paired('covar|covar_pop', 'The covariance of a population', over('covar_pop')),
   paired(
     'covar_samp',
@@ -74,7 +79,11 @@ export const PAIR_STATISTICS = [
     "Pearson's correlation; 0 if either side never varies",
     `CASE WHEN ${over('regr_sxx')} = 0 OR ${over('regr_syy')} = 0 THEN 0 ELSE ${over('corr')} END`,
   ),
-  paired('regr_slope', 'The slope of the least-squares line through (y, x); NULL if x never varies', ofLine('regr_slope')),
+  paired(
+    'regr_slope',
+    'The slope of the least-squares line through (y, x); NULL if x never varies',
+    ofLine('regr_slope'),
+  ),
   paired('regr_intercept', 'The value of that line at x = 0', ofLine('regr_intercept')),
   paired('regr_r2', 'The share of the variance of y that the line explains', ofLine('regr_r2')),
   aggregate('regr_count(double, double) -> bigint', 'The rows where neither y nor x is NULL', over('regr_count')),

@@ -83,7 +83,8 @@ export const WINDOWS = [
     ({ args }) => `nth_value($0, ${atLeastOne('$1', 'position of nth_value')}${skipping(args[2])})$OVER`,
     {
       accepts: ['ignoreNulls'],
-      bind: (call, { ignoreNulls }) => counted({ ...call, args: [...call.args, ignoreNulls ? TRUE : FALSE] }, 1, 'position'),
+      bind: (call, { ignoreNulls }) =>
+        counted({ ...call, args: [...call.args, ignoreNulls ? TRUE : FALSE] }, 1, 'position'),
     },
   ),
 ];

@@ -4,6 +4,7 @@ import { callback } from '../../callback';
 import { type FunctionDefinition, rewrite, scalar, type Spelling } from '../../definition';
 import { bitmapBase64, bitmapRuns } from '../../sketch/bitmap-form';
 import { asMember, difference, intersection, joined, occurringOddly, setOf, setOfOne } from '../../sql/bitmap';
+import { boundedList } from '../../sql/bounded-list';
 import { cast, markers, unlessNull, using } from '../../sql/fragments';
 import { murmur32, murmur64 } from '../../sql/murmur';
 
@@ -99,7 +100,7 @@ export const BITMAPS = [
   }),
   scalar('bitmap_from_array(array<member>) -> bitmap', 'The elements as members; NULL if any is not one', fromArray),
   scalar('bitmap_to_array(bitmap) -> array<bigint>', 'The members in order', '$0'),
-  scalar('bitmap_to_base64(bitmap) -> string', "Doris's serial form, in Base64", encode('$0')),
+  scalar('bitmap_to_base64(bitmap) -> string', "Doris's serial form, in Base64", encode(boundedList('$0', 'bitmap_to_base64', 'members'))),
   scalar('bitmap_from_base64(text) -> bitmap', 'The reverse; NULL for any other text', fromBase64()),
   scalar('bitmap_count(bitmap) -> bigint', 'The number of members; 0 for NULL', 'coalesce(len($0), 0)'),
   scalar('bitmap_min(bitmap) -> bigint', 'The smallest member; NULL if there is none', 'list_first($0)'),

@@ -11,7 +11,12 @@ import {
 import { using } from '../../sql/fragments';
 import { fraction } from '../aggregates/percentiles';
 
-const compressed = callback('quantile_compress', ['double[]'], 'double[]', (state) => compressedState(state as number[]));
+/** Of doubles: an even number, as they come in pairs. */
+const SLICE = 200_000;
+
+const compressed = callback('quantile_compress', ['double[]'], 'double[]', (state) =>
+  compressedState(state as number[]),
+);
 const quantile = callback('quantile_percent', ['double[]', 'double'], 'double', (state, share) =>
   stateQuantile(state as number[], share),
 );
@@ -23,11 +28,19 @@ function stateOfOne(): string {
   return `CASE WHEN NOT isnan($0) THEN [${compression}, $0, 1] ELSE [${compression}] END`;
 }
 
+/** A long state is first compressed slice by slice, so that JavaScript never holds much of it. */
+function compressedInSlices(state: string): string {
+  const withHead = (pairs: string): string => compressed(`list_concat(${state}[:1], ${pairs})`);
+  const slice = withHead(`${state}[place:place + ${SLICE - 1}]`);
+  const slices = `flatten(list_transform(range(2, len(${state}), ${SLICE}), lambda place: ${slice}[2:]))`;
+  return `CASE WHEN len(${state}) > ${SLICE} THEN ${withHead(slices)} ELSE ${compressed(state)} END`;
+}
+
 /** A state grows to twice as many centroids as its compression before it is compressed, so most unions only append. */
 function union(): string {
   const compression = `coalesce(max($0[1])$OVER, ${LEAST_COMPRESSION})`;
   const joined = `list_concat([${compression}], flatten(list($0[2:])$OVER))`;
-  return using('state', joined, `CASE WHEN len(state) > 1 + 4 * state[1] THEN ${compressed('state')} ELSE state END`);
+  return using('state', joined, `CASE WHEN len(state) > 1 + 4 * state[1] THEN ${compressedInSlices('state')} ELSE state END`);
 }
 
 export const QUANTILE_STATES = [

@@ -12,7 +12,10 @@ interface Chain {
 /** Whether a chain may go on to `row`, the next that meets its next condition. */
 const MODES = new Map<string, (chain: Chain, row: number) => boolean>([
   ['default', () => true],
-  ['deduplication', ({ step, next }, row) => Array.from({ length: step }, (_, met) => next(met)).every((at) => at >= row)],
+  [
+    'deduplication',
+    ({ step, next }, row) => Array.from({ length: step }, (_, met) => next(met)).every((at) => at >= row),
+  ],
   ['fixed', ({ last }, row) => row === last + 1],
   ['increase', ({ timeline, last }, row) => elapsed(timeline, last, row) > 0n],
 ]);

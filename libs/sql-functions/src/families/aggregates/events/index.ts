@@ -3,6 +3,7 @@ import type { SetFunction } from '@thetis/query-tree';
 import { BIGINT } from '@thetis/types';
 import { callback } from '../../../callback';
 import { aggregate, type SetFunctionDefinition, type Spelling } from '../../../definition';
+import { boundedList } from '../../../sql/bounded-list';
 import { cast, markers, using } from '../../../sql/fragments';
 import { listed, pluck, whereKnown } from '../rows';
 import { settings } from '../settings';
@@ -22,8 +23,11 @@ const funnel = callback(
   (times, events, conditions, seconds, mode) => funnelDepth(timelineOf(times, events), conditions, seconds, mode),
 );
 
-const sequences = callback('sequences', ['bigint[]', 'bigint[]', 'int', 'text'], 'int', (times, events, conditions, pattern) =>
-  countSequences(timelineOf(times, events), pattern, conditions),
+const sequences = callback(
+  'sequences',
+  ['bigint[]', 'bigint[]', 'int', 'text'],
+  'int',
+  (times, events, conditions, pattern) => countSequences(timelineOf(times, events), pattern, conditions),
 );
 
 /**
@@ -40,18 +44,27 @@ function overTimeline(
   const events = conditions.map((condition, index) => `${cast(condition, BIGINT)} * ${2 ** index}`).join(' + ');
   const rows = `list_sort(${listed(`{'time': epoch_us($${time}), 'events': ${events}}`, markers(args))})`;
   const kept = keep === 'all' ? rows : `list_filter(${rows}, lambda entry: entry['events'] > 0)`;
-  return using('timeline', kept, body(pluck('timeline', 'time'), pluck('timeline', 'events'), String(conditions.length)));
+  return using(
+    'timeline',
+    boundedList(kept, 'An aggregate of events', 'rows in a group'),
+    body(pluck('timeline', 'time'), pluck('timeline', 'events'), String(conditions.length)),
+  );
 }
 
-const sequenceCount = (call: Spelling): string => overTimeline(call, 1, 'meeting', (...rows) => sequences(...rows, '$0'));
+const sequenceCount = (call: Spelling): string =>
+  overTimeline(call, 1, 'meeting', (...rows) => sequences(...rows, '$0'));
 
 function retention({ args }: Spelling): string {
   const ever = markers(args).map((condition) => `bool_or(${condition})${whereKnown(markers(args))}$OVER`);
-  return `CASE WHEN ${ever[0]} IS NOT NULL THEN [${ever.map((met) => `${ever[0]} AND ${met}`).join(', ')}] END`;
+  const [first = ''] = ever;
+  return `CASE WHEN ${first} IS NOT NULL THEN [${ever.map((met) => `${first} AND ${met}`).join(', ')}] END`;
 }
 
 /** The conditions start at the argument `first`. */
-const conditionsFrom = (first: number, names: Parameters<typeof settings>[0]): Pick<SetFunctionDefinition, 'accepts' | 'bind'> => ({
+const conditionsFrom = (
+  first: number,
+  names: Parameters<typeof settings>[0],
+): Pick<SetFunctionDefinition, 'accepts' | 'bind'> => ({
   accepts: [],
   bind(call: SetFunction) {
     if (call.args.length - first <= MOST_CONDITIONS) return settings(names)(call);

@@ -22,13 +22,17 @@ const ANY_GAP: Gap = { kind: 'gap', least: 0, most: Infinity };
 
 function timedGap(operator: string, seconds: number): Gap {
   const bound = seconds + (operator === '>' ? 1 : operator === '<' ? -1 : 0);
-  return { kind: 'gap', least: operator.startsWith('<') ? 0 : bound, most: operator.startsWith('>') ? Infinity : bound };
+  return {
+    kind: 'gap',
+    least: operator.startsWith('<') ? 0 : bound,
+    most: operator.startsWith('>') ? Infinity : bound,
+  };
 }
 
 function parsePattern(pattern: string, conditions: number): Step[] {
   const token = /\.\*|\.|\(\?(\d{1,9})\)|\(\?t(<=|>=|==|<|>)(\d{1,15})\)/y;
   const steps = [ANY_GAP as Step];
-  for (let wasTimed = false; token.lastIndex < pattern.length; ) {
+  for (let wasTimed = false; token.lastIndex < pattern.length;) {
     const fault = (at: number, reason: string): Error =>
       new Error(`Invalid sequence pattern at character ${at + 1}: ${reason}`);
     const at = token.lastIndex;
@@ -57,7 +61,8 @@ function beforeEvent(timeline: Timeline, { condition }: Event, rest: Int32Array)
 function beforeGap(timeline: Timeline, { least, most }: Gap, followsEvent: boolean, rest: Int32Array): Int32Array {
   const rows = rest.length - 1;
   const nextMatch = new Int32Array(rows + 1).fill(rows);
-  for (let row = rows - 1; row >= 0; row--) nextMatch[row] = rest[row] === NO_MATCH ? (nextMatch[row + 1] ?? rows) : row;
+  for (let row = rows - 1; row >= 0; row--)
+    nextMatch[row] = rest[row] === NO_MATCH ? (nextMatch[row + 1] ?? rows) : row;
   return rest.map((end, row) => {
     if (row === rows) return least === 0 ? end : NO_MATCH;
     const seconds = (to: number): bigint => elapsed(timeline, followsEvent ? row - 1 : row, to) / MICROSECONDS;
