@@ -179,7 +179,8 @@ const ANY_ORDER: Record<string, Case[]> = {
     'SELECT dept, boss, grouping(dept), sum(dept) FROM emp GROUP BY ROLLUP (dept, boss)',
     'SELECT dept + 1, count(*) FROM emp GROUP BY ROLLUP (dept + 1) HAVING grouping(dept + 1) = 1',
     'SELECT dept, boss, count(*) FROM emp GROUP BY GROUPING SETS ((dept), (boss), (), (dept))',
-    'SELECT count(*) FROM emp WHERE id > 100 GROUP BY ROLLUP (dept)',
+    'SELECT count(*) FROM emp WHERE id > 100 GROUP BY GROUPING SETS (())',
+    ['SELECT count(*) FROM emp WHERE id > 100 GROUP BY ROLLUP (dept)', 'SELECT 0 WHERE FALSE'],
     [
       'SELECT dept, boss, grouping_id(dept, boss) FROM emp GROUP BY CUBE (dept, boss)',
       'SELECT dept, boss, grouping(dept, boss) FROM emp GROUP BY CUBE (dept, boss)',

@@ -68,10 +68,12 @@ const { query } = fc.letrec<{ query: string; input: string }>((tie) => {
         from,
         'GROUP BY',
         oneOf(['a', 'ROLLUP (a)']),
-        'HAVING',
+        // Only PostgreSQL gives a grand total of no rows.
+        'HAVING count(*) > 0 AND (',
         condition('x.a', 'count(*)'),
+        ')',
       ),
-      sql('SELECT a, b', from, 'GROUP BY', oneOf(['CUBE (a, b)', 'GROUPING SETS ((a, b), (a))'])),
+      sql('SELECT a, b', from, 'GROUP BY', oneOf(['CUBE (a, b) HAVING count(*) > 0', 'GROUPING SETS ((a, b), (a))'])),
       sql('SELECT count(*) AS a, min(b) AS b', from, whereX),
       sql(
         'SELECT a, count(*) OVER (',

@@ -30,7 +30,7 @@ export interface GroupingColumn {
 /** Above an aggregation, its own columns are all that the block can see. Keys are named by their index in `keys`. */
 export interface Aggregation {
   readonly keys: readonly Projection[];
-  /** Absent for a plain GROUP BY. */
+  /** Absent for a plain GROUP BY. As in Doris and MySQL, several sets yield no row from no input, not even a grand total. */
   readonly sets?: readonly (readonly number[])[];
   readonly groupings: readonly GroupingColumn[];
   readonly aggregates: readonly AggregateColumn[];

@@ -46,8 +46,10 @@ function aggregate({ keys, sets, groupings, aggregates }: Aggregation, input: St
   ];
   const groups = sets ? `GROUPING SETS (${sets.map(listKeys).join(', ')})` : keyAliases.join(', ');
   const columns = [...keys, ...groupings, ...aggregates].map(({ column }) => column);
+  const hasTotal = sets && sets.length > 1 && sets.some(({ length }) => length === 0);
+  const having = hasTotal ? ' HAVING count(*) > 0' : '';
   // With nothing to compute, the block still yields its one row.
-  const sql = `SELECT ${items.join(', ') || 'count(*)'}${input.clauses}${groups && ` GROUP BY ${groups}`}`;
+  const sql = `SELECT ${items.join(', ') || 'count(*)'}${input.clauses}${groups && ` GROUP BY ${groups}`}${having}`;
   return { clauses: ` FROM ${derivedTable(sql, columns, context)}`, columns };
 }
 
