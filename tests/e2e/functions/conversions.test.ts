@@ -43,3 +43,10 @@ types(`
 
 refusals(`
     CAST(day AS BOOLEAN) FROM t => Cannot convert date to boolean`);
+
+answers(
+  'the ends of a time, and a time as a moment',
+  `
+  CAST('838:59:59' AS TIME(1)), CAST('838:59:59.1' AS TIME(1)) => 838:59:59.0|NULL
+  timestampdiff(MINUTE, curdate(), CAST(CAST('50:01:00' AS TIME) AS DATETIME)) => 3001`,
+);

@@ -100,5 +100,5 @@ function toTime(from: DataType, scale: number): string {
   const span = from.kind === 'time' ? '$0' : timeOfDay('$0');
   if (fractionDigits(from) <= scale) return span;
   const size = `(abs(${span}) + ${tick(scale) / 2}) // ${tick(scale)} * ${tick(scale)}`;
-  return `CASE WHEN ${size} < ${(LONGEST_SECONDS + 1) * 10 ** MAX_TIME_SCALE} THEN ${size} * sign(${span}) END`;
+  return `CASE WHEN ${size} <= ${LONGEST_SECONDS * 10 ** MAX_TIME_SCALE} THEN ${size} * sign(${span}) END`;
 }

@@ -56,7 +56,7 @@ export function textToTime(text: string, scale: number): string {
   const separated = raw`regexp_replace(${padded}, '^([+-]?\d+)(\d\d)(\d\d)(\.|$)', '\1:\2:\3\4')`;
   const form = raw`^${SPACE}([+-]?)0*(\d{1,3}):([0-5]?\d)(?::([0-5]?\d)(?:\.(\d*))?)?${SPACE}$`;
   const size = `${SECONDS} * 1000000 + ${roundedFraction(`m['f']`, scale)}`;
-  const isValid = `m['h'] <> '' AND v < ${(LONGEST_SECONDS + 1) * 10 ** MAX_TIME_SCALE}`;
+  const isValid = `m['h'] <> '' AND v <= ${LONGEST_SECONDS * 10 ** MAX_TIME_SCALE}`;
   const signed = `CASE WHEN ${isValid} THEN CASE WHEN m['sign'] = '-' THEN -v ELSE v END END`;
   return using('m', `regexp_extract(${separated}, '${form}', ['sign', 'h', 'i', 's', 'f'])`, using('v', size, signed));
 }
