@@ -1,4 +1,12 @@
-import { type Case, type Column, type Expr, isMovable, isVolatile, operandsOf, referencedColumns } from '@thetis/query-tree';
+import {
+  type Case,
+  type Column,
+  type Expr,
+  isMovable,
+  isVolatile,
+  operandsOf,
+  referencedColumns,
+} from '@thetis/query-tree';
 import { spellCall, spellCast } from '@thetis/sql-functions';
 import { formatType } from '@thetis/types';
 import { type ExpressionContext, loneContext } from './context';
@@ -109,14 +117,20 @@ function applyTemplate(template: string, args: readonly Expr[], context: Express
 
 /** The engine cannot find an enclosing query's column from inside a lambda, so all that the call reads is handed in. */
 function applyPacked(template: string, args: readonly Expr[], context: ExpressionContext): string {
-  const captured = new Map(args.flatMap((arg) => (arg.kind === 'lambda' ? columnsIn(arg) : [])).map((each) => [each.id, each]));
+  const captured = new Map(
+    args.flatMap((arg) => (arg.kind === 'lambda' ? columnsIn(arg) : [])).map((each) => [each.id, each]),
+  );
   const handed = [...captured.values(), ...args.filter((arg) => !staysInPlace(arg))];
   const values = handed.map((value) => write(value, context));
   return bindOnce(values, context, (references) => {
-    const referenceTo = (value: Expr | undefined): string | undefined => references[handed.findIndex((each) => each === value)];
+    const referenceTo = (value: Expr | undefined): string | undefined =>
+      references[handed.findIndex((each) => each === value)];
     const nameOf = (column: Column): string => referenceTo(captured.get(column.id)) ?? context.nameOf(column);
     const inside = { ...context, correlated: false, nameOf };
-    return fillTemplate(template, args.map((arg) => referenceTo(arg) ?? write(arg, inside)));
+    return fillTemplate(
+      template,
+      args.map((arg) => referenceTo(arg) ?? write(arg, inside)),
+    );
   });
 }
 

@@ -1,7 +1,10 @@
 import {
   type AsofJoin,
   type Column,
-  columnsOf, expressionsOf, referencedColumns, relationsIn,
+  columnsOf,
+  expressionsOf,
+  referencedColumns,
+  relationsIn,
   type Join,
   type Query,
   type Relation,
