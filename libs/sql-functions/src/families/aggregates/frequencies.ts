@@ -44,7 +44,11 @@ function mostWeighty({ args }: Spelling): string {
   const rows = `list_sort(${listed(`{'item': $0, 'weight': $1}`, markers(args))})`;
   const isNew = `list_transform(sorted, lambda entry, turn: turn = 1 OR entry['item'] <> sorted[turn - 1]['item'])`;
   const places = heaviest(pluck('sorted', 'weight'), isNew, atLeastOne('$2', 'number of values'));
-  return using('sorted', boundedList(rows, 'topn_weighted', 'rows in a group'), `list_select(${pluck('sorted', 'item')}, ${places})`);
+  return using(
+    'sorted',
+    boundedList(rows, 'topn_weighted', 'rows in a group'),
+    `list_select(${pluck('sorted', 'item')}, ${places})`,
+  );
 }
 
 function countByEnum({ args }: Spelling): string {

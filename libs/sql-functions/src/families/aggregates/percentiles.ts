@@ -65,7 +65,10 @@ const weightedQuantile = callback('weighted_quantile', ['double[]', 'double'], '
 function approximateWeighted({ args }: Spelling): string {
   const weight = 'CASE WHEN $1 > 0 THEN $1 END';
   const pairs = listed('[$0, $1]', [DIGESTED, weight, ...markers(args).slice(2)]);
-  return weightedQuantile(`flatten(${boundedList(pairs, 'percentile_approx_weighted', 'rows in a group')})`, fraction('$2'));
+  return weightedQuantile(
+    `flatten(${boundedList(pairs, 'percentile_approx_weighted', 'rows in a group')})`,
+    fraction('$2'),
+  );
 }
 
 export const MEDIAN: Reduction = {

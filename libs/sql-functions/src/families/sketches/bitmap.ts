@@ -100,7 +100,11 @@ export const BITMAPS = [
   }),
   scalar('bitmap_from_array(array<member>) -> bitmap', 'The elements as members; NULL if any is not one', fromArray),
   scalar('bitmap_to_array(bitmap) -> array<bigint>', 'The members in order', '$0'),
-  scalar('bitmap_to_base64(bitmap) -> string', "Doris's serial form, in Base64", encode(boundedList('$0', 'bitmap_to_base64', 'members'))),
+  scalar(
+    'bitmap_to_base64(bitmap) -> string',
+    "Doris's serial form, in Base64",
+    encode(boundedList('$0', 'bitmap_to_base64', 'members')),
+  ),
   scalar('bitmap_from_base64(text) -> bitmap', 'The reverse; NULL for any other text', fromBase64()),
   scalar('bitmap_count(bitmap) -> bigint', 'The number of members; 0 for NULL', 'coalesce(len($0), 0)'),
   scalar('bitmap_min(bitmap) -> bigint', 'The smallest member; NULL if there is none', 'list_first($0)'),

@@ -40,7 +40,11 @@ function compressedInSlices(state: string): string {
 function union(): string {
   const compression = `coalesce(max($0[1])$OVER, ${LEAST_COMPRESSION})`;
   const joined = `list_concat([${compression}], flatten(list($0[2:])$OVER))`;
-  return using('state', joined, `CASE WHEN len(state) > 1 + 4 * state[1] THEN ${compressedInSlices('state')} ELSE state END`);
+  return using(
+    'state',
+    joined,
+    `CASE WHEN len(state) > 1 + 4 * state[1] THEN ${compressedInSlices('state')} ELSE state END`,
+  );
 }
 
 export const QUANTILE_STATES = [
