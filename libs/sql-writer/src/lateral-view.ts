@@ -2,6 +2,9 @@ import { columnsOf, type LateralView } from '@thetis/query-tree';
 import { write } from './expression';
 import { aliasOf, type StatementContext } from './statement-context';
 
+/** No lambda of a template has this name, which the engine would confuse with a column's. */
+const VALUE = '_value';
+
 export function writeLateralView(view: LateralView, context: StatementContext): string {
   const from = context.relation(view.input);
   const carried = columnsOf(view.input);
@@ -12,9 +15,12 @@ export function writeLateralView(view: LateralView, context: StatementContext): 
   const alias = context.freshName();
   for (const column of carried) context.rename(column, `${alias}.${aliasOf(column)}`);
   for (const [index, column] of view.columns.entries()) {
-    context.rename(column, view.gives === 'fields' ? `struct_extract_at(${alias}.e, ${index + 1})` : `${alias}.e`);
+    context.rename(
+      column,
+      view.gives === 'fields' ? `struct_extract_at(${alias}.${VALUE}, ${index + 1})` : `${alias}.${VALUE}`,
+    );
   }
-  return `(SELECT ${items} FROM ${from}${clauses}) AS ${alias}(${[...carried.map(aliasOf), 'e'].join(', ')})`;
+  return `(SELECT ${items} FROM ${from}${clauses}) AS ${alias}(${[...carried.map(aliasOf), VALUE].join(', ')})`;
 }
 
 /** The select item that gives the values, and what follows the input in FROM. */
@@ -29,10 +35,10 @@ function unnesting({ outer }: LateralView, array: string): Generation {
 function counting({ outer, source }: LateralView, count: string, context: StatementContext): Generation {
   const [bound, numbers] = [context.freshName(), context.freshName()];
   const isConstant = source.kind === 'literal';
-  const range = `range(${isConstant ? count : `${bound}.n`}) AS ${numbers}(n)`;
+  const range = `range(${isConstant ? count : `${bound}.${VALUE}`}) AS ${numbers}(${VALUE})`;
   const clauses = [
-    isConstant ? '' : ` CROSS JOIN LATERAL (SELECT ${count}) AS ${bound}(n)`,
+    isConstant ? '' : ` CROSS JOIN LATERAL (SELECT ${count}) AS ${bound}(${VALUE})`,
     outer ? ` LEFT JOIN ${range} ON TRUE` : ` CROSS JOIN ${range}`,
   ];
-  return [`CAST(${numbers}.n AS INTEGER)`, clauses.join('')];
+  return [`CAST(${numbers}.${VALUE} AS INTEGER)`, clauses.join('')];
 }

@@ -13,13 +13,13 @@ export function writeRecursion(recursion: Recursion, context: StatementContext):
     `The recursive query '${recursion.name}' still gives rows after ${mostRounds} rounds. ` +
       'End it with a condition, or raise cte_max_recursion_depth',
   );
-  const round = `(SELECT max(depth) + 1 FROM ${table})`;
+  const round = `(SELECT max(_round) + 1 FROM ${table})`;
   const checked = `CASE WHEN ${round} > ${mostRounds} THEN error(${message}) ELSE ${round} END`;
   const first = context.subquery(anchor);
   const next = context.subquery(step);
   const fresh = all ? next : `(${next}) EXCEPT (SELECT ${columns} FROM recurring.${table})`;
   return (
-    `WITH RECURSIVE ${table}(${columns}, depth)${all ? '' : ` USING KEY (${columns})`} AS (` +
+    `WITH RECURSIVE ${table}(${columns}, _round)${all ? '' : ` USING KEY (${columns})`} AS (` +
     `SELECT ${all ? '' : 'DISTINCT '}*, 0 FROM (${first}) UNION ALL SELECT *, ${checked} FROM (${fresh})` +
     `) SELECT ${columns} FROM ${table}`
   );

@@ -52,6 +52,7 @@ answers(
   `k, e, f FROM bags LATERAL VIEW explode_numbers(k) w AS e LATERAL VIEW explode_numbers(e) w AS f ORDER BY k, e, f => 2|1|0;3|1|0;3|2|0;3|2|1
   t.k, e FROM t LEFT JOIN bags LATERAL VIEW explode(a) w AS e ON t.k + 3 = e WHERE t.k < 3 ORDER BY 1 => 1|NULL;2|5
   count(*) FROM bags LATERAL VIEW explode(a) w AS e, t x => 8
+  e, x FROM bags LATERAL VIEW explode(a) w AS e LATERAL VIEW explode_map(m) u AS x, y WHERE e > y => 5|p
   k, (SELECT count(*) FROM bags b LATERAL VIEW explode_numbers(t.k) w AS e) FROM t WHERE k < 3 ORDER BY k => 1|3;2|6`,
 );
 
