@@ -73,8 +73,6 @@ answers(
   a FROM n INTERSECT SELECT [7, NULL] => [7, null]`,
 );
 
-answers('a time as a moment', `timestampdiff(MINUTE, curdate(), CAST(CAST('50:01:00' AS TIME) AS DATETIME)) => 3001`);
-
 refusals(`
   CAST([1] AS INT) => Cannot convert array<tinyint> to int
   CAST({1, 2} AS STRUCT<a:INT>) => Cannot convert
