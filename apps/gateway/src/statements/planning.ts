@@ -6,7 +6,7 @@ import type { Query } from '@thetis/query-tree';
 import type { BindContext } from '@thetis/sql-binder';
 import { variableNamed } from '../variables/system-variables';
 import type { StatementContext } from './context';
-import { globalVariables } from './global-variables';
+import { globalVariables, withLiveValues } from './variable-values';
 import { supplySystemScans, SYSTEM_PUSHDOWN } from './information-schema/system-scans';
 import { lookUp } from './lookup';
 import { callTableFunction } from './show/table-functions';
@@ -28,6 +28,8 @@ export async function bindContext(context: StatementContext): Promise<BindContex
       connectionId: session.client.id,
       ...clockOf(context),
       encryptionMode: variables.text('block_encryption_mode') || undefined,
+      lastQueryId: session.lastQueryId,
+      timeNames: variables.text('lc_time_names'),
       maxRecursionDepth: variables.number('cte_max_recursion_depth'),
       sqlMode: variables.text('sql_mode').split(','),
     },
@@ -35,8 +37,8 @@ export async function bindContext(context: StatementContext): Promise<BindContex
     tableFunction: (node) => callTableFunction(node, context),
     variable: (node) =>
       node.kind === 'user-variable'
-        ? variables.userLiteral(node.name)
-        : (node.scope === 'global' ? globals : variables).literal(variableNamed(node.name)),
+        ? variables.userValue(node.name)
+        : withLiveValues(node.scope === 'global' ? globals : variables, context).literal(variableNamed(node.name)),
   };
 }
 

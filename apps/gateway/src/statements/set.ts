@@ -1,15 +1,13 @@
 import { ThetisError } from '@thetis/errors';
-import { type Literal, literal } from '@thetis/query-tree';
-import { bindScalars } from '@thetis/sql-binder';
 import type { AssignmentNode, ExprNode, SetStatement, VariableScope } from '@thetis/sql-parser';
-import { NULL_TYPE } from '@thetis/types';
+import { formatType } from '@thetis/types';
 import { CHARACTER_SET, COLLATION } from '../variables/character-set';
 import { definitionOf, type VariableName, variableNamed } from '../variables/system-variables';
+import { constantOf } from './constant-value';
 import type { StatementContext } from './context';
 import { COMMITS_ITSELF } from './dml/transaction';
-import { globalVariables } from './global-variables';
-import { bindContext, evaluate } from './planning';
 import { DONE, type Result } from './result';
+import { globalVariables } from './variable-values';
 
 const MAX_ASSIGNMENTS = 1000;
 
@@ -45,18 +43,14 @@ function settingsOf(assignment: Exclude<AssignmentNode, { kind: 'user-variable' 
   }
 }
 
-async function valueOf(node: ExprNode, context: StatementContext): Promise<Literal> {
-  const { query, columns } = await bindScalars([node], await bindContext(context));
-  const expr = query.kind === 'select' ? query.outputs[0]?.expr : undefined;
-  if (expr?.kind === 'literal') return expr;
-  const [row] = await evaluate(query, context);
-  return literal(columns[0]?.type ?? NULL_TYPE, row?.[0] ?? null);
-}
-
 /** As in MySQL, a session's DEFAULT is the global value. */
 async function textOf({ name, scope, value }: Setting, context: StatementContext): Promise<string | null> {
-  if (value.kind !== 'default') return (await valueOf(value, context)).value;
-  return scope === 'global' ? definitionOf(name).default : (await globalVariables(context)).text(name);
+  if (value.kind === 'default') {
+    return scope === 'global' ? definitionOf(name).default : (await globalVariables(context)).text(name);
+  }
+  const constant = await constantOf(value, context);
+  if (constant.kind === 'literal') return constant.value;
+  throw new ThetisError('invalid-argument', `Variable '${name}' takes no value of type ${formatType(constant.type)}`);
 }
 
 /** Some values are accepted, as Doris accepts them, although they do less than a MySQL client expects. */
@@ -67,6 +61,12 @@ function warningFor(name: VariableName, value: string): string | undefined {
   }
   if (name === 'enable_insert_strict' && value === 'false') {
     return 'Turning enable_insert_strict off drops no row: a value that does not fit still fails its statement';
+  }
+  if (name === 'group_concat_max_len' && Number(value) < Number(definitionOf(name).default)) {
+    return 'group_concat_max_len has no effect: the result of group_concat is never cut';
+  }
+  if (name === 'sql_mode' && /ERROR_FOR_DIVISION_BY_ZERO|TRADITIONAL/.test(value)) {
+    return 'ERROR_FOR_DIVISION_BY_ZERO has no effect: a division by zero gives NULL';
   }
   if (name.startsWith('collation_') && !value.endsWith('_bin')) {
     return `The collation ${value} has no effect: text compares by its bytes`;
@@ -85,7 +85,7 @@ export async function set({ assignments }: SetStatement, context: StatementConte
   const changed = new Set<VariableName>();
   for (const assignment of assignments) {
     if (assignment.kind === 'user-variable') {
-      variables = variables.withUser(assignment.name, await valueOf(assignment.value, { ...context, variables }));
+      variables = variables.withUser(assignment.name, await constantOf(assignment.value, { ...context, variables }));
       continue;
     }
     for (const setting of settingsOf(assignment)) {

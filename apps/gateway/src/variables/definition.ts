@@ -68,6 +68,13 @@ export function byteSize(initial: number): VariableDefinition {
   };
 }
 
+export function fraction(initial: number): VariableDefinition {
+  return text(String(initial), (value, name) => {
+    if (!/^[+-]?\d{1,19}(\.\d{1,19})?$/.test(value)) throw invalidValue(name, value, 'a number');
+    return String(Number(value));
+  });
+}
+
 const MAX_TEXT_LENGTH = 4096;
 
 /** NULL is stored as the empty text, as in Doris. */

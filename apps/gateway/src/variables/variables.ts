@@ -1,16 +1,21 @@
 import { ThetisError } from '@thetis/errors';
-import type { Literal } from '@thetis/query-tree';
+import { type Expr, type Literal, operandsOf } from '@thetis/query-tree';
 import { BIGINT, BOOLEAN, NULL_TYPE, type Properties, varchar } from '@thetis/types';
 import { definitionOf, isVariableName, type VariableName } from './system-variables';
 
 const MAX_USER_VARIABLES = 10_000;
 const MAX_USER_VARIABLE_CHARACTERS = 64 * 1024 * 1024;
 
+function lengthOf(constant: Expr): number {
+  if (constant.kind === 'literal') return constant.value?.length ?? 0;
+  return operandsOf(constant).reduce((total, operand) => total + lengthOf(operand), 0);
+}
+
 /** The values of system and user variables. It never changes, so a statement that fails leaves no trace in it. */
 export class Variables {
   private constructor(
     private readonly system: ReadonlyMap<VariableName, string>,
-    private readonly user: ReadonlyMap<string, Literal>,
+    private readonly user: ReadonlyMap<string, Expr>,
   ) {}
 
   static from(globals: Properties): Variables {
@@ -39,7 +44,7 @@ export class Variables {
   }
 
   /** The value of `@name`. */
-  userLiteral(name: string): Literal {
+  userValue(name: string): Expr {
     return this.user.get(name.toLowerCase()) ?? { kind: 'literal', type: NULL_TYPE, value: null };
   }
 
@@ -49,10 +54,18 @@ export class Variables {
     return new Variables(new Map(this.system).set(name, parse(value, name)), this.user);
   }
 
-  withUser(name: string, value: Literal): Variables {
+  /** With the present values of read-only variables. */
+  reporting(values: Readonly<Partial<Record<VariableName, number>>>): Variables {
+    const system = new Map(this.system);
+    for (const [name, value] of Object.entries(values)) if (isVariableName(name)) system.set(name, String(value));
+    return new Variables(system, this.user);
+  }
+
+  /** `value` is a constant. */
+  withUser(name: string, value: Expr): Variables {
     const user = new Map(this.user).set(name.toLowerCase(), value);
     let characters = 0;
-    for (const [key, literal] of user) characters += key.length + (literal.value?.length ?? 0);
+    for (const [key, constant] of user) characters += key.length + lengthOf(constant);
     if (user.size > MAX_USER_VARIABLES || characters > MAX_USER_VARIABLE_CHARACTERS) {
       throw new ThetisError(
         'limit-exceeded',

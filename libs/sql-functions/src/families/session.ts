@@ -13,6 +13,7 @@ export const SESSION = [
   fact('database|schema|current_database', 'The current database, or NULL', ({ database }) => database),
   fact('current_catalog', 'The current catalog', ({ catalog }) => catalog),
   fact('current_user|user|session_user', "The account, as in `'root'@'%'`", ({ user }) => `'${user}'@'%'`),
+  fact('last_query_id', "The id of the session's previous statement, or NULL", ({ lastQueryId }) => lastQueryId),
   fact('version', `The version of MySQL that clients should assume: ${MYSQL_VERSION}`, () => MYSQL_VERSION),
   rewrite('connection_id() -> bigint', 'The number that `KILL` takes', (_, { session }) =>
     literal(BIGINT, String(session.connectionId)),

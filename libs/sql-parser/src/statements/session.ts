@@ -1,4 +1,4 @@
-import { wholeNumber } from '../clauses/constant';
+import { string, wholeNumber } from '../clauses/constant';
 import { anyWord, catalogName, databaseName, name, tableName } from '../clauses/name';
 import type { Cursor, Phrases, Rule } from '../cursor';
 import type { KillStatement, LockTablesStatement, Statement } from '../syntax/statement';
@@ -31,6 +31,6 @@ function lockTables(cursor: Cursor): LockTablesStatement {
 
 function kill(cursor: Cursor): KillStatement {
   const target = cursor.choose({ CONNECTION: 'connection', QUERY: 'query' } as const) ?? 'connection';
-  if (target === 'query' && cursor.token.kind === 'string') throw cursor.unsupported('KILL QUERY with a query id');
+  if (target === 'query' && cursor.token.kind === 'string') return { kind: 'kill', target, id: string(cursor) };
   return { kind: 'kill', target, id: wholeNumber(cursor) };
 }

@@ -196,7 +196,8 @@ export interface LockTablesStatement {
 export interface KillStatement {
   readonly kind: 'kill';
   readonly target: 'connection' | 'query';
-  readonly id: number;
+  /** A connection's number, or a query id. */
+  readonly id: number | string;
 }
 
 export type TransactionStatement =

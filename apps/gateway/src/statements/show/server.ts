@@ -4,19 +4,20 @@ import type { Condition, Session } from '../../sessions/session';
 import { CHARACTER_SET, COLLATION } from '../../variables/character-set';
 import { definitionOf, VARIABLE_NAMES, variableNamed } from '../../variables/system-variables';
 import type { StatementContext } from '../context';
-import { globalVariables } from '../global-variables';
+import { globalVariables, withLiveValues } from '../variable-values';
 import { textColumns } from '../result';
 import type { Listing, Subject } from './listing';
 
 const BRIEF_INFO_LENGTH = 100;
 
 export async function showVariables({ scope }: Subject<'variables'>, context: StatementContext): Promise<Listing> {
-  const variables = scope === 'global' ? await globalVariables(context) : context.variables;
+  const variables = withLiveValues(scope === 'global' ? await globalVariables(context) : context.variables, context);
   return {
     columns: textColumns('Variable_name', 'Value', 'Default_Value', 'Changed'),
     rows: VARIABLE_NAMES.map((spelling) => {
       const name = variableNamed(spelling);
-      const [value, initial] = [variables.text(name), definitionOf(name).default];
+      const [value, definition] = [variables.text(name), definitionOf(name)];
+      const initial = definition.scope === 'server' ? value : definition.default;
       return [spelling, value, initial, value === initial ? '0' : '1'];
     }),
   };
