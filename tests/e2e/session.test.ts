@@ -41,7 +41,7 @@ describe('system variables', () => {
     ["time_zone = '+14:01'", /^1210: /],
     ["time_zone = 'BST'", /^1210: /],
     ['NAMES latin1', /^1235: Character set 'latin1'/],
-    ["sql_mode = 'STRICT_TRANS_TABLES,pipes_as_concat'", /^1235: sql_mode PIPES_AS_CONCAT/],
+    ["sql_mode = 'STRICT_TRANS_TABLES,ansi_quotes'", /^1235: sql_mode ANSI_QUOTES/],
     ['enable_strict_cast = true', /^1235: enable_strict_cast = true/],
     ['enable_decimal256 = true', /^1235: enable_decimal256/],
     ['constructor = 1', /^1193: /],

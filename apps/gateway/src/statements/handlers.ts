@@ -15,6 +15,7 @@ import { DONE } from './result';
 import { set } from './set';
 import { setPassword } from './set-password';
 import { show } from './show/show';
+import { statistics } from './statistics';
 import { unset } from './unset';
 import { switchCatalog, use } from './use';
 import { VIEW_HANDLERS } from './views';
@@ -40,6 +41,7 @@ const HANDLERS: Handlers = {
   'describe-function': { run: describeFunction },
   help: { run: help },
   kill: { run: kill },
+  statistics: { run: statistics },
   unset: { run: unset },
   'lock-tables': { run: lockTables },
   'unlock-tables': { run: () => DONE },

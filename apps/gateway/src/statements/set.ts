@@ -68,6 +68,9 @@ function warningFor(name: VariableName, value: string): string | undefined {
   if (name === 'sql_mode' && /ERROR_FOR_DIVISION_BY_ZERO|TRADITIONAL/.test(value)) {
     return 'ERROR_FOR_DIVISION_BY_ZERO has no effect: a division by zero gives NULL';
   }
+  if (name.endsWith('storage_engine') && value.toLowerCase() !== 'olap') {
+    return `${name} has no effect: every table is an OLAP one`;
+  }
   if (name.startsWith('collation_') && !value.endsWith('_bin')) {
     return `The collation ${value} has no effect: text compares by its bytes`;
   }

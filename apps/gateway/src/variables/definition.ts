@@ -55,6 +55,18 @@ export function integer(
   };
 }
 
+/** MySQL's clients say "no limit" with the greatest unsigned BIGINT, which is kept as the greatest signed one. */
+export function upperLimit(initial: number | bigint, least = 0): VariableDefinition {
+  const unsigned = integer(initial, least, 2n ** 64n - 1n);
+  return {
+    ...unsigned,
+    parse(value, name) {
+      const parsed = BigInt(unsigned.parse(value, name));
+      return String(parsed < MAX_BIGINT ? parsed : MAX_BIGINT);
+    },
+  };
+}
+
 /** A number of bytes, which may be written as `8G` or `512MB`. */
 export function byteSize(initial: number): VariableDefinition {
   const bytes = integer(initial, -1);

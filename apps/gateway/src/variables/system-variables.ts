@@ -12,6 +12,7 @@ import {
   MAX_INT,
   readOnly,
   text,
+  upperLimit,
   type VariableDefinition,
 } from './definition';
 import { parseLocale } from './locale';
@@ -37,7 +38,7 @@ const SYSTEM_VARIABLES = {
   max_execution_time: integer(0, 0, MAX_INT),
   partial_update_new_key_behavior: choice('APPEND', 'ERROR'),
   query_timeout: seconds(900),
-  sql_select_limit: integer(MAX_BIGINT),
+  sql_select_limit: upperLimit(MAX_BIGINT),
   time_zone: text(PROCESS_TIME_ZONE, parseTimeZone),
   transaction_read_only: flag(false),
   wait_timeout: seconds(28_800),
@@ -84,7 +85,7 @@ const SYSTEM_VARIABLES = {
   event_scheduler: choice('OFF', 'ON'),
   explicit_defaults_for_timestamp: flag(true),
   foreign_key_checks: flag(true),
-  group_concat_max_len: integer(MAX_INT - 1, 4, 2n ** 64n - 1n),
+  group_concat_max_len: upperLimit(MAX_INT - 1, 4),
   information_schema_stats_expiry: integer(0),
   innodb_lock_wait_timeout: seconds(50),
   innodb_strict_mode: flag(true),

@@ -11,6 +11,7 @@ import { RECOVER_STATEMENTS } from './recover';
 import { SESSION_STATEMENTS } from './session';
 import { SET_STATEMENTS } from './set';
 import { SHOW_STATEMENTS } from './show';
+import { STATISTICS_STATEMENTS } from './statistics';
 import { TABLE_STATEMENTS } from './table';
 import { TRANSACTION_STATEMENTS } from './transaction';
 import { refuseUnsupportedStatement } from './unsupported';
@@ -30,6 +31,7 @@ const STATEMENTS: Phrases<Rule<Statement>> = {
   ...SESSION_STATEMENTS,
   ...SET_STATEMENTS,
   ...SHOW_STATEMENTS,
+  ...STATISTICS_STATEMENTS,
   ...TRANSACTION_STATEMENTS,
 };
 

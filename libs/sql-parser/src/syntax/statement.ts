@@ -3,7 +3,7 @@ import type { CreateTableAsStatement, CreateTableLikeStatement, CreateTableState
 import type { DeleteStatement, InsertStatement, TruncateStatement, UpdateStatement } from './dml';
 import type { ExprNode, VariableScope } from './expression';
 import type { LoadDataStatement } from './load-data';
-import type { NameNode, PropertiesNode, UserNode } from './name';
+import type { NameNode, PartitionNamesNode, PropertiesNode, UserNode } from './name';
 import type { QueryNode, TableFunctionNode } from './query';
 import type { ShowStatement } from './show';
 import type { ViewStatement } from './view';
@@ -44,6 +44,7 @@ export type Statement =
   | LockTablesStatement
   | { readonly kind: 'unlock-tables' }
   | { readonly kind: 'sync' }
+  | StatisticsStatement
   | KillStatement
   | TransactionStatement;
 
@@ -191,6 +192,19 @@ export interface UnsetStatement {
 export interface LockTablesStatement {
   readonly kind: 'lock-tables';
   readonly tables: readonly NameNode[];
+}
+
+/** ANALYZE or DROP STATS. */
+export interface StatisticsStatement {
+  readonly kind: 'statistics';
+  readonly target:
+    | { readonly kind: 'database'; readonly name: NameNode }
+    | {
+        readonly kind: 'table';
+        readonly name: NameNode;
+        readonly columns: readonly string[];
+        readonly partitions?: PartitionNamesNode;
+      };
 }
 
 export interface KillStatement {
