@@ -1,4 +1,5 @@
 import type { CallContext } from './call';
+import type { LoadRequest } from './store-service';
 
 export const LOAD_SERVICE = 'load';
 
@@ -9,6 +10,8 @@ export interface StreamLoadRequest {
   readonly timeZone: string;
   /** The HTTP headers, by lower-case name, without `authorization`. */
   readonly headers: Readonly<Record<string, string>>;
+  /** For a load whose sender has bound its columns already, as LOAD DATA does. */
+  readonly bound?: Pick<LoadRequest, 'table' | 'partitions' | 'mapping'>;
 }
 
 /** Doris's reply, field for field, and `NumberNulledValues`. */

@@ -1,3 +1,4 @@
+import type { Query } from '@thetis/query-tree';
 import type { InternalTable, InternalView, PartitionChoice, TableDefinition, ViewDefinition } from '@thetis/schema';
 import type { Properties, TableListing } from '@thetis/types';
 import type { CallContext, Method, Nothing } from './call';
@@ -135,8 +136,19 @@ export interface TableMeasures extends TableSize {
   readonly summaries: Readonly<Record<number, TableSize>>;
 }
 
+/** How the fields of a line become a row. */
+export interface LoadMapping {
+  readonly fieldCount: number;
+  /** Its one scan is of the lines, with a text column for each field. */
+  readonly query: Query;
+  /** The column id of each of the query's outputs. */
+  readonly columns: readonly number[];
+}
+
 export interface LoadRequest extends WriteTarget {
   readonly label: string;
+  /** Without one, a line has a field for each of `loadedColumns`. */
+  readonly mapping?: LoadMapping;
 }
 
 export interface LoadReceipt extends WriteReceipt {
@@ -181,7 +193,7 @@ export interface StoreService {
   listDeletions: Method<{ readonly database: string }, Deletion[]>;
 
   write: Method<{ readonly write: Write; readonly label?: string }, WriteReceipt>;
-  /** `rows` is CSV as connectors deliver it, a field of text for each of `loadedColumns`. If it throws, nothing is stored. */
+  /** `rows` is CSV as connectors deliver it, all of its fields text. If it throws, nothing is stored. */
   load(request: LoadRequest, rows: AsyncIterable<Uint8Array>, context: CallContext): Promise<LoadReceipt>;
 
   /** Computes a write's rows now, and keeps them unseen until `commit`. Resolves to their number. */

@@ -1,8 +1,9 @@
-import { ThetisError, unsupported } from '@thetis/errors';
+import { ThetisError } from '@thetis/errors';
+import { bindLoadData } from '@thetis/sql-binder';
 import type { LoadDataStatement } from '@thetis/sql-parser';
 import type { StatementContext } from './context';
 import { noteWrite } from './dml/transaction';
-import { internalTableNamed } from './names';
+import { bindContext } from './planning';
 import type { Result } from './result';
 
 /** The properties that Doris's statement takes. Each is the Stream Load header of its name. */
@@ -46,13 +47,19 @@ function headersOf({
 export async function loadData(statement: LoadDataStatement, context: StatementContext): Promise<Result> {
   const { session, variables, loads, call } = context;
   const file = session.client.readFile(statement.file);
-  if (statement.fields || statement.assignments.length > 0 || statement.partitions) throw unsupported('A column list');
-  const { database, name } = await internalTableNamed(statement.table, 'LOAD DATA', context);
-  const request = { database, table: name, timeZone: variables.text('time_zone'), headers: headersOf(statement) };
+  const { table, partitions, unused, ...mapping } = await bindLoadData(statement, await bindContext(context));
+  for (const name of unused) session.warn(`The field '${name}' is no column, and is skipped`, 'unknown-column');
+  const request = {
+    database: table.database,
+    table: table.name,
+    timeZone: variables.text('time_zone'),
+    headers: headersOf(statement),
+    bound: { table, partitions, mapping },
+  };
   const reply = await loads.streamLoad(request, file, call);
   if (reply.Status !== 'Success') {
     call.signal.throwIfAborted();
-    throw new ThetisError('invalid-query', reply.Message);
+    throw new ThetisError('invalid-data', reply.Message);
   }
   noteWrite(session);
   if (reply.NumberNulledValues > 0) session.warn(reply.Message, 'invalid-data');

@@ -25,7 +25,6 @@ const RESULT_HEADERS: Readonly<Record<string, RegExp>> = {
   escape: NEVER,
   trim_double_quotes: OFF,
   empty_field_as_null: OFF,
-  skip_lines: /^0$/,
   max_filter_ratio: /^0(\.0*)?$/,
   strict_mode: OFF,
   timezone: NEVER,
@@ -70,7 +69,12 @@ export function loadOptionsOf(headers: Headers): LoadOptions {
   if (columnSeparator.includes(lineDelimiter)) {
     throw new ThetisError('invalid-argument', "The header 'column_separator' must not contain the line delimiter");
   }
-  return { format: { columnSeparator, lineDelimiter }, timeoutSeconds: timeoutOf(headers.timeout) };
+  const skipped = headers.skip_lines || '0';
+  if (!/^\d{1,15}$/.test(skipped)) throw invalid('skip_lines', 'a whole number', skipped);
+  return {
+    format: { columnSeparator, lineDelimiter, skippedLines: Number(skipped) },
+    timeoutSeconds: timeoutOf(headers.timeout),
+  };
 }
 
 const ESCAPES: Readonly<Record<string, string>> = { '\\t': '\t', '\\n': '\n', '\\r': '\r', '\\\\': '\\' };

@@ -37,7 +37,7 @@ export class StreamLoader implements LoadService {
   }
 
   private async load(
-    { database, table: name, headers, timeZone }: StreamLoadRequest,
+    { database, table: name, headers, timeZone, bound }: StreamLoadRequest,
     body: AsyncIterable<Uint8Array>,
     progress: LoadProgress,
     caller: CallContext,
@@ -51,14 +51,14 @@ export class StreamLoader implements LoadService {
       timer = setTimeout(() => deadline.abort(timedOut), timeoutSeconds * 1000);
       const context = { ...caller, signal: AbortSignal.any([caller.signal, deadline.signal]) };
 
-      const table = await this.store.getTable({ database, name }, context);
+      const table = bound?.table ?? (await this.store.getTable({ database, name }, context));
       if (isView(table) || table.definition.asyncView)
         throw new ThetisError('invalid-query', `'${name}' is a view, and cannot be loaded`);
-      reader = new DelimitedReader(format, loadableColumns(table));
+      reader = new DelimitedReader(format, bound?.mapping?.fieldCount ?? loadableColumns(table));
       progress.markPrepared();
       const rows = reader.read(progress.receive(body, context.signal));
       const receipt = await this.store.load(
-        { table, label: progress.label, clock: { now: Date.now() * 1000, timeZone } },
+        { ...bound, table, label: progress.label, clock: { now: Date.now() * 1000, timeZone } },
         rows,
         context,
       );
@@ -77,7 +77,7 @@ export class StreamLoader implements LoadService {
   }
 }
 
-/** The number of fields in a row. A column that no field can fill needs a mapping, which is not built. */
+/** The number of fields in a row. A column that no field can fill needs a mapping, which only LOAD DATA has. */
 function loadableColumns({ definition, name }: InternalTable): number {
   const columns = loadedColumns(definition);
   const sketch = columns.find(({ type }) => isSketch(type));

@@ -15,6 +15,8 @@ export interface DelimitedFormat {
   readonly columnSeparator: Buffer;
   /** When it is `\n`, a `\r` at the end of a line is dropped. */
   readonly lineDelimiter: Buffer;
+  /** How many lines at the start are no rows, such as a header. Blank ones count. */
+  readonly skippedLines?: number;
 }
 
 /**
@@ -84,7 +86,7 @@ export class DelimitedReader {
     const lineNumber = ++this.lines;
     let end = delimiterAt;
     while (this.endsInLineFeed && end > start && input[end - 1] === CARRIAGE_RETURN) end--;
-    if (end === start) {
+    if (end === start || lineNumber <= (this.format.skippedLines ?? 0)) {
       this.lineNumbers.noteGap(this.rows + 1, lineNumber + 1);
       return;
     }

@@ -1,5 +1,13 @@
-import type { CallContext, LoadReceipt, LoadRequest, StoreService, Write, WriteReceipt } from '@thetis/contracts';
-import { type Session, spoolCsv } from '@thetis/engine';
+import type {
+  CallContext,
+  LoadMapping,
+  LoadReceipt,
+  LoadRequest,
+  StoreService,
+  Write,
+  WriteReceipt,
+} from '@thetis/contracts';
+import { fieldName, type Rows, rowsOfQuery, type Session, spoolCsv } from '@thetis/engine';
 import { hasCode } from '@thetis/errors';
 import { type Query, relationsIn } from '@thetis/query-tree';
 import { loadedColumns } from '@thetis/schema';
@@ -48,25 +56,20 @@ export function writes(core: Core): Pick<StoreService, 'write' | 'load'> {
     { signal }: CallContext,
   ): Promise<LoadReceipt> {
     const table = core.objects.table(request.table);
-    const columns = loadedColumns(request.table.definition).map(({ id }) => id);
+    const { mapping } = request;
+    const columns = mapping?.columns ?? loadedColumns(request.table.definition).map(({ id }) => id);
+    const fields = Array.from({ length: mapping?.fieldCount ?? columns.length }, () => STRING);
     return core.labels.claim(table.databaseId, request.label, signal, (claim) =>
       core.withSpool(async (spool) => {
-        const text = {
-          ...(await spoolCsv(
-            rows,
-            columns.map(() => STRING),
-            spool,
-            signal,
-          )),
-          columns,
-        };
+        const lines = await spoolCsv(rows, fields, spool, signal);
+        const text = { ...(mapping ? mapLines(lines, mapping) : lines), columns };
         const apply = (change: Change): Promise<Applied> => loadRows(change, request, text);
         try {
           const applied = await committer.commit({
             table,
             claim,
             signal,
-            small: text.bytes <= SMALL_LOAD_BYTES,
+            small: lines.bytes <= SMALL_LOAD_BYTES,
             apply,
           });
           return { ...receiptOf(claim, applied.rows), nulledValues: applied.nulledValues };
@@ -80,6 +83,13 @@ export function writes(core: Core): Pick<StoreService, 'write' | 'load'> {
   }
 
   return { write, load };
+}
+
+function mapLines({ from }: Rows, { query }: LoadMapping): Rows {
+  return rowsOfQuery(query, ({ table }) => ({
+    from,
+    column: ({ name }) => fieldName(table.columns.findIndex((field) => field.name === name)),
+  }));
 }
 
 /** A value that does not convert becomes NULL, in a column that allows it. */
