@@ -52,6 +52,7 @@ test('a misspelled column and a value that became NULL are warned of', async () 
 
 test.each([
   ['t IGNORE 1 LINES', 'head\n1\ta\t1\n2\tb\n', 'Line 3 has 2 fields'],
+  ['t IGNORE 1 LINES', 'head\r1\ta\t1\r', 'holds a carriage return'],
   ['t PARTITION (low)', '1\ta\t1\n10\tb\t2\n', /partition/i],
   ['t (k, @t) SET total = sum(@t)', '1\t1\n', /aggregate|GROUP BY/],
   ['t (k) SET total = (SELECT max(total) FROM t)', '1\n', 'another table'],

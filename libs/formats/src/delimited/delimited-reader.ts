@@ -86,7 +86,16 @@ export class DelimitedReader {
     const lineNumber = ++this.lines;
     let end = delimiterAt;
     while (this.endsInLineFeed && end > start && input[end - 1] === CARRIAGE_RETURN) end--;
-    if (end === start || lineNumber <= (this.format.skippedLines ?? 0)) {
+    const isSkipped = lineNumber <= (this.format.skippedLines ?? 0);
+    // A file whose lines end in \r alone is one line, and would be skipped whole.
+    if (isSkipped && this.endsInLineFeed && input.subarray(start, end).includes(CARRIAGE_RETURN)) {
+      const advice = String.raw`if lines end in \r, set line_delimiter`;
+      throw new ThetisError(
+        'invalid-data',
+        `Line ${lineNumber} is to be skipped, but holds a carriage return: ${advice}`,
+      );
+    }
+    if (end === start || isSkipped) {
       this.lineNumbers.noteGap(this.rows + 1, lineNumber + 1);
       return;
     }
