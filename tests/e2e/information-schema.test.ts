@@ -81,7 +81,7 @@ describe('its tables', () => {
 });
 
 test('its names may be in any case', async () => {
-  await run('USE INFORMATION_SCHEMA');
+  await run('USE INFORMATION_SCHEMA', 'REFRESH DATABASE information_schema', 'REFRESH TABLE Tables');
   expect(await lines("SELECT database(), TABLES.Table_Name FROM TABLES WHERE table_type = 'VIEW'")).toEqual(['information_schema ids']);
   expect(await lines("SHOW FULL TABLES LIKE 'views'")).toEqual(['views SYSTEM VIEW NONE NONE']);
   await expect(run('SELECT * FROM colums')).rejects.toThrow(/Unknown table 'colums'.*columns/);

@@ -63,6 +63,11 @@ test('every SHOW takes LIKE and WHERE', async () => {
   }
 });
 
+test("the process list leaves out a cipher's arguments", async () => {
+  const own = 'SELECT info FROM information_schema.processlist WHERE id = connection_id() AND length(AES_ENCRYPT (';
+  expect(await lines(`${own}'text', 'hunter2')) > 0`)).toEqual([`${own} ...`]);
+});
+
 test('SHOW FUNCTIONS lists names, or signatures', async () => {
   expect(await lines("SHOW BUILTIN FUNCTIONS IN d LIKE '_CASE'")).toEqual(['lcase', 'ucase']);
   expect(await records("SHOW FULL BUILTIN FUNCTIONS LIKE 'pi'")).toMatchObject([

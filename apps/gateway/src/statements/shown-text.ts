@@ -2,8 +2,11 @@ import type { Statement } from '@thetis/sql-parser';
 import { quoteName } from './names';
 
 const SECRET_PROPERTY = /(?:password|secret|token|credential|[._]key|url|uri)[\w.]{0,64}["'`]?\s{0,64}=/i;
+/** A comment may stand before the parenthesis. */
+const SECRET_CALL = /\b(?:(?:aes|sm4)_(?:en|de)crypt\w{0,8}|password)`?\s{0,64}[(/#-]/i;
+const SECRET = new RegExp(`${SECRET_PROPERTY.source}|${SECRET_CALL.source}`, 'i');
 
-/** A statement as other sessions may see it: with no password, and cut where a property may give one. */
+/** A statement as other sessions may see it: with no password, and cut where a property or a call may give a secret. */
 export function shownText(statement: Statement, text: string): string {
   switch (statement.kind) {
     case 'create-catalog':
@@ -13,7 +16,7 @@ export function shownText(statement: Statement, text: string): string {
     case 'set-password':
       return 'SET PASSWORD ...';
     default: {
-      const secret = SECRET_PROPERTY.exec(text);
+      const secret = SECRET.exec(text);
       return secret === null ? text : `${text.slice(0, secret.index + secret[0].length)} ...`;
     }
   }
