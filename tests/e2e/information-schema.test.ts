@@ -25,7 +25,9 @@ describe('its tables', () => {
       'internal information_schema',
     ]);
     expect(
-      await lines("SELECT table_name, table_type, table_rows, table_comment FROM information_schema.tables WHERE table_schema = 'd'"),
+      await lines(
+        "SELECT table_name, table_type, table_rows, table_comment FROM information_schema.tables WHERE table_schema = 'd'",
+      ),
     ).toEqual(['ids VIEW NULL ', 'orders BASE TABLE 3 Sales']);
     expect(await lines('SELECT table_name, view_definition FROM information_schema.views')).toEqual([
       'ids SELECT id FROM orders',
@@ -46,16 +48,26 @@ describe('its tables', () => {
       'tags array array<int(11)> YES  NULL NULL NULL NULL',
     ]);
     expect(
-      await lines(`SELECT column_default, column_comment FROM information_schema.columns ${OF_ORDERS} AND column_name = 'note'`),
+      await lines(
+        `SELECT column_default, column_comment FROM information_schema.columns ${OF_ORDERS} AND column_name = 'note'`,
+      ),
     ).toEqual(['x a "b", c']);
   });
 
   test.each([
-    ['partition_name, partition_method, partition_expression, table_rows', 'partitions', ['new RANGE day 2', 'old RANGE day 1']],
+    [
+      'partition_name, partition_method, partition_expression, table_rows',
+      'partitions',
+      ['new RANGE day 2', 'old RANGE day 1'],
+    ],
     ['index_name, column_name, non_unique, index_type', 'statistics', ['by_note note 1 INVERTED']],
     ['constraint_type', 'table_constraints', ['UNIQUE']],
     ['column_name, ordinal_position', 'key_column_usage', ['day 1', 'id 2']],
-    ['table_model, table_model_key, distribute_key, buckets_num, partition_num', 'table_options', ['UNI day,id id 3 2']],
+    [
+      'table_model, table_model_key, distribute_key, buckets_num, partition_num',
+      'table_options',
+      ['UNI day,id id 3 2'],
+    ],
     ['property_name, property_value', 'table_properties', ['replication_num 1']],
   ])('give %s in %s', async (columns, table, expected) => {
     expect(await lines(`SELECT ${columns} FROM information_schema.${table} ${OF_ORDERS}`)).toEqual(expected);
@@ -66,8 +78,12 @@ describe('its tables', () => {
     const value = (table: string) =>
       lines(`SELECT variable_value FROM information_schema.${table} WHERE variable_name = 'query_timeout'`);
     expect([await value('session_variables'), await value('global_variables')]).toEqual([['77'], ['900']]);
-    expect(await lines('SELECT db, command FROM information_schema.processlist WHERE id = connection_id()')).toEqual(['d Query']);
-    expect(await lines('SELECT * FROM information_schema.character_sets')).toEqual(['utf8mb4 utf8mb4_0900_bin UTF-8 Unicode 4']);
+    expect(await lines('SELECT db, command FROM information_schema.processlist WHERE id = connection_id()')).toEqual([
+      'd Query',
+    ]);
+    expect(await lines('SELECT * FROM information_schema.character_sets')).toEqual([
+      'utf8mb4 utf8mb4_0900_bin UTF-8 Unicode 4',
+    ]);
   });
 
   test('can each be read whole, with the columns that DESC gives', async () => {
@@ -75,14 +91,17 @@ describe('its tables', () => {
     expect(tables).toEqual(expect.arrayContaining(['routines', 'triggers', 'referential_constraints']));
     for (const table of tables) {
       const fields = (await records(`DESC information_schema.${table}`)).map(({ Field }) => Field);
-      for (const row of await records(`SELECT * FROM information_schema.${table}`)) expect(Object.keys(row)).toEqual(fields);
+      for (const row of await records(`SELECT * FROM information_schema.${table}`))
+        expect(Object.keys(row)).toEqual(fields);
     }
   });
 });
 
 test('its names may be in any case', async () => {
   await run('USE INFORMATION_SCHEMA', 'REFRESH DATABASE information_schema', 'REFRESH TABLE Tables');
-  expect(await lines("SELECT database(), TABLES.Table_Name FROM TABLES WHERE table_type = 'VIEW'")).toEqual(['information_schema ids']);
+  expect(await lines("SELECT database(), TABLES.Table_Name FROM TABLES WHERE table_type = 'VIEW'")).toEqual([
+    'information_schema ids',
+  ]);
   expect(await lines("SHOW FULL TABLES LIKE 'views'")).toEqual(['views SYSTEM VIEW NONE NONE']);
   await expect(run('SELECT * FROM colums')).rejects.toThrow(/Unknown table 'colums'.*columns/);
 });
@@ -102,7 +121,10 @@ test('a view, a self-join and a write read it', async () => {
 test.each([
   ["table_schema = 'd' AND table_name LIKE 'i%'", ['ids id']],
   ["upper(table_name) IN ('IDS', 'NONE')", ['ids id']],
-  ["(table_name = 'ids' AND ordinal_position = 1) OR (table_name = 'orders' AND data_type = 'array')", ['ids id', 'orders tags']],
+  [
+    "(table_name = 'ids' AND ordinal_position = 1) OR (table_name = 'orders' AND data_type = 'array')",
+    ['ids id', 'orders tags'],
+  ],
   ["table_name = 'ids' OR column_name = 'paid'", ['ids id', 'orders paid']],
   ["NOT (table_name <> 'ids' OR column_name <> 'id')", ['ids id']],
   ['table_schema IS NULL', []],
@@ -110,14 +132,16 @@ test.each([
 ])('WHERE %s gives the same rows with and without narrowing', async (condition, expected) => {
   for (const pushdown of [true, false]) {
     await run(`SET enable_pushdown = ${pushdown}`);
-    expect(await lines(`SELECT table_name, column_name FROM information_schema.columns WHERE ${condition}`)).toEqual(expected);
+    expect(await lines(`SELECT table_name, column_name FROM information_schema.columns WHERE ${condition}`)).toEqual(
+      expected,
+    );
   }
 });
 
 test('EXPLAIN shows what narrows the names', async () => {
-  expect(await plan("SELECT 1 FROM information_schema.columns WHERE table_schema = 'd' AND column_name = 'x'")).toContain(
-    "QUERY: names where TABLE_SCHEMA = 'd'\n",
-  );
+  expect(
+    await plan("SELECT 1 FROM information_schema.columns WHERE table_schema = 'd' AND column_name = 'x'"),
+  ).toContain("QUERY: names where TABLE_SCHEMA = 'd'\n");
 });
 
 test.each([
@@ -134,7 +158,7 @@ test.each([
 });
 
 test('a materialized view cannot read it', async () => {
-  await expect(run('CREATE MATERIALIZED VIEW m REFRESH COMPLETE ON MANUAL AS SELECT schema_name FROM information_schema.schemata')).rejects.toThrow(
-    /in a materialized view is not supported/,
-  );
+  await expect(
+    run('CREATE MATERIALIZED VIEW m REFRESH COMPLETE ON MANUAL AS SELECT schema_name FROM information_schema.schemata'),
+  ).rejects.toThrow(/in a materialized view is not supported/);
 });

@@ -14,7 +14,9 @@ describe('table functions', () => {
     expect(await records(`SELECT * FROM partitions(${T})`)).toEqual(await records('SHOW PARTITIONS FROM t'));
     expect(await lines(`SELECT city FROM partition_values(${T})`)).toEqual(['Oslo', 'Riga', 'Rome']);
     expect(await lines('SELECT * FROM catalogs()')).toEqual(['0 internal internal NULL NULL']);
-    expect(await lines('SELECT f.QueryPort = @@port, b.Alive FROM frontends() f JOIN backends() b USING (Host, HttpPort)')).toEqual(['1 1']);
+    expect(
+      await lines('SELECT f.QueryPort = @@port, b.Alive FROM frontends() f JOIN backends() b USING (Host, HttpPort)'),
+    ).toEqual(['1 1']);
     expect(await records('SHOW BACKENDS')).toMatchObject([{ Host: '127.0.0.1', Alive: 'true' }]);
   });
 
@@ -24,11 +26,16 @@ describe('table functions', () => {
       "CREATE VIEW states AS SELECT Name, RefreshState FROM mv_infos('database' = 'd')",
       'CREATE MATERIALIZED VIEW m BUILD DEFERRED REFRESH COMPLETE ON MANUAL AS SELECT n FROM t',
     );
-    expect([await lines('SELECT * FROM states'), await lines("SELECT * FROM tasks('type' = 'mv')")]).toEqual([['m INIT'], []]);
+    expect([await lines('SELECT * FROM states'), await lines("SELECT * FROM tasks('type' = 'mv')")]).toEqual([
+      ['m INIT'],
+      [],
+    ]);
     await run('REFRESH MATERIALIZED VIEW m COMPLETE');
     expect(await lines('SELECT * FROM states')).toEqual(['m SUCCESS']);
     expect(
-      await lines("SELECT j.MvName, j.ExecuteType, t.Status FROM jobs('type' = 'mv') j JOIN tasks('type' = 'mv') t ON t.JobId = j.Id"),
+      await lines(
+        "SELECT j.MvName, j.ExecuteType, t.Status FROM jobs('type' = 'mv') j JOIN tasks('type' = 'mv') t ON t.JobId = j.Id",
+      ),
     ).toEqual(['m MANUAL SUCCESS']);
   });
 
@@ -77,20 +84,31 @@ test('SHOW FUNCTIONS lists names, or signatures', async () => {
 });
 
 test('HELP gives a topic, a category or a list of matches', async () => {
-  expect(await records('HELP LCASE')).toEqual([{ name: 'lcase', description: expect.stringContaining('Also: lower') as string, example: '' }]);
-  expect(await records("HELP 'contents'")).toContainEqual({ source_category_name: 'Contents', name: 'Session', is_it_category: 'Y' });
+  expect(await records('HELP LCASE')).toEqual([
+    { name: 'lcase', description: expect.stringContaining('Also: lower') as string, example: '' },
+  ]);
+  expect(await records("HELP 'contents'")).toContainEqual({
+    source_category_name: 'Contents',
+    name: 'Session',
+    is_it_category: 'Y',
+  });
   expect(await lines("HELP 'session'")).toContain('Session connection_id N');
   expect(await lines("HELP '_case'")).toEqual(['lcase N', 'ucase N']);
   expect(await lines("HELP 'no such topic'")).toEqual([]);
 });
 
 test('the account, the last insert and the last warnings are shown', async () => {
-  expect(await records('SHOW GRANTS FOR CURRENT_USER()')).toMatchObject([{ UserIdentity: "'root'@'%'", Password: 'No' }]);
+  expect(await records('SHOW GRANTS FOR CURRENT_USER()')).toMatchObject([
+    { UserIdentity: "'root'@'%'", Password: 'No' },
+  ]);
   await expect(run('SHOW GRANTS FOR jack')).rejects.toThrow(/no account 'jack'/);
   await run(CREATE_LISTED, "INSERT INTO t WITH LABEL mine VALUES ('Oslo', 1), ('Rome', 2)");
   expect(await records('SHOW LAST INSERT')).toMatchObject([{ Label: 'mine', Table: 't', LoadedRows: '2' }]);
   await run('SET group_concat_max_len = 10');
-  expect([await lines('SHOW COUNT(*) WARNINGS'), await lines('SELECT @@warning_count, @@error_count')]).toEqual([['1'], ['1 0']]);
+  expect([await lines('SHOW COUNT(*) WARNINGS'), await lines('SELECT @@warning_count, @@error_count')]).toEqual([
+    ['1'],
+    ['1 0'],
+  ]);
 });
 
 test.each([
@@ -142,7 +160,9 @@ describe('variables', () => {
       'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
     );
     expect(
-      await lines('SELECT /*+ SET_VAR(topn_filter_ratio = 0.25) */ @@sql_select_limit, @@tx_isolation, @@topn_filter_ratio'),
+      await lines(
+        'SELECT /*+ SET_VAR(topn_filter_ratio = 0.25) */ @@sql_select_limit, @@tx_isolation, @@topn_filter_ratio',
+      ),
     ).toEqual(['9223372036854775807 READ-COMMITTED 0.25']);
   });
 

@@ -20,7 +20,8 @@ async function startRecorder(targetPort: number) {
   return {
     port: (server.address() as AddressInfo).port,
     /** Whether a name was sent since `forget`, as text or in hexadecimal. */
-    mentions: (name: string) => [name, Buffer.from(name).toString('hex')].some((form) => sent.toLowerCase().includes(form)),
+    mentions: (name: string) =>
+      [name, Buffer.from(name).toString('hex')].some((form) => sent.toLowerCase().includes(form)),
     forget: () => void (sent = ''),
     stop: () => void server.close(),
   };
@@ -56,10 +57,22 @@ describe.each(FIXTURES)('information_schema of a $connector catalog', ({ create 
   });
 
   test.each([
-    ["SELECT table_name FROM columns WHERE table_schema = $db AND table_name = 'pears' AND column_key = 'PRI'", ['pears']],
-    ["SELECT table_name FROM columns WHERE table_schema IN ($db, 'x') AND table_name IN ('apples', 'pears')", ['apples', 'pears']],
-    ["SELECT c.table_name FROM columns c WHERE c.table_schema = $db AND c.table_name LIKE 'ap%'", ['apples', 'apricots']],
-    ["SELECT t FROM (SELECT table_schema s, table_name t FROM columns) d WHERE s = $db AND upper(t) = 'PEARS'", ['pears']],
+    [
+      "SELECT table_name FROM columns WHERE table_schema = $db AND table_name = 'pears' AND column_key = 'PRI'",
+      ['pears'],
+    ],
+    [
+      "SELECT table_name FROM columns WHERE table_schema IN ($db, 'x') AND table_name IN ('apples', 'pears')",
+      ['apples', 'pears'],
+    ],
+    [
+      "SELECT c.table_name FROM columns c WHERE c.table_schema = $db AND c.table_name LIKE 'ap%'",
+      ['apples', 'apricots'],
+    ],
+    [
+      "SELECT t FROM (SELECT table_schema s, table_name t FROM columns) d WHERE s = $db AND upper(t) = 'PEARS'",
+      ['pears'],
+    ],
     [
       `SELECT c.table_name FROM tables t JOIN columns c ON c.table_schema = t.table_schema AND c.table_name = t.table_name
        WHERE t.table_schema = $db AND t.table_name = 'apricots'`,
@@ -83,7 +96,9 @@ describe.each(FIXTURES)('information_schema of a $connector catalog', ({ create 
   });
 
   test("another catalog's information_schema leaves the source alone", async () => {
-    expect((await observe('SELECT DISTINCT table_catalog FROM internal.information_schema.columns')).rows).toEqual(['internal']);
+    expect((await observe('SELECT DISTINCT table_catalog FROM internal.information_schema.columns')).rows).toEqual([
+      'internal',
+    ]);
     expect(recorder.mentions('select')).toBe(false);
   });
 });

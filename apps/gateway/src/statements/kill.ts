@@ -9,7 +9,8 @@ export function killConnection({ client }: Session): void {
 }
 
 export function kill({ target, id }: KillStatement, { sessions }: StatementContext): Result {
-  const victim = typeof id === 'number' ? sessions.get(id) : sessions.list().find(({ activity }) => activity?.queryId === id);
+  const victim =
+    typeof id === 'number' ? sessions.get(id) : sessions.list().find(({ activity }) => activity?.queryId === id);
   if (!victim) throw new ThetisError('unknown-connection', `No statement with the query id '${id}' is running`);
   if (target === 'connection') killConnection(victim);
   else victim.activity?.controller.abort(new ThetisError('cancelled', 'The statement was cancelled by KILL QUERY'));

@@ -8,7 +8,10 @@ import { set } from './set';
 export function unset({ scope, name: written }: UnsetStatement, context: StatementContext): Promise<Result> {
   const names = written === undefined ? SETTABLE_VARIABLES : [variableNamed(written)];
   const assignments = names.map((name): AssignmentNode => {
-    const value = scope === 'global' ? { kind: 'default' as const } : { kind: 'string' as const, value: definitionOf(name).default };
+    const value =
+      scope === 'global'
+        ? { kind: 'default' as const }
+        : { kind: 'string' as const, value: definitionOf(name).default };
     return { kind: 'system-variable', scope, name, value };
   });
   return set({ kind: 'set', assignments }, context);

@@ -34,7 +34,11 @@ function setPassword(cursor: Cursor): SetPasswordStatement {
 function unset(cursor: Cursor): Statement {
   const scope = cursor.choose(SCOPES) ?? 'session';
   cursor.expect('VARIABLE');
-  return { kind: 'unset', scope, name: cursor.accept('ALL') ? undefined : name(cursor, 'a variable name').toLowerCase() };
+  return {
+    kind: 'unset',
+    scope,
+    name: cursor.accept('ALL') ? undefined : name(cursor, 'a variable name').toLowerCase(),
+  };
 }
 
 function assignment(cursor: Cursor): AssignmentNode {

@@ -30,7 +30,8 @@ export const dataTypeText = ({ kind }: DataType): string => DATA_TYPES[kind] ?? 
 
 /** The whole type, with MySQL's display widths. */
 export function columnTypeText(type: DataType): string {
-  if (type.kind === 'array' || type.kind === 'map') return `${type.kind}<${memberTypes(type).map(columnTypeText).join()}>`;
+  if (type.kind === 'array' || type.kind === 'map')
+    return `${type.kind}<${memberTypes(type).map(columnTypeText).join()}>`;
   if (type.kind !== 'struct') return COLUMN_TYPES[type.kind] ?? formatType(type);
   return `struct<${type.fields.map((field) => `${field.name}:${columnTypeText(field.type)}`).join()}>`;
 }
@@ -43,7 +44,8 @@ export function lengthOf(type: DataType): number | undefined {
 export const precisionOf = (type: DataType): number | undefined =>
   type.kind === 'decimal' ? type.precision : PRECISIONS[type.kind];
 
-export const scaleOf = (type: DataType): number | undefined => (type.kind === 'decimal' ? type.scale : SCALES[type.kind]);
+export const scaleOf = (type: DataType): number | undefined =>
+  type.kind === 'decimal' ? type.scale : SCALES[type.kind];
 
 export const fractionOf = (type: DataType): number | undefined =>
   type.kind === 'datetime' || type.kind === 'time' ? type.scale : undefined;

@@ -34,9 +34,15 @@ export const SYSTEM_TABLES: ReadonlyMap<string, SystemTable> = new Map(
 
     character_sets: shownAs('CHARACTER_SET_NAME DEFAULT_COLLATE_NAME DESCRIPTION MAXLEN:bigint', () => {
       const { columns, rows } = showCharset();
-      return { columns, rows: rows.map(([name = null, about = null, collation = null, ...rest]) => [name, collation, about, ...rest]) };
+      return {
+        columns,
+        rows: rows.map(([name = null, about = null, collation = null, ...rest]) => [name, collation, about, ...rest]),
+      };
     }),
-    collations: shownAs('COLLATION_NAME CHARACTER_SET_NAME ID:bigint IS_DEFAULT IS_COMPILED SORTLEN:bigint', showCollation),
+    collations: shownAs(
+      'COLLATION_NAME CHARACTER_SET_NAME ID:bigint IS_DEFAULT IS_COMPILED SORTLEN:bigint',
+      showCollation,
+    ),
     engines: shownAs('ENGINE SUPPORT COMMENT TRANSACTIONS XA SAVEPOINTS', showEngines),
     session_variables: variables('session'),
     global_variables: variables('global'),

@@ -1,5 +1,14 @@
 import { collectRows } from '@thetis/formats';
-import { type Column, type Expr, isMovable, logical, operandsOf, project, type Scan, someExpr } from '@thetis/query-tree';
+import {
+  type Column,
+  type Expr,
+  isMovable,
+  logical,
+  operandsOf,
+  project,
+  type Scan,
+  someExpr,
+} from '@thetis/query-tree';
 import { BIGINT } from '@thetis/types';
 import { cellsOf, type Fields } from '../fields';
 import { suppliedTable, type SystemRead } from './system-table';
@@ -19,7 +28,12 @@ export function conditionsOn(known: readonly string[], filters: readonly Expr[])
     if (filter.operator === 'and') return conditionsOn(known, filter.operands);
     const branches = filter.operands.map((operand) => conditionsOn(known, [operand]));
     if (branches.some(({ length }) => length === 0)) return [];
-    return [logical('or', branches.map((branch) => logical('and', branch)))];
+    return [
+      logical(
+        'or',
+        branches.map((branch) => logical('and', branch)),
+      ),
+    ];
   });
 }
 

@@ -1,7 +1,17 @@
 import { type SuppliedTable, SYSTEM } from '@thetis/contracts';
 import type { TextRow } from '@thetis/formats';
 import type { Expr } from '@thetis/query-tree';
-import { BIGINT, type DataType, datetime, DOUBLE, INT, type Table, type TableListing, type TableName, varchar } from '@thetis/types';
+import {
+  BIGINT,
+  type DataType,
+  datetime,
+  DOUBLE,
+  INT,
+  type Table,
+  type TableListing,
+  type TableName,
+  varchar,
+} from '@thetis/types';
 import type { StatementContext } from '../context';
 import type { DatabaseName } from '../names';
 import type { ResultColumn } from '../result';
@@ -45,7 +55,12 @@ export function suppliedTable(name: TableName, { columns, rows }: Listing): Supp
   return { ...tableOf(name, columns), rows, estimatedRows: rows.length };
 }
 
-const HEADING_TYPES: Readonly<Record<string, DataType>> = { int: INT, bigint: BIGINT, double: DOUBLE, datetime: datetime() };
+const HEADING_TYPES: Readonly<Record<string, DataType>> = {
+  int: INT,
+  bigint: BIGINT,
+  double: DOUBLE,
+  datetime: datetime(),
+};
 
 /** Reads `NAME ID:bigint …`. A column with no type is text. */
 export function heading(names: string): ResultColumn[] {

@@ -21,7 +21,10 @@ const FULL_FIELDS: Fields<Meaning> = {
 };
 
 /** Without BUILTIN it asks for functions that users made, of which there are none. */
-async function showFunctions({ full, builtin, database }: Subject<'functions'>, context: StatementContext): Promise<Listing> {
+async function showFunctions(
+  { full, builtin, database }: Subject<'functions'>,
+  context: StatementContext,
+): Promise<Listing> {
   if (database) await requireDatabase(resolveDatabaseName(database, context.session), context);
   const names = builtin ? functionNames() : [];
   if (!full) return listingOf({ 'Function Name': text((name: string) => name) }, names);

@@ -65,8 +65,18 @@ async function showRecycleBin(_: unknown, context: StatementContext): Promise<Li
 
 function showLastInsert(_: unknown, { session: { lastInsert: last } }: StatementContext): Listing {
   return {
-    columns: textColumns('TransactionId', 'Label', 'Database', 'Table', 'TransactionStatus', 'LoadedRows', 'FilteredRows'),
-    rows: last ? [[String(last.transactionId), last.label, last.database, last.table, 'VISIBLE', String(last.rows), '0']] : [],
+    columns: textColumns(
+      'TransactionId',
+      'Label',
+      'Database',
+      'Table',
+      'TransactionStatus',
+      'LoadedRows',
+      'FilteredRows',
+    ),
+    rows: last
+      ? [[String(last.transactionId), last.label, last.database, last.table, 'VISIBLE', String(last.rows), '0']]
+      : [],
   };
 }
 

@@ -92,7 +92,8 @@ const viewsIn = async (database: string, context: StatementContext): Promise<Asy
 async function viewsWithJobs(type: string, context: StatementContext): Promise<AsyncTable[]> {
   if (type.toLowerCase() !== 'mv') throw unsupported(`The job type '${type}'`);
   const views: AsyncTable[] = [];
-  for (const { name } of await context.store.listDatabases({}, context.call)) views.push(...(await viewsIn(name, context)));
+  for (const { name } of await context.store.listDatabases({}, context.call))
+    views.push(...(await viewsIn(name, context)));
   return views;
 }
 

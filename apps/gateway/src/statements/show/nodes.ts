@@ -96,7 +96,8 @@ function backendFields(notation: Notation): Fields<Backend> {
   };
 }
 
-const listFrontends = (_: unknown, context: StatementContext): Listing => listingOf(FRONTEND_FIELDS, [thisNode(context)]);
+const listFrontends = (_: unknown, context: StatementContext): Listing =>
+  listingOf(FRONTEND_FIELDS, [thisNode(context)]);
 
 async function listBackends(notation: Notation, context: StatementContext): Promise<Listing> {
   const { bsize, blocks, bavail } = await statfs(context.node.dataDir);

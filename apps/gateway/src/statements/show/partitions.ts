@@ -43,7 +43,9 @@ const PARTITION_FIELDS: Fields<ShownPartition> = {
   DistributionKey: text(({ definition }) => namesOf(definition.distribution?.columns ?? [], definition) || 'RANDOM'),
   Buckets: text(({ buckets, definition }) => buckets ?? definition.distribution?.buckets),
   ReplicationNum: bigint(() => 1),
-  StorageMedium: text(({ properties, definition }) => properties.storage_medium ?? definition.properties.storage_medium),
+  StorageMedium: text(
+    ({ properties, definition }) => properties.storage_medium ?? definition.properties.storage_medium,
+  ),
   CooldownTime: text(),
   RemoteStoragePolicy: text(() => ''),
   LastConsistencyCheckTime: text(),
@@ -141,7 +143,10 @@ export const PARTITION_SHOWS = {
 async function listPartitionValues(parts: readonly string[], context: StatementContext): Promise<Listing> {
   const { name, definition } = await internalTableNamed({ parts, offset: 0 }, 'partition_values()', context);
   if (definition.partitioning?.method !== 'list') {
-    throw new ThetisError('invalid-argument', `partition_values() is for a table partitioned by LIST, and '${name}' is not`);
+    throw new ThetisError(
+      'invalid-argument',
+      `partition_values() is for a table partitioned by LIST, and '${name}' is not`,
+    );
   }
   const { columns, partitions } = definition.partitioning;
   const keys = partitions.flatMap((each) => (each.kind === 'list' && !each.temporary ? each.keys : []));
@@ -156,7 +161,8 @@ const TABLE_NAME = ['catalog', 'database', 'table'];
 export const PARTITION_FUNCTIONS: TableFunctions = {
   partitions: {
     takes: TABLE_NAME,
-    list: (parts, context) => showPartitions({ kind: 'partitions', temporary: false, table: { parts, offset: 0 } }, context),
+    list: (parts, context) =>
+      showPartitions({ kind: 'partitions', temporary: false, table: { parts, offset: 0 } }, context),
   },
   partition_values: { takes: TABLE_NAME, list: listPartitionValues },
 };

@@ -34,7 +34,11 @@ export function like(column: string, pattern: string, ignoreCase: boolean): Expr
 }
 
 /** Those that match the pattern, in any case. */
-export async function namesLike(names: readonly string[], pattern: string, context: StatementContext): Promise<string[]> {
+export async function namesLike(
+  names: readonly string[],
+  pattern: string,
+  context: StatementContext,
+): Promise<string[]> {
   const listing = { columns: textColumns('name'), rows: names.map((name) => [name]) };
   const rows = await filterRows(listing, { where: like('name', pattern, true), orderBy: [] }, context);
   const matched = new Set(rows.map(([name]) => name));

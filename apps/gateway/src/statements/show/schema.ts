@@ -40,9 +40,7 @@ async function showTables({ full, database }: Subject<'tables'>, context: Statem
 }
 
 async function showColumns({ full, table }: Subject<'columns'>, context: StatementContext): Promise<Listing> {
-  const columns = describeColumns(
-    await lookUp(context).table(resolveTableName(table, context.session)),
-  );
+  const columns = describeColumns(await lookUp(context).table(resolveTableName(table, context.session)));
   const ifFull = (...cells: string[]): string[] => (full ? cells : []);
   return {
     columns: textColumns(

@@ -79,7 +79,10 @@ export function showWarnings(subject: Subject<'warnings'>, { session }: Statemen
 }
 
 export function showErrors(subject: Subject<'errors'>, { session }: StatementContext): Listing {
-  return listConditions(subject, session.conditions.filter(({ level }) => level === 'Error'));
+  return listConditions(
+    subject,
+    session.conditions.filter(({ level }) => level === 'Error'),
+  );
 }
 
 export function showEngines(): Listing {
