@@ -31,7 +31,7 @@ export const jsonText = fc.letrec<{ value: string; array: string; object: string
     .map((entries) => `{${entries.map(([key, value]) => `"${key}":${value}`).join()}}`),
 })).value;
 
-const DAMAGE = ['', ',', ']', '}', '"', '\\', '0', '.', '-', '+', 'e', 'NaN', '-inf', '/**/', '\f', '\\ud800'];
+const DAMAGE = ['', ',', ']', '}', '"', '\\', '0', '.', '-', '+', 'e', 'NaN', '-inf', '/**/', '\f', '\ufeff', '\\ud800'];
 
 export const damagedJsonText = fc
   .tuple(jsonText, fc.nat(), fc.nat(4), fc.constantFrom(...DAMAGE))

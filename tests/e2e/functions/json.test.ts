@@ -108,6 +108,7 @@ answers(
   v FROM events ORDER BY k => {"n":9,"tags":["a","b"],"user":{"Name":"ann","id":9007199254740993}};{"a.b":1.5,"day":"2024-02-29","n":1000,"ok":true};plain words;NULL
   v['user']['Name'], v['user']['name'], v['tags'][0], v['tags'][-1], v['tags'][2], v['n'][0], v['gone'] FROM events WHERE k = 1 => ann|NULL|a|b|NULL|NULL|NULL
   v['a.b'], v[concat('o', 'k')], v['*'], v[''], v['"'], v[NULL] FROM events WHERE k = 2 => 1.5|true|NULL|NULL|NULL|NULL
+  v.user.Name, events.v.n FROM events WHERE k = 1 => ann|9
   k FROM events WHERE v['n'] > 10 => 2
   k FROM events WHERE v['n'] IN (9, 10) AND v['user']['Name'] = 'ann' AND v['user']['id'] <> 9007199254740992 => 1
   k FROM events WHERE v['ok'] AND v['day'] > DATE '2024-02-28' => 2
@@ -140,6 +141,7 @@ refusals(raw`
   json_search('[]', 'some', 'a') => 'one' or 'all'
   json_search(to_json(repeat('a', 9000)), 'one', concat('%', repeat('a', 4500), 'b')) => steps for one row
   json_unquote('"\\x"') => Invalid JSON string
+  k FROM events ORDER BY v['n'] => Cast it to a type
   to_json(to_bitmap(1)) => Cannot convert bitmap to json`);
 
 test('a JSON value is the same after it is copied and updated', async () => {

@@ -6,8 +6,8 @@ import { callback } from '../../callback';
 import { castTo } from '../../conversion/cast-to';
 import type { SpellCast } from '../../conversion/conversion';
 import { hasJsonForm } from '../../conversion/document';
-import { quoted, textToJson } from '../../conversion/document/json-text';
-import { parseJson, parseJsonString } from '../../conversion/document/read-json';
+import { quoted, textToJson, unquoted } from '../../conversion/document/json-text';
+import { parseJson } from '../../conversion/document/read-json';
 import { orJsonNull, valueToJson } from '../../conversion/document/to-json';
 import { spellCast } from '../../conversion/spell-cast';
 import { type Binding, firstIs, overload, rewrite, scalar } from '../../definition';
@@ -35,12 +35,6 @@ const refuseText = callback('refuse_json', ['text'], 'text', (text) => {
   const json = parseJson(text);
   if (json.kind !== 'fault') return null;
   throw new ThetisError('invalid-argument', `Invalid JSON text '${text.slice(0, 100)}': ${json.reason}`);
-});
-
-const unquote = callback('json_unquote', ['text'], 'text', (text) => {
-  const value = parseJsonString(text);
-  if (value !== undefined) return value;
-  throw new ThetisError('invalid-argument', `Invalid JSON string ${text.slice(0, 100)}`);
 });
 
 export const JSON_CONSTRUCTION = [
@@ -108,7 +102,8 @@ export const JSON_CONSTRUCTION = [
   scalar(
     'json_unquote(text) -> text',
     'The value of a JSON string. Text that is not in double quotes stays as it is.',
-    `CASE WHEN $0 LIKE '"%"' THEN ${unquote('$0')} ELSE $0 END`,
+    `CASE WHEN $0 IS NULL OR $0 NOT LIKE '"%"' THEN $0 WHEN json_valid($0) THEN ${unquoted('$0')}
+      ELSE error('Invalid JSON string ' || left($0, 100)) END`,
   ),
   overload(
     firstIs('json'),

@@ -2,46 +2,43 @@ import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, LARGEINT, STRING } from '@
 import { constantOf } from '../../arguments';
 import { callback } from '../../callback';
 import { castTo } from '../../conversion/cast-to';
-import { childrenOf, type Json, jsonString, writeJson } from '../../conversion/document/json';
-import { numberKind } from '../../conversion/document/json-number';
+import { jsonString, writeJson } from '../../conversion/document/json';
 import { readJson } from '../../conversion/document/read-json';
 import { type FunctionDefinition, rewrite, scalar, type Spelling } from '../../definition';
-import { markers, unlessNull } from '../../sql/fragments';
-import { extract, lookUp, pathsFrom, valueAt } from './lookup';
+import { markers, tryCast, unlessNull, using } from '../../sql/fragments';
+import { extract, lookUp, pathsFrom } from './lookup';
 import { parsePath, stepsOf } from './path';
 
+/** The value at the call's paths, or the whole document if it has none. */
 function extracted({ args }: Spelling): string {
+  if (args.length === 1) return '$0';
   if (args.length === 2) return lookUp('$0', '$1', constantOf(args[1]));
   return extract('$0', `[${markers(args).slice(1).join(', ')}]`);
 }
 
-const pathOrRoot = ({ args }: Spelling): string => (args.length > 1 ? '$1' : `'$'`);
+const INTEGER_TYPES = [INT, BIGINT, LARGEINT].map(
+  (type) => `WHEN ${tryCast('value', type)} IS NOT NULL THEN '${type.kind}'`,
+);
 
-/** Makes the body of a callback from what it says of the value at a path. */
-const atPath =
-  <Result>(describe: (json: Json) => Result) =>
-  (held: string, path: string): Result | null => {
-    const json = valueAt(readJson(held), path);
-    return json ? describe(json) : null;
-  };
+/** The first character of what is held tells its kind. */
+const TYPE_NAME = `CASE value[1] WHEN '{' THEN 'object' WHEN '[' THEN 'array' WHEN '"' THEN 'string'
+  WHEN 't' THEN 'bool' WHEN 'f' THEN 'bool' WHEN 'n' THEN 'null'
+  ELSE CASE WHEN regexp_matches(value, '[.eE]') THEN 'double' ${INTEGER_TYPES.join(' ')}
+    WHEN value IS NOT NULL THEN 'double' END END`;
 
-function typeName(json: Json): string {
-  if (json.kind !== 'number') return json.kind === 'boolean' ? 'bool' : json.kind;
-  const kind = numberKind(json.text);
-  return kind === 'tinyint' || kind === 'smallint' ? 'int' : kind;
-}
+const LENGTH = `CASE WHEN value[1] = '{' THEN len(json_keys(value)) WHEN value[1] = '[' THEN json_array_length(value)
+  WHEN value IS NOT NULL THEN 1 END`;
 
-const lengthOf = (json: Json): number => (json.kind === 'array' || json.kind === 'object' ? childrenOf(json).length : 1);
-
-const typeAt = callback('json_type', ['text', 'text'], 'text', atPath(typeName));
-
-const lengthAt = callback('json_length', ['text', 'text'], 'int', atPath(lengthOf));
-
-const keysAt = callback('json_keys', ['text', 'text'], 'text[]', (held, path) => {
+/** Gives back a path, and fails if it has a wildcard. */
+const ofOnePlace = callback('json_single_path', ['text'], 'text', (path) => {
   stepsOf(parsePath(path));
-  const json = valueAt(readJson(held), path);
-  return json?.kind === 'object' ? json.entries.map(([key]) => key) : null;
+  return path;
 });
+
+function keys({ args }: Spelling): string {
+  const value = args.length === 1 ? '$0' : lookUp('$0', ofOnePlace('$1'), constantOf(args[1]));
+  return using('value', value, `CASE WHEN value[1] = '{' THEN json_keys(value) END`);
+}
 
 const withoutInnerQuotes = callback('json_without_inner_quotes', ['text'], 'text', (held) => {
   const json = readJson(held);
@@ -92,19 +89,19 @@ export const JSON_EXTRACTION = [
   scalar(
     'json_type|jsonb_type(json, [text]) -> string',
     'The type of the value at a path: object, array, string, bool, null, int, bigint, largeint or double.',
-    (call) => typeAt('$0', pathOrRoot(call)),
+    (call) => using('value', extracted(call), TYPE_NAME),
     pathsFrom(1),
   ),
   scalar(
     'json_length(json, [text]) -> int',
     'The number of elements or members of the value at a path; 1 for a scalar.',
-    (call) => lengthAt('$0', pathOrRoot(call)),
+    (call) => using('value', extracted(call), LENGTH),
     pathsFrom(1),
   ),
   scalar(
     'json_keys|jsonb_keys(json, [text]) -> array<string>',
     'The keys of the object at a path; NULL for any other value.',
-    (call) => keysAt('$0', pathOrRoot(call)),
+    keys,
     pathsFrom(1),
   ),
   scalar('strip_null_value(json) -> json', 'NULL for the JSON value `null`, or else the value.', `nullif($0, 'null')`),

@@ -26,8 +26,9 @@ export const extract = callback('json_extract', ['text', 'text[]'], 'text', (hel
   if (present.length < texts.length) return null;
   const paths = present.map(parsePath);
   const found = paths.flatMap((path) => findAll(json, path, effort));
-  if (found.length === 0) return null;
-  if (paths.length === 1 && !paths.some(hasWildcard)) return found.map(writeJson).join();
+  const [first] = found;
+  if (!first) return null;
+  if (paths.length === 1 && !paths.some(hasWildcard)) return writeJson(first);
   const parts = found.map((each) => {
     const text = writeJson(each);
     effort.spend(text.length);

@@ -8,6 +8,7 @@ import { orJsonNull } from '../../conversion/document/to-json';
 import { type FunctionDefinition, scalar } from '../../definition';
 import { markers } from '../../sql/fragments';
 import { asJson } from './construction';
+import { Effort } from './effort';
 import { checkPath, pathsFrom } from './lookup';
 import { follow, parsePath, type Step, stepsOf } from './path';
 
@@ -33,6 +34,9 @@ function withAdded(parent: Json, step: Step, value: Json): Json {
   return parent.kind === 'object' ? jsonObject([...parent.entries, [step.key, value]]) : parent;
 }
 
+/** Each change may copy every value once, and a value takes two characters at least. */
+const rebuildingCost = (held: string, changes: number): number => (held.length / 2) * changes;
+
 interface Powers {
   readonly adds: boolean;
   readonly replaces: boolean;
@@ -50,6 +54,7 @@ function put(json: Json, steps: readonly Step[], value: Json, { adds, replaces }
 function putting(verb: string, summary: string, powers: Powers): FunctionDefinition {
   const run = callback(`json_${verb}`, ['text', 'text[]'], 'text', (held, pairs) => {
     let json = readJson(held);
+    new Effort().spend(rebuildingCost(held, pairs.length / 2));
     for (let at = 0; at < pairs.length; at += 2) {
       const [path, value] = [pairs[at], pairs[at + 1]];
       if (typeof path !== 'string' || typeof value !== 'string') return null;
@@ -78,6 +83,7 @@ function putting(verb: string, summary: string, powers: Powers): FunctionDefinit
 
 const remove = callback('json_remove', ['text', 'text[]'], 'text', (held, paths) => {
   let json = readJson(held);
+  new Effort().spend(rebuildingCost(held, paths.length));
   for (const path of paths) {
     if (path === null) return null;
     const steps = stepsOf(parsePath(path));
