@@ -3,6 +3,7 @@ import { SPACE } from '../text-forms';
 
 const OCTET = String.raw`(25[0-5]|2[0-4]\d|[01]?\d?\d)`;
 const SHIFTS = [24, 16, 8, 0];
+const MAPPED_PREFIX = 0xffff_0000_0000;
 
 /** Four groups. It means the same to JavaScript and to the engine. */
 export const IPV4_FORM = SHIFTS.map(() => OCTET).join(String.raw`\.`);
@@ -26,4 +27,5 @@ export const ipv4ToText = (address: string): string =>
   `printf('%d.%d.%d.%d', ${SHIFTS.map((shift) => `(${address} >> ${shift}) & 255`).join(', ')})`;
 
 /** The address `::ffff:a.b.c.d`. */
-export const ipv4ToIpv6 = (address: string): string => `CAST(CAST(${address} AS UBIGINT) + ${0xffff_0000_0000} AS UHUGEINT)`;
+export const ipv4ToIpv6 = (address: string): string =>
+  `CAST(CAST(${address} AS UBIGINT) + ${MAPPED_PREFIX} AS UHUGEINT)`;

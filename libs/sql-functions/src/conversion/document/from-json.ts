@@ -1,4 +1,13 @@
-import { type DataType, DOUBLE, isDocument, isInteger, isNumeric, isText, STRING, type StructType } from '@thetis/types';
+import {
+  type DataType,
+  DOUBLE,
+  isDocument,
+  isInteger,
+  isNumeric,
+  isText,
+  STRING,
+  type StructType,
+} from '@thetis/types';
 import { callback } from '../../callback';
 import { engineFieldName } from '../../engine-type';
 import { cast, tryCast, using } from '../../sql/fragments';

@@ -53,8 +53,11 @@ export const JSON_CONSTRUCTION = [
     'Reads JSON text; the second argument, or `{}`, if it is invalid.',
     ({ args }) => `CASE WHEN $0 IS NOT NULL THEN coalesce(${textToJson('$0')}, ${args.length > 1 ? '$1' : `'{}'`}) END`,
   ),
-  scalar('json_valid|jsonb_valid(any) -> boolean', 'Whether text is JSON.', ({ args }) =>
-    `CASE WHEN $0 IS NOT NULL THEN ${nth(args, 0).type.kind === 'json' ? 'true' : `${textToJson('$0')} IS NOT NULL`} END`,
+  scalar(
+    'json_valid|jsonb_valid(any) -> boolean',
+    'Whether text is JSON.',
+    ({ args }) =>
+      `CASE WHEN $0 IS NOT NULL THEN ${nth(args, 0).type.kind === 'json' ? 'true' : `${textToJson('$0')} IS NOT NULL`} END`,
     { bind: (args, { self }) => self(args.map((arg) => (arg.type.kind === 'json' ? arg : castTo(arg, STRING)))) },
   ),
   scalar(

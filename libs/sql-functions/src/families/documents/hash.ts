@@ -48,7 +48,8 @@ function littleEndian(value: bigint, bits: number): Buffer {
 
 const word = (value: bigint): bigint => BigInt.asUintN(64, value);
 const rotated = (value: bigint, bits: bigint): bigint => word(value << bits) | (value >> (64n - bits));
-const scrambled = (block: bigint): bigint => word(rotated(word(block * 0x87c37b91114253d5n), 31n) * 0x4cf5ad432745937fn);
+const scrambled = (block: bigint): bigint =>
+  word(rotated(word(block * 0x87c37b91114253d5n), 31n) * 0x4cf5ad432745937fn);
 const folded = (value: bigint): bigint => value ^ (value >> 33n);
 
 /** Doris's MurmurHash3 of one 64-bit lane. The engine's expression of it takes no seed. */

@@ -49,7 +49,7 @@ function readLegs(padded: string): Leg[] {
   };
   if (!text.startsWith('$')) invalid(0);
   const legs: Leg[] = [];
-  for (let at = 1; at < text.length; ) {
+  for (let at = 1; at < text.length;) {
     while (text[at] === ' ') at++;
     const [leg, end] = legAt(text, at) ?? invalid(at);
     legs.push(leg);

@@ -47,7 +47,10 @@ const WILDCARDS: Readonly<Record<string, number>> = { _: ANY_ONE, '%': ANY_RUN }
 const codePoint = (character: string): number => character.codePointAt(0) ?? 0;
 
 const readPattern = (pattern: string): number[] =>
-  Array.from(pattern.matchAll(/\\([%_\\])|./gsu), ([token, escaped]) => WILDCARDS[token] ?? codePoint(escaped ?? token));
+  Array.from(
+    pattern.matchAll(/\\([%_\\])|./gsu),
+    ([token, escaped]) => WILDCARDS[token] ?? codePoint(escaped ?? token),
+  );
 
 /** After a mismatch, only the latest `%` needs to take one more character. */
 function isLike(value: string, pattern: readonly number[], effort: Effort): boolean {
