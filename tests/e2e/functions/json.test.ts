@@ -141,7 +141,7 @@ refusals(raw`
   json_search('[]', 'some', 'a') => 'one' or 'all'
   json_search(to_json(repeat('a', 9000)), 'one', concat('%', repeat('a', 4500), 'b')) => steps for one row
   json_unquote('"\\x"') => Invalid JSON string
-  k FROM events ORDER BY v['n'] => Cast it to a type
+  k FROM events ORDER BY v['n'] => cannot be used in ORDER BY
   to_json(to_bitmap(1)) => Cannot convert bitmap to json`);
 
 test('a JSON value is the same after it is copied and updated', async () => {
