@@ -115,6 +115,13 @@ test.each([
   ['LOCK TABLES t READ LOCAL, t AS u WRITE', 'LOCK TABLES none READ', /takes no lock/],
   ['ANALYZE TABLE t PARTITION (north) (n) WITH SYNC WITH SAMPLE ROWS 5', 'ANALYZE TABLE t (none)', /No statistics/],
   ['ANALYZE DATABASE d WITH SYNC', 'ANALYZE DATABASE none', /No statistics/],
+  ["ALTER TABLE t SET STATS ('row_count' = '9')", "ALTER TABLE none SET STATS ('row_count' = '9')", /No statistics/],
+  [
+    "ALTER TABLE t MODIFY COLUMN n SET STATS ('ndv' = '2') PARTITION (north)",
+    "ALTER TABLE t MODIFY COLUMN none SET STATS ('ndv' = '2')",
+    /No statistics/,
+  ],
+  ['BUILD INDEX ON t PARTITIONS (north)', 'BUILD INDEX none ON t', /No index/],
   ['DROP STATS t (n)', 'DROP STATS none', /No statistics/],
 ])('%s checks its names, and warns that it does nothing', async (valid, invalid, warning) => {
   await run(CREATE_LISTED, valid);
@@ -123,7 +130,17 @@ test.each([
   await run('UNLOCK TABLES', 'SYNC');
 });
 
+test('BUILD INDEX finds an index by its name, in any case', async () => {
+  await run(CREATE_LISTED, 'CREATE INDEX by_n ON t (n) USING INVERTED', 'BUILD INDEX BY_N ON t');
+  expect((await lines('SHOW WARNINGS')).join()).toMatch(/No index/);
+});
+
 describe('variables', () => {
+  test('enable_agg_state can be set, and AGG_STATE is still refused', async () => {
+    await run('SET enable_agg_state = true');
+    await expect(run('CREATE TABLE s (k int, v agg_state<sum(int)> generic)')).rejects.toThrow(/not supported/);
+  });
+
   test.each([
     [`['a", "b', NULL]`, 'size(@v), @v[1]', '2 a", "b'],
     ["(SELECT collect_list(number) FROM numbers('number' = '4'))", 'array_sum(@v)', '6'],

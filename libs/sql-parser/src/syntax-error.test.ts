@@ -64,7 +64,6 @@ describe('what Doris has and Thetis lacks', () => {
     ['explain replace into t values (1)', 'REPLACE'],
     ['insert into t partition (*) select 1', 'PARTITION (*) outside INSERT OVERWRITE'],
     ['alter table t add constraint c primary key (a)', 'ALTER TABLE … ADD CONSTRAINT'],
-    ['alter table t modify column a set stats ()', 'MODIFY COLUMN … SET STATS'],
     ['alter table t drop partition p from index r', 'DROP PARTITION … FROM INDEX'],
     ['alter database d set data quota 10T', 'ALTER DATABASE … SET DATA QUOTA'],
     ['cancel materialized view task 1 on v', 'CANCEL MATERIALIZED VIEW TASK'],

@@ -1,4 +1,5 @@
 import type { Statement } from '@thetis/sql-parser';
+import { buildIndex } from './build-index';
 import { alterCatalog, createCatalog, dropCatalog } from './catalog';
 import { DDL_HANDLERS } from './ddl';
 import { describeFunction } from './ddl/describe';
@@ -42,6 +43,7 @@ const HANDLERS: Handlers = {
   help: { run: help },
   kill: { run: kill },
   statistics: { run: statistics },
+  'build-index': { run: buildIndex },
   unset: { run: unset },
   'lock-tables': { run: lockTables },
   'unlock-tables': { run: () => DONE },

@@ -19,9 +19,9 @@ async function checkNames({ target }: StatisticsStatement, context: StatementCon
   }
 }
 
-/** ANALYZE and DROP STATS tune Doris's planner, and change no result. */
+/** ANALYZE, SET STATS and DROP STATS tune Doris's planner, and change no result. */
 export async function statistics(statement: StatisticsStatement, context: StatementContext): Promise<Result> {
   await checkNames(statement, context);
-  context.session.warn('No statistics are collected or dropped: the engine keeps its own as it writes');
+  context.session.warn('No statistics are collected, set or dropped: the engine keeps its own as it writes');
   return DONE;
 }

@@ -1,8 +1,9 @@
 import { string, wholeNumber } from '../clauses/constant';
-import { columnNames, databaseName, tableName } from '../clauses/name';
+import { columnName, columnNames, databaseName, tableName } from '../clauses/name';
 import { optionalPartitionNames } from '../clauses/partition-names';
-import { optionalProperties } from '../clauses/properties';
+import { optionalProperties, propertyList } from '../clauses/properties';
 import type { Cursor, Phrases, Rule } from '../cursor';
+import type { NameNode } from '../syntax/name';
 import type { Statement, StatisticsStatement } from '../syntax/statement';
 
 export const STATISTICS_STATEMENTS: Phrases<Rule<Statement>> = {
@@ -11,6 +12,16 @@ export const STATISTICS_STATEMENTS: Phrases<Rule<Statement>> = {
   'DROP STATS': (cursor) => ({ kind: 'statistics', target: table(cursor) }),
   'DROP CACHED STATS': (cursor) => ({ kind: 'statistics', target: table(cursor) }),
 };
+
+/** `[MODIFY COLUMN c] SET STATS (…) [PARTITION …]`, after `ALTER TABLE name`. */
+export function optionalSetStats(cursor: Cursor, name: NameNode): StatisticsStatement | undefined {
+  const ofColumn = cursor.at('MODIFY', 'COLUMN') && cursor.peek(3).key === 'SET' && cursor.peek(4).key === 'STATS';
+  if (!ofColumn && !cursor.at('SET', 'STATS')) return undefined;
+  const columns = cursor.skip('MODIFY', 'COLUMN') ? [columnName(cursor)] : [];
+  cursor.expect('SET', 'STATS');
+  propertyList(cursor);
+  return { kind: 'statistics', target: { kind: 'table', name, columns, partitions: optionalPartitionNames(cursor) } };
+}
 
 const nothing = (): undefined => undefined;
 

@@ -45,6 +45,7 @@ export type Statement =
   | { readonly kind: 'unlock-tables' }
   | { readonly kind: 'sync' }
   | StatisticsStatement
+  | BuildIndexStatement
   | KillStatement
   | TransactionStatement;
 
@@ -194,7 +195,15 @@ export interface LockTablesStatement {
   readonly tables: readonly NameNode[];
 }
 
-/** ANALYZE or DROP STATS. */
+export interface BuildIndexStatement {
+  readonly kind: 'build-index';
+  /** Without a name, it means all of the table's indexes. */
+  readonly index?: string;
+  readonly table: NameNode;
+  readonly partitions?: PartitionNamesNode;
+}
+
+/** ANALYZE, SET STATS or DROP STATS. */
 export interface StatisticsStatement {
   readonly kind: 'statistics';
   readonly target:

@@ -1,5 +1,6 @@
 import { wholeNumber } from '../../clauses/constant';
 import { ifNotExists, tableAfter, tableName } from '../../clauses/name';
+import { optionalPartitionNames } from '../../clauses/partition-names';
 import type { Cursor, Phrases, Rule } from '../../cursor';
 import type {
   AlterClauseNode,
@@ -7,15 +8,17 @@ import type {
   AlterTableStatement,
   CancelAlterStatement,
 } from '../../syntax/alter-table';
-import type { Statement } from '../../syntax/statement';
+import type { BuildIndexStatement, Statement } from '../../syntax/statement';
 import { indexDefinition, indexName } from '../create-table/table-index';
+import { optionalSetStats } from '../statistics';
 import { COLUMN_CLAUSES } from './column-clauses';
 import { PARTITION_CLAUSES } from './partition-clauses';
 import { ROLLUP_CLAUSES } from './rollup-clauses';
 import { dropIndex, TABLE_CLAUSES } from './table-clauses';
 
 export const ALTER_TABLE_STATEMENTS: Phrases<Rule<Statement>> = {
-  'ALTER TABLE': (cursor) => ({ kind: 'alter-table', table: tableName(cursor), clauses: cursor.list(clause) }),
+  'ALTER TABLE': alterTable,
+  'BUILD INDEX': buildIndex,
   'CREATE INDEX': createIndex,
   'DROP INDEX': (cursor) => ({ kind: 'alter-table', clauses: [dropIndex(cursor)], table: tableAfter(cursor, 'ON') }),
   'CANCEL ALTER TABLE': cancelAlter,
@@ -39,7 +42,6 @@ const REFUSED_CLAUSES: Phrases<string> = Object.fromEntries(
     'ADD CONSTRAINT',
     'DROP CONSTRAINT',
     'MODIFY ENGINE',
-    'SET STATS',
     'CREATE BRANCH',
     'DROP BRANCH',
     'CREATE TAG',
@@ -47,6 +49,11 @@ const REFUSED_CLAUSES: Phrases<string> = Object.fromEntries(
     'EXECUTE',
   ].map((phrase) => [phrase, `ALTER TABLE … ${phrase}`]),
 );
+
+function alterTable(cursor: Cursor): Statement {
+  const table = tableName(cursor);
+  return optionalSetStats(cursor, table) ?? { kind: 'alter-table', table, clauses: cursor.list(clause) };
+}
 
 function clause(cursor: Cursor): AlterClauseNode {
   cursor.refuse(REFUSED_CLAUSES);
@@ -58,6 +65,11 @@ function createIndex(cursor: Cursor): AlterTableStatement {
   const name = indexName(cursor);
   const table = tableAfter(cursor, 'ON');
   return { kind: 'alter-table', table, clauses: [{ ...head, index: indexDefinition(cursor, name) }] };
+}
+
+function buildIndex(cursor: Cursor): BuildIndexStatement {
+  const index = cursor.at('ON') ? undefined : indexName(cursor);
+  return { kind: 'build-index', index, table: tableAfter(cursor, 'ON'), partitions: optionalPartitionNames(cursor) };
 }
 
 function cancelAlter(cursor: Cursor): CancelAlterStatement {

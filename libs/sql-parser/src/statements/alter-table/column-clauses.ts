@@ -33,9 +33,7 @@ function addColumns(cursor: Cursor): ColumnClauseNode {
 }
 
 function modifyColumn(cursor: Cursor): ColumnClauseNode {
-  const next = cursor.peek(1).key;
-  if (next === 'SET' && cursor.peek(2).key === 'STATS') throw cursor.unsupported('MODIFY COLUMN … SET STATS');
-  if (next === 'COMMENT') {
+  if (cursor.peek(1).key === 'COMMENT') {
     const name = columnName(cursor);
     cursor.expect('COMMENT');
     return { kind: 'modify-column-comment', name, comment: string(cursor), properties: optionalProperties(cursor) };
