@@ -5,3 +5,4 @@ export { exclusively, isPortFree } from './sockets';
 export { cached, runToFill } from './cache';
 export { DATA_VERSION, dataFolder, generatedData } from './generated-data';
 export { pythonWith } from './python';
+export { classPathWith } from './maven';

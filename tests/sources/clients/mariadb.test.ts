@@ -1,8 +1,12 @@
 import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { MARIADB } from '@thetis/testbed';
 import mysql from 'mysql2/promise';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { startThetis, type ThetisServer } from '../support/thetis-server';
+import { startThetis, type ThetisServer } from '../../support/thetis-server';
+import { type Cell, comparable, EXPECTED, NAMES, SENT, statement } from './samples';
 
 const PASSWORD = 'open sesame';
 
@@ -17,7 +21,7 @@ beforeAll(async () => {
 /** Runs the stock client on a script, in the C locale, where it announces latin1. */
 function stock(script: string, ...flags: string[]) {
   const login = ['--no-defaults', '-h127.0.0.1', `-P${server.mysqlPort}`, '-uroot', `--password=${PASSWORD}`];
-  return spawnSync('mysql', [...login, '--batch', '--skip-column-names', ...flags], {
+  return spawnSync('mariadb', [...login, '--batch', '--skip-column-names', ...flags], {
     input: script,
     encoding: 'utf8',
     maxBuffer: 2 ** 26,
@@ -29,6 +33,47 @@ test('writes and reads UTF-8, and shows the info of an insert', () => {
   const script = "use d\nCREATE TABLE words (w string); INSERT INTO words WITH LABEL first VALUES ('é🐙'), (NULL);";
   expect(stock(script, '-vv').stdout).toMatch(/2 rows affected\n\{'label':'first', 'status':'VISIBLE'/);
   expect(stock('SELECT w, char_length(w) FROM words ORDER BY w', '-Dinternal.d').stdout).toBe('NULL\tNULL\né🐙\t2\n');
+});
+
+const ESCAPES: Record<string, string> = { t: '\t', n: '\n', 0: '\0', '\\': '\\' };
+
+function cells(output: string): string[][] {
+  const unescaped = (cell: string) => cell.replace(/\\(.)/g, (_, letter: string) => ESCAPES[letter] ?? letter);
+  return output
+    .slice(0, -1)
+    .split('\n')
+    .map((line) => line.split('\t').map(unescaped));
+}
+
+test('writes every type from user variables, and lists and reads it', () => {
+  const insert = (row: Cell[]) => {
+    let next = 0;
+    const variables = row.map((cell, index) => `@v${index} = ${mysql.escape(cell)}`);
+    return `SET ${variables.join(', ')}; ${statement('insert', 'samples').replaceAll('?', () => `@v${next++}`)}`;
+  };
+  const script = [statement('create', 'samples'), ...SENT.map(insert)].join(';\n');
+  expect(stock(`CREATE DATABASE shop; USE shop; ${script}; SHOW TABLES`)).toMatchObject({ stderr: '', stdout: 'samples\n' });
+  expect(cells(stock('DESC shop.samples').stdout).map(([name]) => name)).toEqual(NAMES);
+
+  // The client prints the text 'NULL' as it prints NULL.
+  const rows = cells(stock(statement('select', 'shop.samples')).stdout);
+  const withNulls = rows.map((row) => row.map((cell) => (cell === 'NULL' && row[0] === '3' ? null : cell)));
+  expect(comparable(withNulls)).toEqual(EXPECTED);
+});
+
+test('shows help on a function', () => {
+  expect(stock('help concat_ws').stdout).toMatch(/^Name: 'concat_ws'\nDescription:\n.*concat_ws\(/i);
+});
+
+test('loads a local file, if it is allowed to', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'thetis-client-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, 'rows.tsv'), '1\t[1, 2]\té\n2\t\\N\t\\N\n');
+  const load = `LOAD DATA LOCAL INFILE '${join(folder, 'rows.tsv')}' INTO TABLE d.loaded`;
+  stock('CREATE TABLE d.loaded (id INT, list ARRAY<INT>, word STRING)');
+  expect(stock(load, '--local-infile=0').stderr).toContain('ERROR 1148');
+  expect(stock(load, '--local-infile', '-vv').stdout).toContain('2 rows affected');
+  expect(stock('SELECT * FROM d.loaded ORDER BY id').stdout).toBe('1\t[1, 2]\té\n2\tNULL\tNULL\n');
 });
 
 test.each(['mysql_native_password', 'caching_sha2_password'])('logs in, opening with %s', (method) => {

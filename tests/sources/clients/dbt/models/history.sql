@@ -1,0 +1,3 @@
+{{ config(materialized='incremental', incremental_strategy='append') }}
+select id, amount, batch from {{ source('shop', 'orders') }}
+{% if is_incremental() %} where batch > (select max(batch) from {{ this }}) {% endif %}
