@@ -31,7 +31,7 @@ async function initDatabase({ session, replies }: Conversation, body: PayloadRea
 async function fieldList({ session, replies }: Conversation, body: PayloadReader): Promise<void> {
   const table = decodeText(body.terminated(), 'The table name');
   if (!['', '%'].includes(body.terminated().toString())) throw unsupported('COM_FIELD_LIST with a pattern');
-  replies.fieldList(await session.listColumns(table));
+  replies.fieldList(await session.listColumns(table), statusOf(session));
 }
 
 function processKill({ session, replies }: Conversation, body: PayloadReader): void {
@@ -43,19 +43,19 @@ function setOption(conversation: Conversation, body: PayloadReader): void {
   const option = body.int(2);
   if (option !== MULTI_STATEMENTS_ON && option !== MULTI_STATEMENTS_OFF) throw unsupported(`COM_SET_OPTION ${option}`);
   conversation.multipleStatements = option === MULTI_STATEMENTS_ON;
-  conversation.replies.eof();
+  conversation.replies.eof(statusOf(conversation.session));
 }
 
 async function resetConnection({ session, replies, statements }: Conversation): Promise<void> {
   await statements.closeAll();
   await session.reset();
-  replies.ok();
+  replies.ok(statusOf(session));
 }
 
 async function changeUser(conversation: Conversation, body: PayloadReader): Promise<void> {
   await conversation.statements.closeAll();
   await conversation.changeUser(body);
-  conversation.replies.ok();
+  conversation.replies.ok(statusOf(conversation.session));
 }
 
 /** For a command that the session runs, which it cannot while a cursor's statement does. */

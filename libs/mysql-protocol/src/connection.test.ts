@@ -19,6 +19,7 @@ async function serve(batches: () => AsyncIterable<RowBatch>, handshakeTimeoutMs?
     reportFault: (error) => faults.push(error),
     logIn: async ({ client }) => ({
       warningCount: 0,
+      autocommit: true,
       idleTimeoutMs: 60_000,
       maxPacketBytes: 1024,
       split: () => [

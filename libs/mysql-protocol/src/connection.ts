@@ -4,7 +4,7 @@ import { ThetisError } from '@thetis/errors';
 import { Capability } from './capabilities';
 import { Channel } from './channel';
 import { runCommand } from './commands';
-import type { Conversation } from './conversation';
+import { type Conversation, statusOf } from './conversation';
 import { ProtocolError } from './error-numbers';
 import { type PacketLimit, wasSkipped } from './framing';
 import type { Client, ServerHandler, SessionHandler } from './handler';
@@ -108,7 +108,7 @@ export class MysqlConnection implements Client {
     const session = await this.handler.logIn({ client: this, user, proves });
     if (database !== '') await session.useDatabase(database);
     const replies = new Replies(channel, capabilities);
-    replies.ok();
+    replies.ok(statusOf(session));
     if (capabilities & Capability.LOCAL_FILES) {
       this.readFilePacket = () => this.within(session.idleTimeoutMs, channel.read(packetLimit(session), this.signal));
     }

@@ -18,6 +18,6 @@ export interface Conversation {
 
 export type Command = (conversation: Conversation, body: PayloadReader) => Promise<void> | void;
 
-export function statusOf({ warningCount, inTransaction }: SessionHandler): Status {
-  return { warnings: warningCount, inTransaction };
+export function statusOf({ warningCount, inTransaction, autocommit }: SessionHandler): Status {
+  return { warnings: warningCount, inTransaction, autocommit };
 }

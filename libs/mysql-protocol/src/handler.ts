@@ -56,9 +56,11 @@ export interface Login {
 
 /** What a logged-in client can ask for. A method that throws answers its command with an error. */
 export interface SessionHandler {
-  /** Of the last statement. */
+  /** Raised by the last statement itself: drivers answer any count with SHOW WARNINGS, so that must have none. */
   readonly warningCount: number;
   readonly inTransaction: boolean;
+  /** Drivers send no `SET autocommit` if the status says that it already holds. */
+  readonly autocommit: boolean;
   readonly idleTimeoutMs: number;
   readonly maxPacketBytes: number;
   /** The statements of a query, none of them run. The iteration throws when it reaches a faulty one. */

@@ -18,11 +18,11 @@ const MAX_WARNING_COUNT = 0xffff;
 export interface Status {
   readonly warnings: number;
   readonly moreResults?: boolean;
-  readonly inTransaction?: boolean;
+  readonly inTransaction: boolean;
+  readonly autocommit: boolean;
   readonly cursor?: 'open' | 'ended';
 }
 
-const QUIET: Status = { warnings: 0 };
 const PARAMETER: ResultColumn = { name: '?', type: varchar() };
 
 export function errorPacket({ code, message }: ThetisError | ProtocolError): Buffer {
@@ -31,10 +31,10 @@ export function errorPacket({ code, message }: ThetisError | ProtocolError): Buf
   return Buffer.concat([fixedInt(ERR, 1), fixedInt(number, 2), Buffer.from(`#${sqlState}${text}`)]);
 }
 
-function statusFlags({ moreResults, inTransaction, cursor }: Status): Buffer {
+function statusFlags({ moreResults, inTransaction, autocommit, cursor }: Status): Buffer {
   const { AUTOCOMMIT, IN_TRANSACTION, MORE_RESULTS_EXISTS, CURSOR_EXISTS, LAST_ROW_SENT } = ServerStatus;
   const ofCursor = cursor === 'open' ? CURSOR_EXISTS : cursor === 'ended' ? LAST_ROW_SENT : 0;
-  const ofSession = AUTOCOMMIT | (inTransaction ? IN_TRANSACTION : 0);
+  const ofSession = (autocommit ? AUTOCOMMIT : 0) | (inTransaction ? IN_TRANSACTION : 0);
   return fixedInt(ofSession | (moreResults ? MORE_RESULTS_EXISTS : 0) | ofCursor, 2);
 }
 
@@ -60,7 +60,7 @@ export class Replies {
     this.deprecateEof = (capabilities & Capability.DEPRECATE_EOF) !== 0;
   }
 
-  ok(status = QUIET): void {
+  ok(status: Status): void {
     this.channel.write(okPacket(OK, status));
   }
 
@@ -68,7 +68,7 @@ export class Replies {
     this.channel.write(Buffer.from(text));
   }
 
-  eof(status = QUIET): void {
+  eof(status: Status): void {
     this.channel.write(
       this.deprecateEof
         ? okPacket(EOF, status)
@@ -76,10 +76,10 @@ export class Replies {
     );
   }
 
-  fieldList(columns: readonly ResultColumn[]): void {
+  fieldList(columns: readonly ResultColumn[], status: Status): void {
     const noDefault = fixedInt(NULL_CELL, 1);
     for (const column of columns) this.channel.write(Buffer.concat([columnDefinition(column), noDefault]));
-    this.eof();
+    this.eof(status);
   }
 
   prepared(id: number, { parameterCount, columns }: PreparedStatement, status: Status): void {

@@ -44,6 +44,8 @@ type Resolver = (node: TypeNode, use: TypeUse) => DataType;
 
 const DEFAULT_DECIMAL = decimal(MAX_DECIMAL_PRECISION, 9);
 const DECIMAL256_PRECISION = 76;
+const FLOAT_BITS = 24;
+const DOUBLE_BITS = 53;
 
 const plain =
   (type: DataType): Resolver =>
@@ -55,6 +57,12 @@ const integer =
   (type: DataType): Resolver =>
   (node) =>
     atMost(1, node, type);
+
+/** The standard's `FLOAT(bits)`, which is how SQLAlchemy asks for a double. */
+const resolveFloat: Resolver = (node) => {
+  const bits = argument(node, 0, 'precision', 1, DOUBLE_BITS) ?? FLOAT_BITS;
+  return atMost(1, node, bits > FLOAT_BITS ? DOUBLE : FLOAT);
+};
 
 const resolveDecimal: Resolver = (node) => {
   if (node.args.length === 0) return DEFAULT_DECIMAL;
@@ -107,7 +115,7 @@ const SPELLINGS: readonly (readonly [names: string, Resolver])[] = [
   ['int integer', integer(INT)],
   ['bigint signed', integer(BIGINT)],
   ['largeint unsigned', integer(LARGEINT)],
-  ['float', plain(FLOAT)],
+  ['float', resolveFloat],
   ['double real', plain(DOUBLE)],
   ['decimal decimalv2 decimalv3 numeric', resolveDecimal],
   ['date datev1 datev2', plain(DATE)],

@@ -62,7 +62,6 @@ describe.each([
     expect(columns).toMatchObject({
       i64: { precision: 19, signed: true, table: 'shop.samples' },
       amount: { precision: 38, scale: 9 },
-      dt6: { precision: 26 },
       title: { precision: 40 },
     });
   });

@@ -25,6 +25,11 @@ describe('PyMySQL', () => {
     expect(seen('pymysql_listing')).toEqual({ tables: ['samples'], columns: NAMES });
   });
 
+  test('is told of a warning by the statement that raised it, and not again by SHOW WARNINGS', () => {
+    const shown = { rows: 1, warnings: 0 };
+    expect(seen('pymysql_warnings')).toEqual([{ rows: 0, warnings: 1 }, shown, shown]);
+  });
+
   test('agrees with the server on autocommit, which it learns from the status flags', () => {
     expect(seen('pymysql_autocommit')).toEqual([false, true, false].map((state) => [state, state]));
   });
@@ -64,7 +69,7 @@ describe.each(['mysql+pymysql', 'doris'])('SQLAlchemy and pandas through %s', (d
       counts: [2, 2, 2],
       rows: [
         [2, 0, null, null, null],
-        [3, 1, 0.1, "é🐙'", '2024-02-29T01:02:03'],
+        [3, 1, 16777217.5, "é🐙'", '2024-02-29T01:02:03'],
         [4, 0, null, null, null],
       ],
     });

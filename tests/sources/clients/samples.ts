@@ -30,7 +30,8 @@ export const SAMPLES: readonly Sample[] = [
   sample('i32', 'INT', 'integer', ['-2147483648', '2147483647']),
   sample('i64', 'BIGINT', 'integer', ['-9223372036854775808', '9223372036854775807']),
   sample('i128', 'LARGEINT', 'huge', [String(-(2n ** 127n)), String(2n ** 127n - 1n)]),
-  sample('f32', 'FLOAT', 'float', ['-1.1754944e-38', '3.4028235e+38']),
+  // The largest but one: Connector/J compares the text of the largest with it as a double, and refuses it.
+  sample('f32', 'FLOAT', 'float', ['-1.1754944e-38', '3.4028233e+38']),
   sample('f64', 'DOUBLE', 'double', ['-2.2250738585072014e-308', '1.7976931348623157e+308']),
   sample('amount', 'DECIMAL(38, 9)', 'decimal', ['-0.000010000', '99999999999999999999999999999.999999999']),
   sample('d', 'DATE', 'date', ['0001-01-01', '9999-12-31']),

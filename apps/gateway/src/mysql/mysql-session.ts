@@ -9,6 +9,9 @@ import { useDatabase } from '../statements/use';
 
 /** Answers the protocol's commands from a session. */
 export class MysqlSession implements SessionHandler {
+  /** What earlier statements raised, which the session keeps through a SHOW WARNINGS. */
+  private earlierConditions = new Set<object>();
+
   constructor(
     private readonly session: Session,
     private readonly sessions: SessionRegistry,
@@ -16,11 +19,15 @@ export class MysqlSession implements SessionHandler {
   ) {}
 
   get warningCount(): number {
-    return this.session.conditions.length;
+    return this.session.conditions.filter((condition) => !this.earlierConditions.has(condition)).length;
   }
 
   get inTransaction(): boolean {
     return this.session.transaction !== undefined;
+  }
+
+  get autocommit(): boolean {
+    return this.session.variables.flag('autocommit');
   }
 
   get idleTimeoutMs(): number {
@@ -31,12 +38,15 @@ export class MysqlSession implements SessionHandler {
     return this.session.variables.number('max_allowed_packet');
   }
 
-  split(sql: string): Iterable<PendingStatement> {
-    return this.runner.split(this.session, sql);
+  *split(sql: string): Iterable<PendingStatement> {
+    for (const { last, run } of this.runner.split(this.session, sql)) {
+      yield { last, run: (deliver) => this.countingAnew(() => run(deliver)) };
+    }
   }
 
-  prepare(sql: string): Promise<PreparedStatement> {
-    return this.runner.prepare(this.session, sql);
+  async prepare(sql: string): Promise<PreparedStatement> {
+    const statement = await this.countingAnew(() => this.runner.prepare(this.session, sql));
+    return { ...statement, run: (parameters, deliver) => this.countingAnew(() => statement.run(parameters, deliver)) };
   }
 
   useDatabase(name: string): Promise<void> {
@@ -72,5 +82,10 @@ export class MysqlSession implements SessionHandler {
   statistics(): string {
     const { uptimeSeconds, connections, statements } = this.sessions.status();
     return `Uptime: ${uptimeSeconds}  Threads: ${connections}  Questions: ${statements}`;
+  }
+
+  private countingAnew<Outcome>(work: () => Outcome): Outcome {
+    this.earlierConditions = new Set(this.session.conditions);
+    return work();
   }
 }

@@ -71,6 +71,15 @@ def pymysql_autocommit():
         return states
 
 
+def pymysql_warnings():
+    with connect() as connection, connection.cursor() as cursor:
+        counts = []
+        for sql in ("CREATE DATABASE copies PROPERTIES ('replication_num' = '3')", "SHOW WARNINGS", "SHOW WARNINGS"):
+            cursor.execute(sql)
+            counts.append({"rows": len(cursor.fetchall()), "warnings": cursor.warning_count})
+        return counts
+
+
 def reflection(engine):
     inspector = sa.inspect(engine)
     columns = inspector.get_columns("samples", schema="shop")
@@ -101,7 +110,7 @@ def frames(engine):
         {
             "id": [1, 2],
             "flag": [True, False],
-            "ratio": [0.1, None],
+            "ratio": [16777217.5, None],
             "word": ["é🐙'", None],
             "moment": pd.to_datetime(["2024-02-29 01:02:03", None]),
         }
@@ -124,7 +133,8 @@ def outcome(scenario):
 
 
 def main():
-    scenarios = {each.__name__: each for each in (pymysql_values, pymysql_listing, pymysql_autocommit)}
+    plain = (pymysql_values, pymysql_listing, pymysql_autocommit, pymysql_warnings)
+    scenarios = {each.__name__: each for each in plain}
     for dialect in ("mysql+pymysql", "doris"):
         engine = sa.create_engine(f"{dialect}://root@127.0.0.1:{JOB['port']}/scratch?charset=utf8mb4")
         for each in (reflection, values, frames):
