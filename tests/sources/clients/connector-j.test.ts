@@ -17,7 +17,11 @@ beforeAll(async () => {
   const jars = await classPathWith(CONNECTOR_J);
   const classes = mkdtempSync(join(tmpdir(), 'thetis-client-'));
   try {
-    execFileSync('javac', ['-encoding', 'UTF-8', '-Xlint:all', '-Werror', '-cp', jars, '-d', classes, ...readdirSync(SOURCES)], { cwd: SOURCES });
+    execFileSync(
+      'javac',
+      ['-encoding', 'UTF-8', '-Xlint:all', '-Werror', '-cp', jars, '-d', classes, ...readdirSync(SOURCES)],
+      { cwd: SOURCES },
+    );
     seen = await runScenarios('java', ['-XX:TieredStopAtLevel=1', '-cp', classes + delimiter + jars, 'Scenarios']);
   } finally {
     rmSync(classes, { recursive: true });
@@ -78,7 +82,13 @@ test('fetches through a cursor: many pages, none, exactly one, and a part of one
 
 test.each([true, false])('reads DatabaseMetaData with useInformationSchema=%s', (option) => {
   const found = seen(`metadata ${option}`) as Record<'catalogs' | 'columns' | 'types', string[][]>;
-  expect(found).toMatchObject({ tables: [['samples', 'TABLE']], keys: [], references: [], indexes: [], procedures: [] });
+  expect(found).toMatchObject({
+    tables: [['samples', 'TABLE']],
+    keys: [],
+    references: [],
+    indexes: [],
+    procedures: [],
+  });
   expect(found.catalogs.flat()).toEqual(expect.arrayContaining(['information_schema', 'scratch', 'shop']));
   expect(found.types.flat()).toContain('DECIMAL');
   expect(found.columns.map(([name]) => name)).toEqual(NAMES);
@@ -94,9 +104,19 @@ test.each([true, false])('reads DatabaseMetaData with useInformationSchema=%s', 
 });
 
 test('starts afresh after changeUser and resetServerState', () => {
-  expect(seen('reset')).toEqual([['set', 'scratch'], [null, 'scratch'], [null, 'scratch']]);
+  expect(seen('reset')).toEqual([
+    ['set', 'scratch'],
+    [null, 'scratch'],
+    [null, 'scratch'],
+  ]);
 });
 
 test('loads a local file', () => {
-  expect(seen('load')).toEqual([2, [['1', 'é'], ['2', null]]]);
+  expect(seen('load')).toEqual([
+    2,
+    [
+      ['1', 'é'],
+      ['2', null],
+    ],
+  ]);
 });

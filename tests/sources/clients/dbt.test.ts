@@ -23,11 +23,12 @@ beforeAll(async () => {
 
   const env = { HOME: project, PYTHONUTF8: '1', DO_NOT_TRACK: '1', THETIS_PORT: String(server.mysqlPort) };
   const dbt = (batch: number, ...args: string[]) =>
-    promisify(execFile)(program, [...args, '--no-use-colors', '--vars', `batch: ${batch}`], { cwd: project, env }).catch(
-      (cause: Error & { stdout: string }) => {
-        throw new Error(`dbt failed:\n${cause.stdout}`, { cause });
-      },
-    );
+    promisify(execFile)(program, [...args, '--no-use-colors', '--vars', `batch: ${batch}`], {
+      cwd: project,
+      env,
+    }).catch((cause: Error & { stdout: string }) => {
+      throw new Error(`dbt failed:\n${cause.stdout}`, { cause });
+    });
 
   await client.rows('CREATE DATABASE shop');
   await client.rows(statement('create', 'shop.samples'));
@@ -57,11 +58,19 @@ test('builds a view and a table, and replaces them', async () => {
     ['1', 'Île-de-France', '10.50'],
   ]);
   expect(await lines('SELECT id, amount FROM marts.sales ORDER BY id')).toEqual(['1|10.50', '2|5.00', '3|0.25']);
-  expect(await lines('SELECT * FROM marts.totals ORDER BY region')).toEqual(["1|O'Hare, IL|5.00", '2|Île-de-France|10.75']);
+  expect(await lines('SELECT * FROM marts.totals ORDER BY region')).toEqual([
+    "1|O'Hare, IL|5.00",
+    '2|Île-de-France|10.75',
+  ]);
 });
 
 test('adds to incremental models by each strategy', async () => {
-  expect(await lines('SELECT * FROM marts.history ORDER BY batch, id')).toEqual(['1|10.50|1', '2|4.00|1', '2|5.00|2', '3|0.25|2']);
+  expect(await lines('SELECT * FROM marts.history ORDER BY batch, id')).toEqual([
+    '1|10.50|1',
+    '2|4.00|1',
+    '2|5.00|2',
+    '3|0.25|2',
+  ]);
   expect(await lines('SELECT * FROM marts.latest ORDER BY id')).toEqual(['1|10.50', '2|5.00', '3|0.25']);
   expect(await lines('SELECT * FROM marts.openings PARTITION (late)')).toEqual(['2021-12-31|2']);
 });
@@ -76,5 +85,13 @@ test('lists tables and columns for its documentation, and leaves nothing else be
   };
   expect(Object.keys(nodes['model.shop.every_type']?.columns ?? {})).toEqual(NAMES);
   expect(nodes['model.shop.totals']?.metadata).toMatchObject({ comment: 'Sales by region' });
-  expect(await lines('SHOW TABLES FROM marts')).toEqual(['every_type', 'history', 'latest', 'openings', 'regions', 'sales', 'totals']);
+  expect(await lines('SHOW TABLES FROM marts')).toEqual([
+    'every_type',
+    'history',
+    'latest',
+    'openings',
+    'regions',
+    'sales',
+    'totals',
+  ]);
 });

@@ -13,4 +13,12 @@ function check(program: string, ...args: string[]): void {
 const ruff = join(await pythonWith(RUFF), 'ruff');
 check(ruff, 'check', '--no-cache', 'python');
 check(ruff, 'format', '--no-cache', '--diff', 'python');
-check('java', '-cp', await classPathWith(CHECKSTYLE), 'com.puppycrawl.tools.checkstyle.Main', '-c', 'checkstyle.xml', 'java');
+check(
+  'java',
+  '-cp',
+  await classPathWith(CHECKSTYLE),
+  'com.puppycrawl.tools.checkstyle.Main',
+  '-c',
+  'checkstyle.xml',
+  'java',
+);

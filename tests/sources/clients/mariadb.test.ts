@@ -52,7 +52,10 @@ test('writes every type from user variables, and lists and reads it', () => {
     return `SET ${variables.join(', ')}; ${statement('insert', 'samples').replaceAll('?', () => `@v${next++}`)}`;
   };
   const script = [statement('create', 'samples'), ...SENT.map(insert)].join(';\n');
-  expect(stock(`CREATE DATABASE shop; USE shop; ${script}; SHOW TABLES`)).toMatchObject({ stderr: '', stdout: 'samples\n' });
+  expect(stock(`CREATE DATABASE shop; USE shop; ${script}; SHOW TABLES`)).toMatchObject({
+    stderr: '',
+    stdout: 'samples\n',
+  });
   expect(cells(stock('DESC shop.samples').stdout).map(([name]) => name)).toEqual(NAMES);
 
   // The client prints the text 'NULL' as it prints NULL.

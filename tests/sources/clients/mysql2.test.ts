@@ -22,7 +22,10 @@ describe.each(['query', 'execute'] as const)('%s', (method) => {
   const database = `by_${method}`;
   const table = `${database}.samples`;
 
-  async function run<T extends ResultSetHeader | RowDataPacket[]>(sql: string, values: ReturnType<typeof parameter>[] = []) {
+  async function run<T extends ResultSetHeader | RowDataPacket[]>(
+    sql: string,
+    values: ReturnType<typeof parameter>[] = [],
+  ) {
     const [result] = await (method === 'query' ? connection.query<T>(sql, values) : connection.execute<T>(sql, values));
     return result;
   }
@@ -44,7 +47,8 @@ describe.each(['query', 'execute'] as const)('%s', (method) => {
 
   test('lists tables and columns', async () => {
     expect(await run(`SHOW TABLES FROM ${database}`)).toEqual([{ [`Tables_in_${database}`]: 'samples' }]);
-    const columns = 'SELECT column_name AS name FROM information_schema.columns WHERE table_schema = ? ORDER BY ordinal_position';
+    const columns =
+      'SELECT column_name AS name FROM information_schema.columns WHERE table_schema = ? ORDER BY ordinal_position';
     expect(await run(columns, [database])).toEqual(NAMES.map((name) => ({ name })));
   });
 });

@@ -17,7 +17,13 @@ describe('PyMySQL', () => {
     expect(comparable(rows)).toEqual(EXPECTED);
     expect(rest).toEqual({
       counts: [1, 2],
-      classes: byColumn('str', { int: 'id flag i8 i16 i32 i64', float: 'f32 f64', Decimal: 'amount', date: 'd', datetime: 'dt dt3 dt6' }),
+      classes: byColumn('str', {
+        int: 'id flag i8 i16 i32 i64',
+        float: 'f32 f64',
+        Decimal: 'amount',
+        date: 'd',
+        datetime: 'dt dt3 dt6',
+      }),
     });
   });
 
@@ -38,7 +44,11 @@ describe('PyMySQL', () => {
 describe.each(['mysql+pymysql', 'doris'])('SQLAlchemy and pandas through %s', (dialect) => {
   test('reflect a table of every type', () => {
     const found = seen(`${dialect} reflection`) as { schemas: string[]; types: Record<string, string> };
-    expect(found).toMatchObject({ tables: ['samples'], exists: [true, false], required: ['id', 'members', 'visitors'] });
+    expect(found).toMatchObject({
+      tables: ['samples'],
+      exists: [true, false],
+      required: ['id', 'members', 'visitors'],
+    });
     expect(found.schemas).toContain('shop');
     expect(Object.keys(found.types)).toEqual(NAMES);
     expect(found.types).toMatchObject({
