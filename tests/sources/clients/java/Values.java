@@ -47,7 +47,8 @@ final class Values {
         insert.setBinaryStream(2, new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)));
         insert.executeUpdate();
       }
-      return Rows.query(connection, "SELECT characters, bytes FROM " + table).get(0).stream().map(text::equals).toList();
+      List<String> stored = Rows.query(connection, "SELECT characters, bytes FROM " + table).get(0);
+      return stored.stream().map(text::equals).toList();
     }
   }
 
