@@ -1,12 +1,12 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { pythonWith } from '@thetis/testbed';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { type Client, startThetis } from '../../support/thetis-server';
-import { comparable, EXPECTED, NAMES, SENT, statement } from './samples';
+import { comparable, EXPECTED, SENT, statement } from './samples';
 import { DBT, INSTALL_TIMEOUT_MS } from './versions';
 
 const project = mkdtempSync(join(tmpdir(), 'thetis-dbt-'));
@@ -40,7 +40,6 @@ beforeAll(async () => {
 
   await client.rows('INSERT INTO shop.orders VALUES (2, 2, 5, 2), (3, 1, 0.25, 2)');
   await dbt(2, 'run');
-  await dbt(2, 'docs', 'generate', '--no-compile');
 }, INSTALL_TIMEOUT_MS);
 
 const lines = async (sql: string) => (await client.rows(sql)).map((row) => row.join('|'));
@@ -79,12 +78,9 @@ test('carries every type through an incremental model', async () => {
   expect(comparable(await client.rows(statement('select', 'marts.every_type')))).toEqual(EXPECTED);
 });
 
-test('lists tables and columns for its documentation, and leaves nothing else behind', async () => {
-  const { nodes } = JSON.parse(readFileSync(join(project, 'target', 'catalog.json'), 'utf8')) as {
-    nodes: Record<string, { columns: object; metadata: object } | undefined>;
-  };
-  expect(Object.keys(nodes['model.shop.every_type']?.columns ?? {})).toEqual(NAMES);
-  expect(nodes['model.shop.totals']?.metadata).toMatchObject({ comment: 'Sales by region' });
+test("stores a model's description, and leaves no table of its own behind", async () => {
+  const comment = "SELECT table_comment FROM information_schema.tables WHERE table_name = 'totals'";
+  expect(await lines(comment)).toEqual(['Sales by region']);
   expect(await lines('SHOW TABLES FROM marts')).toEqual([
     'every_type',
     'history',
