@@ -70,4 +70,4 @@ answers(
   st_contains(${box(170, -5, -170, 5)}, st_point(179, 0)), st_contains(${box(170, -5, -170, 5)}, st_point(0, 0)) => 1|0`,
 );
 
-refusals(`st_geomfromtext(concat('LINESTRING (', repeat('0 0, 1 1, ', 2500), '2 2)')) => at most 5000 vertices`);
+refusals(`st_geomfromtext(concat('LINESTRING (', repeat('0 0, 1 1, ', 1000), '2 2)')) => at most 2000 vertices`);

@@ -17,7 +17,7 @@ export type Shape =
 export const EARTH_RADIUS = 6_371_010;
 
 /** Validation and comparison try every pair of edges. */
-export const MAX_VERTICES = 5000;
+export const MAX_VERTICES = 2000;
 
 export function checkVertexCount(count: number): void {
   if (count > MAX_VERTICES) throw new Error(`A shape may have at most ${MAX_VERTICES} vertices`);
