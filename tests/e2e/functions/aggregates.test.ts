@@ -150,3 +150,22 @@ refusals(`
     sequence_match('(?1)+', ts, e = 'a') FROM ev => Invalid sequence pattern at character 5
     sequence_match('(?1)(?t>1)(?t<5)', ts, e = 'a') FROM ev => a time condition must follow an event
     retention(${Array(33).fill('k = 1').join(', ')}) FROM t => at most 32 conditions`);
+
+answers(
+  'aggregates by map key',
+  `sum_map(map(g, n)), count_map(map(g, n)), avg_map(map(g, n)) FROM t => {"a":2, "b":10}|{"a":1, "b":2}|{"a":2, "b":5}
+  min_map(map(1, g, k + 1, NULL)), max_map(map(n % 4, k)) FROM t WHERE k <> 3 => {1:"a", 2:null, 3:null, 5:null}|{2:4, null:2}
+  avg_map(map(g, d)) FROM t => {"a":1.5000, "b":2.0000}
+  sum_map(map(g, k)) FROM t WHERE k > 9 => {}
+  sum_map(map(g, k)) OVER (ORDER BY k) FROM t WHERE k < 4 ORDER BY k => {"a":1};{"a":3};{"a":3, "b":3}`,
+);
+
+answers(
+  'conditional lists, entropy and smoothing',
+  `array_agg_if(k = 2, n), array_agg_if(n > 4, k), array_agg_if(k > 9, g) FROM t => [null]|[4]|[]
+  entropy(g), entropy(g, k), entropy(1), entropy(NULL) FROM t => 1|2|0|NULL
+  entropy(d, 1) FROM t WHERE k <> 2 => 1
+  exponential_moving_average(1, n, k), exponential_moving_average(0, n, k) FROM t => 4.125|0
+  exponential_moving_average(1, n, k) FROM t WHERE k = 2 => NULL
+  percentile_approx_array(k, [0, 0.25, 1]), percentile_approx_array(NULL, [0.5], 2048) FROM t => [1, 1.5, 4]|[]`,
+);

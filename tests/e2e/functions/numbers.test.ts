@@ -108,3 +108,8 @@ refusals(`
     format_round(1, 1025) => must be from 0 to 1024, not 1025
     width_bucket(1, 0, 2, 0) => must be positive, not 0
     assert_true(n > 0, 'n is missing') FROM t => n is missing`);
+
+answers(
+  'the gamma function',
+  `gamma(5), round(pow(gamma(0.5), 2), 6), gamma(0), gamma(-2), gamma(NULL) => 24|3.141593|NaN|NaN|NULL`,
+);

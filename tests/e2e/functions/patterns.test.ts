@@ -51,3 +51,11 @@ refusals(raw`
     regexp_replace('a', 'a', 'b', 'fast') => ignore_invalid_escape
     parse_url('a://b', 'NAME') => must be one of PROTOCOL
     url_decode('5%') => two hexadecimal digits`);
+
+answers(
+  'LIKE with many wildcards',
+  String.raw`repeat('a', 5000) LIKE '%a_%a_%a_%a_%b', repeat('a', 5000) LIKE concat(repeat('%a', 9), '%b') => 0|0
+  concat(repeat(g, 5000), 'b') LIKE concat(repeat('%a', 9), '%b') FROM t ORDER BY k => 1;1;0;0
+  'x.é\ny%' LIKE '%._%y\\%', 'xzé\ny%' LIKE '%._%y\\%', 'a\\bc' LIKE '%\\b%_', 'a_b!' LIKE '%!_%!!' ESCAPE '!' => 1|0|1|1
+  NULL LIKE '%a_%b', 'a' LIKE nullif(g, 'a'), day LIKE concat('%', k, '%_') FROM t WHERE k = 2 => NULL|NULL|1`,
+);

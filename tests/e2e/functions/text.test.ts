@@ -111,6 +111,7 @@ types(`
 refusals(`
     substr('a') => Function substr takes (text, int, [int]), not (varchar(1))
     lenght('a') => Did you mean 'length'?
+    export_set(1, 'y', repeat('n', 1000000)) => The result of export_set would be longer than 16 MiB
     repeat('ab', 2000000000) => The result of repeat would be longer than 16 MiB
     space(n * 100000000) FROM w => The result of space would be longer
     lpad('a', 2000000000, 'b') => The result of lpad would be longer
@@ -134,3 +135,5 @@ refusals(`
     xpath_string('<a><b></a>', '/a') => The XML of xpath_string is not valid
     xpath_string('<a/>', '/a[') => The path of xpath_string is not valid
     xpath_string(concat('<a>', repeat('<b/>', 99), '</a>'), '//*[//*[//*[//*[//*[//c]]]]]') => took more than 1000 ms`);
+
+answers('code points', `ord('Az'), unicode('€1'), ord(''), ord(NULL) => 65|8364|-1|NULL`);

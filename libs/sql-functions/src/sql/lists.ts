@@ -47,11 +47,15 @@ export function spans(list: string, starts: string, write: (place: string, start
   return using('heads', starts, `list_transform(heads, lambda head, span: ${mapped})`);
 }
 
+/** The places of the list `sorted` at which a run of structs with an equal field starts. */
+export function runStarts(name: string): string {
+  const differs = `${field('sorted[spot]', name)} IS DISTINCT FROM ${field('sorted[spot - 1]', name)}`;
+  return `list_filter(${places('sorted')}, lambda spot: spot = 1 OR ${differs})`;
+}
+
 /** A value for each element, from where it and the first of its equals stand in the list `sorted`. */
 function amongEquals(values: string, write: (place: string, start: string) => string): string {
-  const differs = `${field('sorted[spot]', 'v')} IS DISTINCT FROM ${field('sorted[spot - 1]', 'v')}`;
-  const starts = `list_filter(${places('sorted')}, lambda spot: spot = 1 OR ${differs})`;
-  const unsorted = `list_select(flatten(${spans('sorted', starts, write)}), list_grade_up(${fields('sorted', 'n')}))`;
+  const unsorted = `list_select(flatten(${spans('sorted', runStarts('v'), write)}), list_grade_up(${fields('sorted', 'n')}))`;
   return using('sorted', sortedWithPlaces(values), unsorted);
 }
 
@@ -68,6 +72,10 @@ export function firstPlaces(list: string): string {
 /** For each element, whether it is the first of its value. */
 export const firstFlags = (list: string): string =>
   `list_transform(${firstPlaces(list)}, lambda earliest, place: earliest = place)`;
+
+/** The first element for each distinct key, in the list's order, which `list_distinct` would not keep. */
+export const firstOfEach = (list: string, keysOf = (elements: string): string => elements): string =>
+  using('items', list, `list_where(items, ${using('item_keys', keysOf('items'), firstFlags('item_keys'))})`);
 
 /** A map from entries whose keys may repeat. The last entry of a key stays, in its own place. */
 export function lastOfEachKey(entries: string): string {

@@ -5,8 +5,9 @@ import { arrayOf, mapOf } from '@thetis/types';
 import { nth } from '../../arguments';
 import { aggregate, type FunctionDefinition, type Spelling } from '../../definition';
 import { occurring, setOf } from '../../sql/bitmap';
+import { fields, firstOfEach } from '../../sql/lists';
 import type { Reduction } from './reduction';
-import { firstOfEach, listed, pluck, whereKnown } from './rows';
+import { listed, whereKnown } from './rows';
 import { settings } from './settings';
 
 /** As in Doris, a negative limit is none. */
@@ -21,10 +22,10 @@ const LIMIT = settings({ 1: 'limit' });
 const BOXED = `list_transform($0, lambda element: {'element': element})`;
 
 const ofArrays = (name: string, summary: string, boxes: string): FunctionDefinition =>
-  aggregate(`${name}(array) -> same`, summary, `coalesce(${pluck(boxes, 'element')}, [])`, { accepts: [] });
+  aggregate(`${name}(array) -> same`, summary, `coalesce(${fields(boxes, 'element')}, [])`, { accepts: [] });
 
 function mapOfRows(names: string, summary: string, filter: string): FunctionDefinition {
-  const entries = firstOfEach(`list({'k': $0, 'v': $1})${filter}$OVER`, (entry) => `${entry}['k']`);
+  const entries = firstOfEach(`list({'k': $0, 'v': $1})${filter}$OVER`, (entries) => fields(entries, 'k'));
   return aggregate(`${names}(comparable, any) -> map`, summary, `coalesce(${entries}, [])`, {
     accepts: [],
     bind: (call: SetFunction) => ({ ...call, type: mapOf(nth(call.args, 0).type, nth(call.args, 1).type) }),
@@ -41,6 +42,12 @@ export const ARRAY_AGG: Reduction = {
 };
 
 export const COLLECTIONS = [
+  aggregate(
+    'array_agg_if(boolean, any) -> array',
+    'The values, NULL included, of the rows for which a condition holds; empty for none',
+    'coalesce(list($1) FILTER (WHERE $0)$OVER, [])',
+    { accepts: [], bind: (call) => ({ ...call, type: arrayOf(nth(call.args, 1).type) }) },
+  ),
   aggregate(
     'collect_list|group_array(any, [int]) -> array<same>',
     'The values that are not NULL, up to a constant limit; empty for none. Takes `ORDER BY`',

@@ -33,9 +33,12 @@ const extremeBy = (name: 'min' | 'max', which: string): FunctionDefinition =>
     },
   );
 
+export const MIN = extreme('min', 'The smallest value');
+export const MAX = extreme('max', 'The largest value');
+
 export const EXTREMES: readonly Reduction[] = [
-  extreme('min', 'The smallest value'),
-  extreme('max', 'The largest value'),
+  MIN,
+  MAX,
   {
     heading: 'any_value|any(any) -> same',
     summary: 'Some value that is not NULL',

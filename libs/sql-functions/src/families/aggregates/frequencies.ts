@@ -7,9 +7,10 @@ import { orderKey } from '../../conversion/numeric-text';
 import { spellCast } from '../../conversion/spell-cast';
 import { aggregate, type Spelling } from '../../definition';
 import { boundedList } from '../../sql/bounded-list';
-import { markers, using } from '../../sql/fragments';
+import { markers, unlessNull, using } from '../../sql/fragments';
+import { fields } from '../../sql/lists';
 import { equalHeights, equalWidths } from './histograms';
-import { listed, pluck, tally } from './rows';
+import { listed, tally } from './rows';
 import { atLeastOne, settings } from './settings';
 
 const DEFAULT_BUCKETS = 128;
@@ -43,11 +44,11 @@ const heaviest = callback('heaviest', ['bigint[]', 'boolean[]', 'int'], 'bigint[
 function mostWeighty({ args }: Spelling): string {
   const rows = `list_sort(${listed(`{'item': $0, 'weight': $1}`, markers(args))})`;
   const isNew = `list_transform(sorted, lambda entry, turn: turn = 1 OR entry['item'] <> sorted[turn - 1]['item'])`;
-  const places = heaviest(pluck('sorted', 'weight'), isNew, atLeastOne('$2', 'number of values'));
+  const places = heaviest(fields('sorted', 'weight'), isNew, atLeastOne('$2', 'number of values'));
   return using(
     'sorted',
     boundedList(rows, 'topn_weighted', 'rows in a group'),
-    `list_select(${pluck('sorted', 'item')}, ${places})`,
+    `list_select(${fields('sorted', 'item')}, ${places})`,
   );
 }
 
@@ -70,7 +71,7 @@ function histogram(call: Spelling): string {
   return using(
     'entries',
     boundedList(`coalesce(${tally(valueOf(call))}, [])`, 'histogram', 'distinct values in a group'),
-    equalHeights(texts, pluck('entries', 'value'), buckets),
+    equalHeights(texts, fields('entries', 'value'), buckets),
   );
 }
 
@@ -78,17 +79,26 @@ function linearHistogram({ args }: Spelling): string {
   const offset = args.length > 2 ? '$2' : '0';
   const entries = `coalesce(${tally(`floor(($0 - ${offset}) / $1)`)}, [])`;
   const body = equalWidths(
-    pluck('entries', 'key'),
-    pluck('entries', 'value'),
+    fields('entries', 'key'),
+    fields('entries', 'value'),
     'coalesce($1, 1)',
     `coalesce(${offset}, 0)`,
   );
   return using('entries', boundedList(entries, 'linear_histogram', 'buckets'), body);
 }
 
+/** DuckDB gives 0 for no values. */
+function entropy({ args }: Spelling): string {
+  const value = args.length === 1 ? '$0' : unlessNull(markers(args), 'row($*)');
+  return `CASE WHEN count(${value})$OVER > 0 THEN entropy(${value})$OVER END`;
+}
+
 const TOP = settings({ 1: 'number of values', 2: 'space rate' });
 
 export const FREQUENCIES = [
+  aggregate('entropy(comparable...) -> double', 'The Shannon entropy, in bits, of the rows without NULL', entropy, {
+    accepts: [],
+  }),
   aggregate(
     'topn(text, int, [int]) -> string',
     'A JSON object of the n most frequent values and their counts. It is exact, whatever the space rate',
@@ -99,7 +109,7 @@ export const FREQUENCIES = [
   aggregate(
     'topn_array(comparable, int, [int]) -> array<same>',
     'The n most frequent values; of equally frequent ones, the larger first',
-    (call) => pluck(mostFrequent(call), 'item'),
+    (call) => fields(mostFrequent(call), 'item'),
     { bind: TOP },
   ),
   aggregate(

@@ -5,7 +5,8 @@ import { STRING } from '@thetis/types';
 import { constantOf, nth } from '../../arguments';
 import { aggregate, type Spelling } from '../../definition';
 import { using } from '../../sql/fragments';
-import { firstOfEach, pluck, whereKnown } from './rows';
+import { fields, firstOfEach } from '../../sql/lists';
+import { whereKnown } from './rows';
 
 /** With DISTINCT, DuckDB orders only by the text itself. For any other key, the repeats go after the sorting. */
 function bind(call: SetFunction): SetFunction {
@@ -25,7 +26,7 @@ function spell({ args }: Spelling): string {
     return 'string_agg($DISTINCT $*$ORDER)$OVER';
   }
   const rows = `list({'text': $0, 'separator': $1}$ORDER)${whereKnown(['$0', '$1'])}$OVER`;
-  const texts = args.length > 2 ? firstOfEach(pluck('parts', 'text'), (text) => text) : pluck('parts', 'text');
+  const texts = args.length > 2 ? firstOfEach(fields('parts', 'text')) : fields('parts', 'text');
   const pieces = `list_transform(${texts}, lambda piece, turn: CASE WHEN turn = 1 THEN piece ELSE separator || piece END)`;
   return using(
     'parts',

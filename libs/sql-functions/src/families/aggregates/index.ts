@@ -2,14 +2,14 @@ import type { Families } from '../../definition';
 import { ARRAY_AGG, COLLECTIONS } from './collections';
 import { COUNT, COUNT_OF_VALUES, COUNTS } from './counts';
 import { EVENT_AGGREGATES } from './events';
-import { EXTREMES, EXTREMES_BY } from './extremes';
+import { EXTREMES, EXTREMES_BY, MAX, MIN } from './extremes';
 import { FREQUENCIES } from './frequencies';
 import { GROUP_CONCAT } from './group-concat';
 import { multiDistinct } from './multi-distinct';
 import { MEDIAN, PERCENTILES } from './percentiles';
-import { ofPositions, ofRows } from './reduction';
+import { ofKeys, ofPositions, ofRows } from './reduction';
 import { MOMENTS, PAIR_STATISTICS } from './statistics';
-import { SUM, SUM0, TOTALS } from './totals';
+import { AVG, SUM, SUM0, TOTALS } from './totals';
 import { WINDOWS } from './window';
 
 export const AGGREGATE_FAMILIES: Families = {
@@ -26,5 +26,6 @@ export const AGGREGATE_FAMILIES: Families = {
   'Aggregates by array position': [COUNT_OF_VALUES, ...TOTALS, ...EXTREMES, ...MOMENTS, MEDIAN, ARRAY_AGG].map(
     ofPositions,
   ),
+  'Aggregates by map key': [COUNT_OF_VALUES, SUM, AVG, MIN, MAX].map(ofKeys),
   Windows: WINDOWS,
 };

@@ -40,23 +40,23 @@ const percentile = ({ args }: Spelling): string =>
     ? using('sorted', `list_sort(${listed('$0')})`, betweenEnds('$1'))
     : over('quantile_cont');
 
-function percentiles(): string {
-  const known = `coalesce(share, error('A fraction of percentile_array is NULL'))`;
-  const values = `list_transform($1, lambda share: ${betweenEnds(known)})`;
-  return using(
-    'sorted',
-    `list_sort(${listed('$0', ['$0', '$1'])})`,
-    `CASE WHEN sorted IS NULL THEN [] ELSE ${values} END`,
-  );
+/** The value at each fraction of `$1`, among those of the rows in which no operand is NULL. */
+function atFractions(name: string, operands: readonly string[], valueAt: (share: string) => string): string {
+  const known = `coalesce(share, error('A fraction of ${name} is NULL'))`;
+  const values = `list_transform($1, lambda share: ${valueAt(known)})`;
+  return using('sorted', `list_sort(${listed('$0', operands)})`, `CASE WHEN sorted IS NULL THEN [] ELSE ${values} END`);
 }
 
 /** A t-digest puts each value in the middle of its share of the whole, and leaves NaN out. */
 const DIGESTED = `nullif($0, CAST('NaN' AS DOUBLE))`;
 
-function approximate({ args }: Spelling): string {
-  const place = `least(greatest(${fraction('$1')} * len(sorted) + 0.5, 1), len(sorted))`;
-  return using('sorted', `list_sort(${listed('$0', [DIGESTED, ...markers(args).slice(1)])})`, interpolated(place));
-}
+const betweenMiddles = (share: string): string =>
+  interpolated(`least(greatest(${fraction(share)} * len(sorted) + 0.5, 1), len(sorted))`);
+
+const digested = ({ args }: Spelling): string[] => [DIGESTED, ...markers(args).slice(1)];
+
+const approximate = (call: Spelling): string =>
+  using('sorted', `list_sort(${listed('$0', digested(call))})`, betweenMiddles('$1'));
 
 const weightedQuantile = callback('weighted_quantile', ['double[]', 'double'], 'double', (pairs, share) =>
   centroidQuantile(pairs as readonly number[], share),
@@ -88,7 +88,7 @@ export const PERCENTILES = [
   aggregate(
     'percentile_array(double, array<double>) -> array<double>',
     'The `percentile` at each of some constant fractions; empty for no values',
-    percentiles(),
+    atFractions('percentile_array', ['$0', '$1'], betweenEnds),
     { bind: settings({ 1: 'fractions' }) },
   ),
   aggregate(
@@ -98,8 +98,14 @@ export const PERCENTILES = [
     { bind: withFraction(1) },
   ),
   aggregate(
+    'percentile_approx_array(double, array<double>, [double]) -> array<double>',
+    'The `percentile_approx` at each of some constant fractions; empty for no values',
+    (call) => atFractions('percentile_approx_array', digested(call), betweenMiddles),
+    { bind: settings({ 1: 'fractions', 2: 'compression' }) },
+  ),
+  aggregate(
     'percentile_approx_weighted(double, double, double, [double]) -> double',
-    'The same, with the weight of each value as the second argument; only positive weights count',
+    'As `percentile_approx`, with the weight of each value as the second argument; only positive weights count',
     approximateWeighted,
     { accepts: [], bind: withFraction(2) },
   ),

@@ -2,7 +2,8 @@ import { DOUBLE } from '@thetis/types';
 import { aggregate, type FunctionDefinition } from '../../definition';
 import { using } from '../../sql/fragments';
 import type { Reduction, Values } from './reduction';
-import { over, whereKnown } from './rows';
+import { listed, over, whereKnown } from './rows';
+import { settings } from './settings';
 
 const NAN = `CAST('NaN' AS DOUBLE)`;
 
@@ -61,7 +62,21 @@ function weightedMean(): string {
   return `CASE WHEN ${weight} = 0 THEN ${NAN} ELSE sum($0 * $1)$OVER / ${weight} END`;
 }
 
+/** The weights are those of an endless series with a value at each unit of time, so a short one has a small average. */
+function movingAverage(): string {
+  const weighted = `list_transform(points, lambda point: point[1] * pow(0.5, (latest - point[2]) / $0))`;
+  const sum = using('latest', 'list_max(list_transform(points, lambda point: point[2]))', `list_sum(${weighted})`);
+  const average = `CASE WHEN points IS NULL THEN NULL WHEN $0 = 0 THEN 0 ELSE ${sum} * (1 - pow(0.5, 1 / $0)) END`;
+  return using('points', listed('[$1, $2]', ['$1', '$2']), average);
+}
+
 export const PAIR_STATISTICS = [
+  aggregate(
+    'exponential_moving_average(double, double, double) -> double',
+    'Of a constant half-life, a value and its time: the average in which a weight halves with each half-life of age',
+    movingAverage(),
+    { accepts: [], bind: settings({ 0: 'half-life' }) },
+  ),
   aggregate(
     'avg_weighted(double, double) -> double',
     'The mean of the first argument, weighted by the second; NaN for no weight',

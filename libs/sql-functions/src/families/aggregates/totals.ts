@@ -51,6 +51,13 @@ export const SUM0: Reduction = {
   result: sumType,
 };
 
+export const AVG: Reduction = {
+  heading: 'avg(number) -> number',
+  summary: 'The mean, as a double, or for decimals truncated to at least 4 places',
+  spell: average,
+  result: (type) => (type.kind === 'decimal' ? widestDecimal(Math.max(type.scale, AVERAGE_SCALE)) : DOUBLE),
+};
+
 const bits = (operator: string, summary: string): Reduction => ({
   heading: `group_bit_${operator}(integer) -> same`,
   summary,
@@ -68,12 +75,7 @@ const truth = (operator: string, summary: string, spell: Reduction['spell']): Re
 export const TOTALS: readonly Reduction[] = [
   SUM,
   SUM0,
-  {
-    heading: 'avg(number) -> number',
-    summary: 'The mean, as a double, or for decimals truncated to at least 4 places',
-    spell: average,
-    result: (type) => (type.kind === 'decimal' ? widestDecimal(Math.max(type.scale, AVERAGE_SCALE)) : DOUBLE),
-  },
+  AVG,
   bits('and', 'The bits that every value has'),
   bits('or', 'The bits that any value has'),
   bits('xor', 'The bits that an odd number of values have'),

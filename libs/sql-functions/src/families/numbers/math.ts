@@ -60,6 +60,12 @@ export const MATH = [
     'The factorial; NULL outside 0 to 20',
     'CASE WHEN $0 BETWEEN 0 AND 20 THEN factorial(CAST($0 AS INTEGER)) END',
   ),
+  // DuckDB fails at 0.
+  scalar(
+    'gamma(double) -> double',
+    'The gamma function; NaN for 0 and the negative integers',
+    `CASE WHEN $0 = 0 THEN CAST('NaN' AS DOUBLE) ELSE gamma(nullif($0, 0)) END`,
+  ),
   real('even', 'Rounds away from zero to an even number'),
   scalar('pow|power|dpow|fpow(double, double) -> double', 'a to the power of b', 'pow($0, $1)'),
   real('sqrt|dsqrt', 'The square root; NULL below 0', '$0 >= 0'),

@@ -52,6 +52,7 @@ const inGbk = callback('gbk', ['text'], 'bytes', (text) => iconv().encode(text, 
 export const ENCODINGS = [
   // DuckDB's ascii gives the code point.
   scalar('ascii(text) -> int', 'The first byte, or 0', `'0x0' || left(hex(left($0, 1)), 2)`),
+  scalar('ord|unicode(text) -> int', 'The code point of the first character, or -1', 'unicode($0)'),
   scalar('char(bigint...) -> text', 'The text with these bytes, skipping NULL; NULL if it is not UTF-8', characters),
   scalar(
     'conv(text, int, int) -> text',

@@ -1,6 +1,7 @@
 import { scalar, type Spelling } from '../../definition';
 import { markers, unlessNull, using } from '../../sql/fragments';
 import { joined } from './characters';
+import { limited } from './growth';
 
 const BITS = 64;
 
@@ -15,7 +16,8 @@ function exportSet({ args }: Spelling): string {
   const [, , , separator = `','`, wanted = String(BITS)] = markers(args);
   const bits = `CASE WHEN $0 >= ${2n ** 64n} THEN ${2n ** 63n - 1n} WHEN $0 < -${2n ** 63n} THEN ${2n ** 63n} WHEN $0 < 0 THEN $0 + ${2n ** 64n} ELSE $0 END`;
   const count = `CASE WHEN ${wanted} BETWEEN 0 AND ${BITS} THEN ${wanted} ELSE ${BITS} END`;
-  const texts = `list_transform(range(${count}), lambda place: CASE WHEN (bits >> place) & 1 = 1 THEN $1 ELSE $2 END)`;
+  const size = `${count} * (greatest(strlen($1), strlen($2)) + strlen(${separator}))`;
+  const texts = `list_transform(range(${limited('export_set', [size], count)}), lambda place: CASE WHEN (bits >> place) & 1 = 1 THEN $1 ELSE $2 END)`;
   return unlessNull(markers(args), using('bits', bits, joined(texts, separator)));
 }
 

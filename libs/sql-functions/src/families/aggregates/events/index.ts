@@ -5,7 +5,8 @@ import { callback } from '../../../callback';
 import { aggregate, type SetFunctionDefinition, type Spelling } from '../../../definition';
 import { boundedList } from '../../../sql/bounded-list';
 import { cast, markers, using } from '../../../sql/fragments';
-import { listed, pluck, whereKnown } from '../rows';
+import { fields } from '../../../sql/lists';
+import { listed, whereKnown } from '../rows';
 import { settings } from '../settings';
 import { funnelDepth } from './funnel';
 import { countSequences } from './sequence';
@@ -47,7 +48,7 @@ function overTimeline(
   return using(
     'timeline',
     boundedList(kept, 'An aggregate of events', 'rows in a group'),
-    body(pluck('timeline', 'time'), pluck('timeline', 'events'), String(conditions.length)),
+    body(fields('timeline', 'time'), fields('timeline', 'events'), String(conditions.length)),
   );
 }
 
