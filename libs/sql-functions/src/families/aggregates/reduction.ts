@@ -1,4 +1,3 @@
-import { ThetisError } from '@thetis/errors';
 import type { SetFunction } from '@thetis/query-tree';
 import { arrayOf, type DataType, mapOf, NULL_TYPE } from '@thetis/types';
 import { nth } from '../../arguments';
@@ -107,7 +106,6 @@ export function ofKeys({ heading, spell, result }: Reduction): FunctionDefinitio
         const map = nth(call.args, 0);
         const { key, value } = entryOf(map.type);
         const taken = takes === 'number' ? numericType(value) : value;
-        if (!taken) throw new ThetisError('invalid-argument', `The values of ${call.name} must be numbers`);
         return { ...call, args: [castTo(map, mapOf(key, taken))], type: mapOf(key, result(taken)) };
       },
     },
