@@ -1,3 +1,4 @@
+export { CLUSTER, type Cluster } from './cluster';
 export { claimDataDirectory } from './data-directory';
 export { writeFileDurably } from './durable-file';
 export { Lifecycle, type Listener } from './lifecycle';

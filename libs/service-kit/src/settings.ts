@@ -41,6 +41,16 @@ function size(least: string): Kind<number> {
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 const port = wholeNumber('PORT', 0, 65535);
+const host: Kind<string> = {
+  placeholder: 'ADDRESS',
+  schema: z.union([z.string().refine((text) => isIP(text) !== 0), z.hostname()]),
+  expected: 'an IP address or a host name',
+};
+
+function addressOf(text: string): { host: string; port: number } {
+  const colon = text.lastIndexOf(':');
+  return { host: text.slice(0, colon).replace(/^\[|\]$/g, ''), port: Number(text.slice(colon + 1)) };
+}
 
 /** Every setting. Flags, variables, validation and `--help` all come from this table. */
 export const SETTING_TABLE = {
@@ -57,9 +67,7 @@ export const SETTING_TABLE = {
   },
   host: {
     flag: 'host',
-    placeholder: 'ADDRESS',
-    schema: z.union([z.string().refine((host) => isIP(host) !== 0), z.hostname()]),
-    expected: 'an IP address or a host name',
+    ...host,
     default: '127.0.0.1',
     help: 'The address to listen on',
   },
@@ -115,6 +123,59 @@ export const SETTING_TABLE = {
     expected: 'at least 16 characters long',
     secret: true,
     help: 'Encrypts catalog properties; by default a key is generated in the data directory',
+  },
+  clusterSecret: {
+    flag: 'cluster-secret',
+    placeholder: 'TEXT',
+    schema: z.string().min(16),
+    expected: 'at least 16 characters long',
+    secret: true,
+    help: 'As services: authenticates the calls between them; the same on each',
+  },
+  catalogAddress: {
+    flag: 'catalog-address',
+    placeholder: 'HOST:PORT',
+    schema: z
+      .string()
+      .regex(/^(\[[\da-f:.]+\]|[\w.-]+):\d+$/i)
+      .transform(addressOf)
+      .pipe(z.object({ host: z.string(), port: z.number().min(1).max(65535) })),
+    expected: 'a host and a port, such as catalog:9020',
+    default: '127.0.0.1:9020',
+    help: 'As services: the host and --rpc-port of catalog-svc',
+  },
+  rpcPort: { flag: 'rpc-port', ...port, default: '9020', help: 'As services: the port for calls from the others' },
+  advertiseHost: {
+    flag: 'advertise-host',
+    ...host,
+    help: "As services: where the others reach this one; by default --host, or this machine's address if that is 0.0.0.0",
+  },
+  role: {
+    flag: 'role',
+    placeholder: 'ROLE',
+    schema: z
+      .string()
+      .toLowerCase()
+      .pipe(z.enum(['mix', 'computation'])),
+    expected: 'mix or computation',
+    default: 'mix',
+    help: 'For scan-workers: the one mix worker holds the internal tables, and the others are computation',
+  },
+  metadataUrl: {
+    flag: 'metadata-url',
+    placeholder: 'URL',
+    schema: z.url({ protocol: /^postgres(ql)?$/ }),
+    expected: 'a URL such as postgresql://user:password@host:5432/thetis',
+    secret: true,
+    help: 'The PostgreSQL database that holds the metadata; by default a file in the data directory',
+  },
+  redisUrl: {
+    flag: 'redis-url',
+    placeholder: 'URL',
+    schema: z.url({ protocol: /^rediss?$/ }),
+    expected: 'a URL such as redis://:password@host:6379',
+    secret: true,
+    help: 'The Redis that wakes the handlers of jobs; by default they are woken in the process',
   },
 } as const satisfies Record<string, Setting<unknown>>;
 

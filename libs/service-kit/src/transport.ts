@@ -1,8 +1,14 @@
 import {
   CATALOG_SERVICE,
   type CatalogService,
+  GATEWAY_SERVICE,
+  type GatewayService,
+  JOB_SERVICE,
+  type JobService,
   LOAD_SERVICE,
   type LoadService,
+  NODE_SERVICE,
+  type NodeService,
   STORE_SERVICE,
   type StoreService,
   WORKER_SERVICE,
@@ -12,14 +18,25 @@ import { ThetisError } from '@thetis/errors';
 
 export interface Contracts {
   [CATALOG_SERVICE]: CatalogService;
+  [GATEWAY_SERVICE]: GatewayService;
+  [JOB_SERVICE]: JobService;
   [LOAD_SERVICE]: LoadService;
+  [NODE_SERVICE]: NodeService;
   [STORE_SERVICE]: StoreService;
   [WORKER_SERVICE]: WorkerService;
 }
 
 export type ContractName = keyof Contracts;
 
-export const CONTRACT_NAMES: readonly ContractName[] = [CATALOG_SERVICE, LOAD_SERVICE, STORE_SERVICE, WORKER_SERVICE];
+export const CONTRACT_NAMES: readonly ContractName[] = [
+  CATALOG_SERVICE,
+  GATEWAY_SERVICE,
+  JOB_SERVICE,
+  LOAD_SERVICE,
+  NODE_SERVICE,
+  STORE_SERVICE,
+  WORKER_SERVICE,
+];
 
 /** Carries calls from a contract's clients to its handler. */
 export interface Transport {
