@@ -4,5 +4,6 @@ export * from './gateway-service';
 export * from './job-service';
 export * from './load-service';
 export * from './node-service';
+export * from './settings-service';
 export * from './store-service';
 export * from './worker-service';
