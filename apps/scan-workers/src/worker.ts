@@ -1,4 +1,4 @@
-import type { CallContext, Plan, WorkerService } from '@thetis/contracts';
+import type { CallContext, Plan, SplitTask, WorkerService } from '@thetis/contracts';
 import { type Engine, runQuery, type SpoolDirectory } from '@thetis/engine';
 import { csvRowBatches, type RowBatch } from '@thetis/formats';
 import { bareScanOf } from './bare-scan';
@@ -24,5 +24,9 @@ export class Worker implements WorkerService {
     } finally {
       await spool.remove();
     }
+  }
+
+  readSplit({ split }: SplitTask, context: CallContext): AsyncIterable<Uint8Array> {
+    return this.scans.read(split.request, context);
   }
 }

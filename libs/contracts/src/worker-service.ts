@@ -1,3 +1,4 @@
+import type { Split } from '@thetis/connector-api';
 import type { RowBatch, TextRow } from '@thetis/formats';
 import type { Query } from '@thetis/query-tree';
 import type { Table } from '@thetis/types';
@@ -11,10 +12,24 @@ export interface Plan {
   readonly timeZone: string;
 }
 
-/** Served by `scan-workers`. */
-export interface WorkerService {
+/** One split of a scan, and what to make of its rows where they are read. */
+export interface SplitTask {
+  readonly split: Split;
+  /** The catalog as it was when the scan was cut. A worker that finds it otherwise throws `table-changed`. */
+  readonly catalog: { readonly id: number; readonly version: number };
+  /** A query whose one scan stands for the split's rows. */
+  readonly step?: Query;
+}
+
+export interface Coordinator {
   /** Work starts with the first read, goes at the reader's pace, and ends with the iteration. A failure throws. */
   execute(plan: Plan, context: CallContext): AsyncIterable<RowBatch>;
+}
+
+/** Served by `scan-workers`. */
+export interface WorkerService extends Coordinator {
+  /** The connector's bytes untouched or, with a step, one Parquet file of the step's rows. It has no effect. */
+  readSplit(task: SplitTask, context: CallContext): AsyncIterable<Uint8Array>;
 }
 
 /** The connector of `information_schema` and of the metadata table functions, whose rows the gateway knows. */
