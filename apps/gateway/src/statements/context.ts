@@ -1,7 +1,7 @@
-import type { CallContext, CatalogService, LoadService, StoreService, WorkerService } from '@thetis/contracts';
+import type { CallContext } from '@thetis/contracts';
 import type { Session } from '../sessions/session';
-import type { SessionRegistry } from '../sessions/session-registry';
 import type { Variables } from '../variables/variables';
+import type { Services } from './services';
 
 /** Where this gateway is. */
 export interface GatewayNode {
@@ -12,7 +12,7 @@ export interface GatewayNode {
 }
 
 /** All that a statement's handler can reach. */
-export interface StatementContext {
+export interface StatementContext extends Services {
   /** The text into which the statement's offsets point. */
   readonly sql: string;
   /** The statement's own part of `sql`. */
@@ -22,9 +22,4 @@ export interface StatementContext {
   readonly variables: Variables;
   readonly call: CallContext;
   readonly node: GatewayNode;
-  readonly sessions: SessionRegistry;
-  readonly catalogs: CatalogService;
-  readonly store: StoreService;
-  readonly worker: WorkerService;
-  readonly loads: LoadService;
 }

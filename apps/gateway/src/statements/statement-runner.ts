@@ -1,27 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
-import {
-  CATALOG_SERVICE,
-  type CatalogService,
-  LOAD_SERVICE,
-  type LoadService,
-  STORE_SERVICE,
-  type StoreService,
-  WORKER_SERVICE,
-  type WorkerService,
-} from '@thetis/contracts';
+import { ModuleRef } from '@nestjs/core';
 import { ThetisError } from '@thetis/errors';
 import type { Deliver, PendingStatement, PreparedStatement } from '@thetis/mysql-protocol';
-import { LIFECYCLE, type Lifecycle, LOGGER, type Logger, SETTINGS, type Settings } from '@thetis/service-kit';
+import { LIFECYCLE, type Lifecycle } from '@thetis/service-kit';
 import { type ParsedStatement, parsePrepared, parseStatements, type Statement } from '@thetis/sql-parser';
 import type { Session } from '../sessions/session';
-import { SessionRegistry } from '../sessions/session-registry';
 import type { Variables } from '../variables/variables';
 import type { GatewayNode, StatementContext } from './context';
 import { handlerOf } from './handlers';
 import { applyHints } from './hints';
 import { describeColumns, NO_VALUE_YET, valueOf } from './prepared';
 import { DONE } from './result';
+import { Services } from './services';
 import { shownText } from './shown-text';
 import { untilSettled } from './retry';
 import { queryTimeLimit, startTimer, type TimeLimit, writeTimeLimit } from './time-limit';
@@ -53,15 +44,15 @@ function answerComments(session: Session, sql: string, deliver: Deliver): Promis
 @Injectable()
 export class StatementRunner {
   constructor(
-    @Inject(SETTINGS) private readonly settings: Settings,
-    @Inject(LOGGER) private readonly log: Logger,
     @Inject(LIFECYCLE) private readonly lifecycle: Lifecycle,
-    @Inject(SessionRegistry) private readonly sessions: SessionRegistry,
-    @Inject(CATALOG_SERVICE) private readonly catalogs: CatalogService,
-    @Inject(STORE_SERVICE) private readonly store: StoreService,
-    @Inject(WORKER_SERVICE) private readonly worker: WorkerService,
-    @Inject(LOAD_SERVICE) private readonly loads: LoadService,
+    @Inject(ModuleRef) private readonly module: ModuleRef,
   ) {}
+
+  private services!: Services;
+
+  async onModuleInit(): Promise<void> {
+    this.services = await this.module.create(Services);
+  }
 
   /** As in MySQL, a statement that does not parse fails in its turn, after those before it have run. */
   *split(session: Session, sql: string): Generator<PendingStatement> {
@@ -114,7 +105,7 @@ export class StatementRunner {
     sql: string,
     deliver: Deliver,
   ): Promise<void> {
-    this.sessions.countStatement();
+    this.services.sessions.countStatement();
     if (!readsConditions(statement, text)) session.conditions = [];
     try {
       const handler = handlerOf(statement);
@@ -145,7 +136,6 @@ export class StatementRunner {
 
   private async supervise<Outcome>(session: Session, task: Task, work: Work<Outcome>): Promise<Outcome> {
     session.client.signal.throwIfAborted();
-    const { sessions, catalogs, store, worker, loads } = this;
     const { command, sql, text, variables, shownText } = task;
     const controller = new AbortController();
     const call = { queryId: randomUUID(), signal: controller.signal };
@@ -154,12 +144,15 @@ export class StatementRunner {
     const timer = startTimer(task.timeLimit, controller);
     try {
       return await this.lifecycle.run(controller, () =>
-        work({ sql, text, session, variables, call, node: this.node, sessions, catalogs, store, worker, loads }),
+        work({ ...this.services, sql, text, session, variables, call, node: this.node }),
       );
     } finally {
       clearTimeout(timer);
       const elapsedMs = Date.now() - session.since;
-      this.log.debug({ connection: session.client.id, queryId: call.queryId, command, elapsedMs }, 'A command ended');
+      this.services.log.debug(
+        { connection: session.client.id, queryId: call.queryId, command, elapsedMs },
+        'A command ended',
+      );
       if (command === 'Query') session.lastQueryId = call.queryId;
       session.activity = undefined;
       session.since = Date.now();
@@ -167,8 +160,8 @@ export class StatementRunner {
   }
 
   private get node(): GatewayNode {
-    const { settings, lifecycle } = this;
-    const { host, dataDir } = settings;
+    const { services, lifecycle } = this;
+    const { host, dataDir } = services.settings;
     return { host, mysqlPort: lifecycle.portOf('mysql'), httpPort: lifecycle.portOf('http'), dataDir };
   }
 
@@ -177,7 +170,7 @@ export class StatementRunner {
     const expected = error instanceof ThetisError;
     const failure = expected ? error : new ThetisError('internal', "Internal error. The server's log has the details");
     if (failure.code === 'internal') {
-      this.log.error({ err: error, connection: session.client.id }, 'A statement met an unexpected error');
+      this.services.log.error({ err: error, connection: session.client.id }, 'A statement met an unexpected error');
     }
     session.conditions.push({ level: 'Error', code: failure.code, message: failure.message });
     return failure;

@@ -1,0 +1,32 @@
+import { Inject, Injectable, Optional } from '@nestjs/common';
+import {
+  CATALOG_SERVICE,
+  type CatalogService,
+  JOB_SERVICE,
+  type JobService,
+  LOAD_SERVICE,
+  type LoadService,
+  NODE_SERVICE,
+  type NodeService,
+  STORE_SERVICE,
+  type StoreService,
+  WORKER_SERVICE,
+  type WorkerService,
+} from '@thetis/contracts';
+import { CLUSTER, type Cluster, LOGGER, type Logger, SETTINGS, type Settings } from '@thetis/service-kit';
+import { SessionRegistry } from '../sessions/session-registry';
+
+/** What every statement can reach, whatever its session. Each field is one of `StatementContext`. */
+@Injectable()
+export class Services {
+  @Inject(SETTINGS) readonly settings!: Settings;
+  @Inject(LOGGER) readonly log!: Logger;
+  @Optional() @Inject(CLUSTER) readonly cluster!: Cluster;
+  @Inject(SessionRegistry) readonly sessions!: SessionRegistry;
+  @Inject(CATALOG_SERVICE) readonly catalogs!: CatalogService;
+  @Inject(NODE_SERVICE) readonly nodes!: NodeService;
+  @Inject(JOB_SERVICE) readonly jobs!: JobService;
+  @Inject(STORE_SERVICE) readonly store!: StoreService;
+  @Inject(WORKER_SERVICE) readonly worker!: WorkerService;
+  @Inject(LOAD_SERVICE) readonly loads!: LoadService;
+}
