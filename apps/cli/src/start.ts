@@ -3,19 +3,20 @@ import { Module, type NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { CatalogModule } from '@thetis/catalog-svc';
+import { SERVICE_NAMES } from '@thetis/contracts';
 import { GatewayModule } from '@thetis/gateway';
 import { LoadModule } from '@thetis/load-svc';
 import { ScanWorkersModule } from '@thetis/scan-workers';
 import {
   claimDataDirectory,
   createLogger,
-  InProcessTransport,
   Lifecycle,
   ServiceKitModule,
   type Settings,
 } from '@thetis/service-kit';
+import { StatsModule } from '@thetis/stats-svc';
 
-@Module({ imports: [CatalogModule, ScanWorkersModule, LoadModule, GatewayModule] })
+@Module({ imports: [CatalogModule, ScanWorkersModule, LoadModule, StatsModule, GatewayModule] })
 class AllServicesModule {}
 
 /** Left to itself, Nest reports a failed start with a stack trace and a core dump. */
@@ -32,7 +33,7 @@ export async function start(settings: Settings): Promise<number> {
 
   try {
     lifecycle.onClose(await claimDataDirectory(settings.dataDir));
-    const kit = ServiceKitModule.forProcess({ settings, log, lifecycle, transport: new InProcessTransport() });
+    const kit = await ServiceKitModule.forProcess({ settings, log, lifecycle, services: SERVICE_NAMES });
     const app = await NestFactory.create(
       { module: AllServicesModule, imports: [kit] },
       new FastifyAdapter(),

@@ -1,4 +1,4 @@
-import type { CallContext } from './call';
+import type { CallContext, Streams } from './call';
 import type { LoadRequest } from './store-service';
 
 export const LOAD_SERVICE = 'load';
@@ -49,3 +49,5 @@ export interface LoadService {
     context: CallContext,
   ): Promise<StreamLoadReply>;
 }
+
+export const LOAD_STREAMS: Streams<LoadService> = { streamLoad: 'body' };

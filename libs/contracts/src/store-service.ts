@@ -1,10 +1,12 @@
 import type { Query } from '@thetis/query-tree';
 import type { InternalTable, InternalView, PartitionChoice, TableDefinition, ViewDefinition } from '@thetis/schema';
 import type { Properties, TableListing } from '@thetis/types';
-import type { CallContext, Method, Nothing } from './call';
+import type { CallContext, Method, Nothing, Streams } from './call';
 import type { Plan } from './worker-service';
 
 export const STORE_SERVICE = 'store';
+
+export const STORE_STREAMS: Streams<StoreService> = { load: 'body' };
 
 export interface StoredTableName {
   readonly database: string;

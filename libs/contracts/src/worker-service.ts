@@ -2,7 +2,7 @@ import type { Split } from '@thetis/connector-api';
 import type { RowBatch, TextRow } from '@thetis/formats';
 import type { Query } from '@thetis/query-tree';
 import type { Table } from '@thetis/types';
-import type { CallContext } from './call';
+import type { CallContext, Streams } from './call';
 
 export const WORKER_SERVICE = 'worker';
 
@@ -31,6 +31,8 @@ export interface WorkerService extends Coordinator {
   /** The connector's bytes untouched or, with a step, one Parquet file of the step's rows. It has no effect. */
   readSplit(task: SplitTask, context: CallContext): AsyncIterable<Uint8Array>;
 }
+
+export const WORKER_STREAMS: Streams<WorkerService> = { execute: 'reply', readSplit: 'reply' };
 
 /** The connector of `information_schema` and of the metadata table functions, whose rows the gateway knows. */
 export const SYSTEM = 'system';

@@ -50,6 +50,13 @@ export class ThetisError extends Error {
   }
 }
 
+/** A call was sent to another service, and no answer came: it may have been applied. */
+export class OutcomeUnknown extends ThetisError {
+  constructor(message: string, options?: ErrorOptions) {
+    super('unavailable', message, options);
+  }
+}
+
 /** Refuses, by name, something that is valid in Doris. */
 export function unsupported(what: string): ThetisError {
   return new ThetisError('unsupported', `${what} is not supported`);

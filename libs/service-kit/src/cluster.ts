@@ -1,4 +1,7 @@
-import type { NodeInfo, ServiceName } from '@thetis/contracts';
+import type { NodeInfo, NodeService, ServiceName } from '@thetis/contracts';
+import type { Lifecycle } from './lifecycle';
+import type { Logger } from './logger';
+import type { Settings } from './settings';
 import type { ContractName, Contracts } from './transport';
 
 export const CLUSTER = Symbol('Cluster');
@@ -17,4 +20,20 @@ export interface Cluster {
   onChange(listener: (nodes: readonly NodeInfo[]) => void): () => void;
   /** A client of one node. Calls to this node itself stay in the process. */
   client<Name extends ContractName>(contract: Name, node: NodeInfo): Contracts[Name];
+}
+
+/** What a process knows of the nodes, kept fresh by its heartbeats. */
+export interface Directory extends Pick<Cluster, 'self' | 'nodes' | 'refresh' | 'onChange'> {
+  /** This process's, by which it knows itself among the nodes. */
+  readonly incarnation: string;
+  /** Called once the ports are bound. */
+  start(): Promise<void>;
+}
+
+export interface DirectoryParts {
+  readonly settings: Settings;
+  readonly services: readonly ServiceName[];
+  readonly log: Logger;
+  readonly lifecycle: Lifecycle;
+  readonly registry: NodeService;
 }

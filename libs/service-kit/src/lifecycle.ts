@@ -1,8 +1,11 @@
-import { ThetisError } from '@thetis/errors';
+import { messageOf, ThetisError } from '@thetis/errors';
 import type { Logger } from './logger';
 import { explainSystemError } from './system-error';
+import { untilAborted } from './until-aborted';
 
-export type Protocol = 'mysql' | 'http';
+export type Protocol = 'mysql' | 'http' | 'rpc';
+
+type Hook = () => Promise<void> | void;
 
 /** A port that clients connect to. */
 export interface Listener {
@@ -16,6 +19,7 @@ export interface Listener {
 
 /** How long cancelled work gets to unwind, before the stores close under it. */
 const CANCEL_GRACE_MS = 5000;
+const HOOK_LIMIT_MS = 2000;
 
 /**
  * The order of a process's life. Services open their stores while their modules are built; then the listeners start.
@@ -24,9 +28,15 @@ const CANCEL_GRACE_MS = 5000;
 export class Lifecycle {
   private current: 'starting' | 'ready' | 'stopping' = 'starting';
   private readonly listeners = new Map<Protocol, Listener>();
-  private readonly closers: (() => Promise<void> | void)[] = [];
+  private readonly closers: Hook[] = [];
   private readonly running = new Set<AbortController>();
-  private readonly ports: Record<Protocol, number> = { mysql: 0, http: 0 };
+  private readonly ports: Record<Protocol, number> = { mysql: 0, http: 0, rpc: 0 };
+  private readonly readyHooks: Hook[] = [];
+  private readonly stoppingHooks: Hook[] = [];
+  private readonly healthChecks = new Map<string, Hook>();
+  private onFailure: ((error: unknown) => void) | undefined;
+  /** Resolves to the error given to `fail`. */
+  readonly failure = new Promise<unknown>((resolve) => (this.onFailure = resolve));
   private onIdle: (() => void) | undefined;
 
   constructor(private readonly log: Logger) {}
@@ -44,8 +54,40 @@ export class Lifecycle {
     this.listeners.set(protocol, listener);
   }
 
+  /** For loops and timers that call services. Hooks run in the order of these calls, once the ports are bound. */
+  onReady(hook: Hook): void {
+    this.readyHooks.push(hook);
+  }
+
+  /** For whatever takes on new work. Hooks run together when a shutdown begins, which waits only briefly for them. */
+  onStopping(hook: Hook): void {
+    this.stoppingHooks.push(hook);
+  }
+
+  /** `check` throws while the process cannot serve. */
+  addHealthCheck(name: string, check: Hook): void {
+    this.healthChecks.set(name, check);
+  }
+
+  /** Why the process cannot serve now. Empty if it can. */
+  async problems(): Promise<string[]> {
+    if (this.current !== 'ready') return [`The server is ${this.current}`];
+    const found = [...this.healthChecks].map(([name, check]) =>
+      briefly(check).then(
+        () => [],
+        (error: unknown) => [`${name}: ${messageOf(error)}`],
+      ),
+    );
+    return (await Promise.all(found)).flat();
+  }
+
+  /** Ends the process with this error's message. */
+  fail(error: unknown): void {
+    this.onFailure?.(error);
+  }
+
   /** For stores and pools. They close last, in the reverse order of these calls. */
-  onClose(close: () => Promise<void> | void): void {
+  onClose(close: Hook): void {
     this.closers.unshift(close);
   }
 
@@ -65,15 +107,16 @@ export class Lifecycle {
   }
 
   /** Resolves to the ports in use. */
-  async start(host: string, ports: Readonly<Record<Protocol, number>>): Promise<Record<Protocol, number>> {
+  async start(host: string, ports: Readonly<Partial<Record<Protocol, number>>>): Promise<Record<Protocol, number>> {
     const { ports: bound } = this;
     Object.assign(bound, ports);
     for (const [protocol, listener] of this.listeners) {
-      bound[protocol] = await listener.listen(host, ports[protocol]).catch((error: unknown) => {
-        throw listenFailure(error, protocol, host, ports[protocol]);
+      bound[protocol] = await listener.listen(host, bound[protocol]).catch((error: unknown) => {
+        throw listenFailure(error, protocol, host, bound[protocol]);
       });
     }
     this.current = 'ready';
+    for (const hook of this.readyHooks) await hook();
     return bound;
   }
 
@@ -82,6 +125,7 @@ export class Lifecycle {
     this.current = 'stopping';
     const listeners = [...this.listeners.values()];
     for (const listener of listeners) listener.stopAccepting();
+    await Promise.allSettled(this.stoppingHooks.map(briefly));
     await this.idle(drainTimeoutMs);
     this.cancelWork();
     await this.idle(CANCEL_GRACE_MS);
@@ -112,6 +156,16 @@ export class Lifecycle {
       this.onIdle = resolve;
       timer = setTimeout(resolve, timeoutMs);
     });
+    clearTimeout(timer);
+  }
+}
+
+async function briefly(hook: Hook): Promise<void> {
+  const limit = new AbortController();
+  const timer = setTimeout(() => limit.abort(new ThetisError('timeout', 'no answer in time')), HOOK_LIMIT_MS);
+  try {
+    await untilAborted(Promise.resolve(hook()), limit.signal);
+  } finally {
     clearTimeout(timer);
   }
 }

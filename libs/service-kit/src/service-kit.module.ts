@@ -1,9 +1,13 @@
 import 'reflect-metadata';
 import { type DynamicModule, type InjectionToken, Module, type Provider } from '@nestjs/common';
+import { NODE_SERVICE, SETTINGS_SERVICE, type ServiceName } from '@thetis/contracts';
+import { CLUSTER, type Cluster } from './cluster';
 import type { Lifecycle } from './lifecycle';
+import { LiveSettings } from './live-settings';
 import type { Logger } from './logger';
 import type { Settings } from './settings';
-import { CONTRACT_NAMES, type ContractName, type Contracts, createClient, type Transport } from './transport';
+import { openDirectory } from './solitary-directory';
+import { CONTRACT_NAMES, type ContractName, type Contracts, createClient, InProcessTransport, type Transport } from './transport';
 
 export const SETTINGS = Symbol('Settings');
 export const LOGGER = Symbol('Logger');
@@ -14,20 +18,36 @@ interface ProcessParts {
   readonly settings: Settings;
   readonly log: Logger;
   readonly lifecycle: Lifecycle;
-  readonly transport: Transport;
+  readonly services: readonly ServiceName[];
 }
 
 /**
- * Lets every module inject `SETTINGS`, `LOGGER`, `LIFECYCLE`, and a client of any contract by that contract's token:
+ * Lets every module inject `SETTINGS`, `LOGGER`, `LIFECYCLE`, `CLUSTER`, and a client of any contract by its token:
  * `@Inject(CATALOG_SERVICE) catalogs: CatalogService`. A client may be called once all modules are built.
  */
 @Module({})
 export class ServiceKitModule {
-  static forProcess({ settings, log, lifecycle, transport }: ProcessParts): DynamicModule {
+  static async forProcess(parts: ProcessParts): Promise<DynamicModule> {
+    const { settings, log, lifecycle, services } = parts;
+    const transport = new InProcessTransport();
+    const directory = await openDirectory({ ...parts, registry: createClient(transport, NODE_SERVICE) });
+    lifecycle.onReady(() => directory.start());
+    const cluster: Cluster = {
+      services,
+      self: (signal) => directory.self(signal),
+      nodes: () => directory.nodes(),
+      refresh: (signal) => directory.refresh(signal),
+      onChange: (listener) => directory.onChange(listener),
+      client: (contract) => createClient(transport, contract),
+    };
+    const live = new LiveSettings(settings, log);
+    transport.serve(SETTINGS_SERVICE, live);
     const providers = [
+      { provide: LiveSettings, useValue: live },
       { provide: SETTINGS, useValue: settings },
       { provide: LOGGER, useValue: log },
       { provide: LIFECYCLE, useValue: lifecycle },
+      { provide: CLUSTER, useValue: cluster },
       { provide: TRANSPORT, useValue: transport },
       ...CONTRACT_NAMES.map((contract) => ({ provide: contract, useFactory: () => createClient(transport, contract) })),
     ];

@@ -9,6 +9,8 @@ import {
   type LoadService,
   NODE_SERVICE,
   type NodeService,
+  SETTINGS_SERVICE,
+  type SettingsService,
   STORE_SERVICE,
   type StoreService,
   WORKER_SERVICE,
@@ -22,6 +24,7 @@ export interface Contracts {
   [JOB_SERVICE]: JobService;
   [LOAD_SERVICE]: LoadService;
   [NODE_SERVICE]: NodeService;
+  [SETTINGS_SERVICE]: SettingsService;
   [STORE_SERVICE]: StoreService;
   [WORKER_SERVICE]: WorkerService;
 }
@@ -34,6 +37,7 @@ export const CONTRACT_NAMES: readonly ContractName[] = [
   JOB_SERVICE,
   LOAD_SERVICE,
   NODE_SERVICE,
+  SETTINGS_SERVICE,
   STORE_SERVICE,
   WORKER_SERVICE,
 ];
