@@ -1,1 +1,1 @@
-export { ScanWorkersModule } from './scan-workers.module';
+export { ComputationWorkerModule, ScanWorkersModule } from './scan-workers.module';

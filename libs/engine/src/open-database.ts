@@ -6,7 +6,8 @@ import { DUCKDB } from '@thetis/sql-writer';
 import { registerCallbacks } from './callbacks';
 
 export interface EngineOptions {
-  readonly databaseFile: string;
+  /** Without one, the engine keeps nothing. */
+  readonly databaseFile?: string;
   /** Where operators spill. It is emptied on opening. */
   readonly spillDirectory: string;
   /** The only other place that SQL may read. */
@@ -37,11 +38,15 @@ export async function openDatabase(options: EngineOptions): Promise<duckdb.Datab
   duckdb.set_config(config, 'temp_directory', spillDirectory);
   if (memoryLimitBytes !== undefined) duckdb.set_config(config, 'memory_limit', `${memoryLimitBytes}B`);
 
-  await mkdir(dirname(databaseFile), { recursive: true });
+  if (databaseFile) await mkdir(dirname(databaseFile), { recursive: true });
   const database = await duckdb.open(databaseFile, config).catch((cause: unknown) => {
-    throw new ThetisError('startup', `Cannot open ${databaseFile}: ${messageOf(cause).replace(/\n.*/s, '')}`, {
-      cause,
-    });
+    throw new ThetisError(
+      'startup',
+      `Cannot open ${databaseFile ?? 'the engine'}: ${messageOf(cause).replace(/\n.*/s, '')}`,
+      {
+        cause,
+      },
+    );
   });
   // Only now is it certain that no other process uses the directory.
   await rm(spillDirectory, { recursive: true, force: true });

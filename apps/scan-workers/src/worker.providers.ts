@@ -1,0 +1,59 @@
+import { join } from 'node:path';
+import type { Provider } from '@nestjs/common';
+import { connectorTypeNamed } from '@thetis/connectors';
+import { CATALOG_SERVICE, type CatalogService, WORKER_SERVICE, type WorkerRole } from '@thetis/contracts';
+import { Engine, SpoolDirectory } from '@thetis/engine';
+import { LIFECYCLE, type Lifecycle, LOGGER, type Logger, serve, SETTINGS, type Settings } from '@thetis/service-kit';
+import { ConnectorPool } from './connector-pool';
+import { ScanReader } from './scan-reader';
+import { Worker } from './worker';
+
+const SWEEP_EVERY_MS = 10_000;
+
+export const ENGINE = Symbol('Engine');
+export const SPOOLS = Symbol('SpoolDirectory');
+
+const spoolPath = ({ dataDir }: Settings): string => join(dataDir, 'spool');
+
+async function openEngine(role: WorkerRole, settings: Settings, lifecycle: Lifecycle): Promise<Engine> {
+  const engine = await Engine.open({
+    databaseFile: role === 'mix' ? join(settings.dataDir, 'store.duckdb') : undefined,
+    spillDirectory: join(settings.dataDir, 'spill'),
+    spoolDirectory: spoolPath(settings),
+    memoryLimitBytes: settings.memoryLimitBytes,
+  });
+  lifecycle.onClose(() => engine.close());
+  return engine;
+}
+
+function openScanReader(catalogs: CatalogService, log: Logger, lifecycle: Lifecycle): ScanReader {
+  const pool = new ConnectorPool(catalogs, connectorTypeNamed, log);
+  const sweeper = setInterval(() => {
+    pool
+      .sweep({ queryId: 'connector-sweep', signal: AbortSignal.timeout(SWEEP_EVERY_MS) })
+      .catch((error: unknown) => log.warn({ err: error }, 'Could not look for dropped catalogs'));
+  }, SWEEP_EVERY_MS).unref();
+  lifecycle.onClose(() => {
+    clearInterval(sweeper);
+    return pool.close();
+  });
+  return new ScanReader(pool);
+}
+
+/** What every worker has. */
+export const workerProviders = (role: WorkerRole): Provider[] => [
+  { provide: ENGINE, inject: [SETTINGS, LIFECYCLE], useFactory: openEngine.bind(undefined, role) },
+  {
+    provide: SPOOLS,
+    // After the engine, whose lock on its file shows that the old spool files are no one's.
+    inject: [SETTINGS, ENGINE],
+    useFactory: (settings: Settings) => SpoolDirectory.open(spoolPath(settings), settings.spoolQuotaBytes),
+  },
+  { provide: ScanReader, inject: [CATALOG_SERVICE, LOGGER, LIFECYCLE], useFactory: openScanReader },
+  {
+    provide: Worker,
+    inject: [ENGINE, SPOOLS, ScanReader],
+    useFactory: (engine: Engine, spools: SpoolDirectory, scans: ScanReader) => new Worker(engine, spools, scans),
+  },
+  serve(WORKER_SERVICE, Worker),
+];
