@@ -1,6 +1,7 @@
 export * from './call';
 export * from './catalog-service';
 export * from './gateway-service';
+export * from './job-kind';
 export * from './job-service';
 export * from './load-service';
 export * from './node-service';

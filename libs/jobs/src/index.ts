@@ -1,1 +1,1 @@
-export {};
+export type { JobHandler, Jobs, RunningTask } from './jobs';

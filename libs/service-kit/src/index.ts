@@ -9,3 +9,4 @@ export { describeSettings, readSettings } from './read-settings';
 export { LIFECYCLE, LOGGER, serve, ServiceKitModule, SETTINGS } from './service-kit.module';
 export type { Settings } from './settings';
 export { untilAborted } from './until-aborted';
+export { JOBS } from './jobs/jobs.module';

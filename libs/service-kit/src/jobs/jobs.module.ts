@@ -1,0 +1,2 @@
+/** `@Inject(JOBS) jobs: Jobs`, in any service. */
+export const JOBS = Symbol('Jobs');
