@@ -1,8 +1,9 @@
 import type { Server } from './server';
 import { mariadb } from './servers/mariadb';
 import { postgresql } from './servers/postgresql';
+import { redis } from './servers/redis';
 
-export const SERVERS = { postgresql, mariadb } satisfies Record<string, Server>;
+export const SERVERS = { postgresql, mariadb, redis } satisfies Record<string, Server>;
 
 export type ServerName = keyof typeof SERVERS;
 

@@ -1,6 +1,7 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomInt } from 'node:crypto';
 import { createServer, type Server } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
+import { HOST } from './server';
 
 /** One caller at a time. The lock is an abstract socket, which the kernel releases however its holder ends. */
 export async function exclusively<T>(key: string, work: () => Promise<T>): Promise<T> {
@@ -11,6 +12,19 @@ export async function exclusively<T>(key: string, work: () => Promise<T>): Promi
     return await work();
   } finally {
     lock.close();
+  }
+}
+
+/**
+ * A port that stays this process's, even while nothing listens on it, so that a server can be started on it again.
+ * It is below those that the kernel hands out, and locked against other callers of this function.
+ */
+export async function reservePort(): Promise<number> {
+  for (;;) {
+    const port = randomInt(10_000, 20_000);
+    const lock = await tryListen(`\0thetis-testbed-port-${port}`);
+    lock?.unref();
+    if (lock && (await isPortFree(HOST, port))) return port;
   }
 }
 
