@@ -93,6 +93,6 @@ export class CatalogRecords {
 
   private recordOf({ sealed_properties, created_at, updated_at, ...row }: Selectable<CatalogColumns>): CatalogRecord {
     const properties = this.cipher.open(row.id, sealed_properties);
-    return { ...row, properties, createdAt: Number(created_at), updatedAt: Number(updated_at) };
+    return { ...row, properties, createdAt: created_at, updatedAt: updated_at };
   }
 }

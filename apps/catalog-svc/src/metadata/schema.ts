@@ -1,7 +1,4 @@
-import type { ColumnType, Kysely } from 'kysely';
-
-/** PostgreSQL's driver reads a BIGINT as text. */
-type Instant = ColumnType<number | string, number, number>;
+import type { Kysely } from 'kysely';
 
 interface Tables {
   /** Has one row. */
@@ -14,15 +11,30 @@ interface Tables {
     type: string;
     comment: string;
     sealed_properties: string;
-    created_at: Instant;
-    updated_at: Instant;
+    created_at: number;
+    updated_at: number;
   };
   accounts: { name: string; password_hash: string };
   global_variables: { name: string; value: string };
+  /** Has one row. */
+  registry: { id: number; installation: number; last_node_id: number; last_connection_id: number };
+  nodes: {
+    id: number;
+    key: string;
+    standing: 'member' | 'decommissioned' | 'dropped';
+    /** A `NodeReport`, as JSON. */
+    report: string;
+    problem: string;
+    last_heartbeat_at: number;
+  };
 }
 
-/** Queries on it keep to what both SQLite and PostgreSQL run. */
+/**
+ * Queries on it keep to what both SQLite and PostgreSQL run. Either has one connection, so transactions run one after
+ * another, and one must wait for nothing but its own queries. A feature with tables of its own adds them by `withTables`.
+ */
 export type MetadataDatabase = Kysely<Tables>;
 export type CatalogColumns = Tables['catalogs'];
+export type NodeColumns = Tables['nodes'];
 
 export const METADATA_DATABASE = Symbol('MetadataDatabase');
