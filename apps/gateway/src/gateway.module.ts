@@ -2,8 +2,7 @@ import { Module } from '@nestjs/common';
 import { HttpModule } from './http/http.module';
 import { MysqlListener } from './mysql/mysql-listener';
 import { SessionRegistry } from './sessions/session-registry';
-import { StatementRunner } from './statements/statement-runner';
-import { RefreshScheduler } from './statements/views/scheduler';
+import { STATEMENT_PROVIDERS } from './statements/providers';
 
-@Module({ imports: [HttpModule], providers: [SessionRegistry, StatementRunner, RefreshScheduler, MysqlListener] })
+@Module({ imports: [HttpModule], providers: [SessionRegistry, ...STATEMENT_PROVIDERS, MysqlListener] })
 export class GatewayModule {}
