@@ -2,6 +2,12 @@ import type { CallContext } from '@thetis/contracts';
 import type { Session } from '../sessions/session';
 import type { Variables } from '../variables/variables';
 import type { Services } from './services';
+import type { TimeLimit } from './time-limit';
+
+/** The gateway's own timer is to fire first, since its error names the variable. */
+const DEADLINE_GRACE_MS = 2000;
+
+export const deadlineOf = ({ milliseconds }: TimeLimit): number => Date.now() + milliseconds + DEADLINE_GRACE_MS;
 
 /** Where this gateway is. */
 export interface GatewayNode {

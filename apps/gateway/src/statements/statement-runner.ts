@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
-import { ModuleRef } from '@nestjs/core';
 import { ThetisError } from '@thetis/errors';
 import type { Deliver, PendingStatement, PreparedStatement } from '@thetis/mysql-protocol';
 import { LIFECYCLE, type Lifecycle } from '@thetis/service-kit';
 import { type ParsedStatement, parsePrepared, parseStatements, type Statement } from '@thetis/sql-parser';
 import type { Session } from '../sessions/session';
 import type { Variables } from '../variables/variables';
-import type { GatewayNode, StatementContext } from './context';
+import { deadlineOf, type GatewayNode, type StatementContext } from './context';
 import { handlerOf } from './handlers';
 import { applyHints } from './hints';
 import { describeColumns, NO_VALUE_YET, valueOf } from './prepared';
@@ -45,14 +44,8 @@ function answerComments(session: Session, sql: string, deliver: Deliver): Promis
 export class StatementRunner {
   constructor(
     @Inject(LIFECYCLE) private readonly lifecycle: Lifecycle,
-    @Inject(ModuleRef) private readonly module: ModuleRef,
+    @Inject(Services) private readonly services: Services,
   ) {}
-
-  private services!: Services;
-
-  async onModuleInit(): Promise<void> {
-    this.services = await this.module.create(Services);
-  }
 
   /** As in MySQL, a statement that does not parse fails in its turn, after those before it have run. */
   *split(session: Session, sql: string): Generator<PendingStatement> {
@@ -138,7 +131,7 @@ export class StatementRunner {
     session.client.signal.throwIfAborted();
     const { command, sql, text, variables, shownText } = task;
     const controller = new AbortController();
-    const call = { queryId: randomUUID(), signal: controller.signal };
+    const call = { queryId: randomUUID(), signal: controller.signal, deadline: deadlineOf(task.timeLimit) };
     session.activity = { command, queryId: call.queryId, controller, shownText };
     session.since = Date.now();
     const timer = startTimer(task.timeLimit, controller);
