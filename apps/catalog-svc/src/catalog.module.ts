@@ -9,6 +9,7 @@ import { Catalogs } from './catalogs/catalogs';
 import { generatedSecret, PropertyCipher } from './catalogs/property-cipher';
 import { openMetadataDatabase } from './metadata/open-database';
 import { METADATA_DATABASE, type MetadataDatabase } from './metadata/schema';
+import { NODE_PROVIDERS } from './nodes/node.providers';
 import { InternalMetadata } from './sources/internal-metadata';
 import { OpenSources } from './sources/open-sources';
 import { GlobalVariables } from './variables/global-variables';
@@ -31,6 +32,7 @@ async function openRecords({ dataDir, secretKey }: Settings, database: MetadataD
   providers: [
     { provide: METADATA_DATABASE, inject: [SETTINGS, LIFECYCLE], useFactory: openDatabase },
     { provide: CatalogRecords, inject: [SETTINGS, METADATA_DATABASE], useFactory: openRecords },
+    ...NODE_PROVIDERS,
     InternalMetadata,
     OpenSources,
     Catalogs,

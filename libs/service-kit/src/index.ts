@@ -5,6 +5,7 @@ export { writeFileDurably } from './durable-file';
 export { Lifecycle, type Listener } from './lifecycle';
 export { checkSetting, LiveSettings } from './live-settings';
 export { createLogger, type Logger } from './logger';
+export * from './nodes';
 export { describeSettings, readSettings } from './read-settings';
 export { LIFECYCLE, LOGGER, serve, ServiceKitModule, SETTINGS } from './service-kit.module';
 export type { Settings } from './settings';

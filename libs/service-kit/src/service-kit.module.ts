@@ -6,7 +6,7 @@ import type { Lifecycle } from './lifecycle';
 import { LiveSettings } from './live-settings';
 import type { Logger } from './logger';
 import type { Settings } from './settings';
-import { openDirectory } from './solitary-directory';
+import { openDirectory } from './nodes';
 import { CONTRACT_NAMES, type ContractName, type Contracts, createClient, InProcessTransport, type Transport } from './transport';
 
 export const SETTINGS = Symbol('Settings');
