@@ -156,8 +156,8 @@ export interface JobService {
     { readonly kind: string; readonly runner: RunnerId },
     { readonly task: TaskInfo; readonly timeoutMs: number } | undefined
   >;
-  /** Keeps a lease alive. Answers as soon as the runner should stop, or after a while. */
-  holdLease: Method<Lease, 'held' | 'cancelled' | 'lost'>;
+  /** Keeps a lease alive. Answers as soon as the runner should stop, or after a while. `unwinding`: it knows. */
+  holdLease: Method<Lease & { readonly unwinding?: boolean }, 'held' | 'cancelled' | 'lost'>;
   /** These two say whether the lease was still good. If not, nothing is recorded. */
   reportProgress: Method<Lease & { readonly progress: Progress }, boolean>;
   reportOutcome: Method<Lease & { readonly outcome: Outcome; readonly progress?: Progress }, boolean>;

@@ -51,6 +51,8 @@ export interface Jobs {
     definition: JobDefinition<P>,
     context: CallContext,
   ): Promise<{ readonly job: JobInfo<P>; readonly existed: boolean; readonly task?: TaskInfo<P, R> }>;
+  /** For a job that must always exist: `put`s it after start-up, and keeps trying while the records are out of reach. */
+  ensure<P, R>(kind: JobKind<P, R>, definition: Omit<JobDefinition<P>, 'ifExists'>): void;
   /** Stops its turns, but not a task that has started. This and the next two say whether there is such a job. */
   pause<P, R>(kind: JobKind<P, R>, name: string, context: CallContext): Promise<boolean>;
   /** The turns of a recurring job that fell in the pause are skipped. */

@@ -1,0 +1,129 @@
+import type { TaskInfo, TaskState } from '@thetis/contracts';
+import type { ColumnDefinitionBuilder, Kysely, Migration } from 'kysely';
+
+/** PostgreSQL's driver reads a BIGINT as text. */
+type Big = number | string;
+type Json = string;
+
+export interface JobRow {
+  id: Big;
+  kind: string;
+  name: string;
+  task_key: string | null;
+  paused: number;
+  created_at: Big;
+  /** Null once the schedule has run out. A pause leaves it alone. */
+  next_turn_at: Big | null;
+  /** What the turns of a recurring schedule are counted from. */
+  scheduled_at: Big;
+  succeeded: Big;
+  failed: Big;
+  cancelled: Big;
+  schedule: Json | null;
+  policy: Json;
+  payload: Json;
+}
+
+export interface TaskRow {
+  id: Big;
+  kind: string;
+  job_id: Big | null;
+  job_name: string | null;
+  task_key: string | null;
+  idempotency_key: string | null;
+  triggered_by: TaskInfo['trigger'];
+  state: TaskState;
+  cancel_requested: number;
+  attempt: number;
+  failures: number;
+  lost_leases: number;
+  runner_node: string | null;
+  runner_incarnation: string | null;
+  query_id: string;
+  created_at: Big;
+  /** The end of its back-off. */
+  ready_at: Big;
+  started_at: Big | null;
+  ended_at: Big | null;
+  policy: Json;
+  progress: Json | null;
+  error: Json | null;
+  result: Json | null;
+  payload: Json;
+}
+
+export interface JobTables {
+  jobs: JobRow;
+  job_tasks: TaskRow;
+}
+
+/** Queries on it keep to what both SQLite and PostgreSQL run. */
+export type JobDatabase = Kysely<JobTables>;
+
+export const toJson = (value: unknown): Json | null => (value === undefined ? null : JSON.stringify(value));
+export const fromJson = (text: Json | null): unknown => (text === null ? undefined : JSON.parse(text));
+export const optionalNumber = (value: Big | null): number | undefined => (value === null ? undefined : Number(value));
+
+const required = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => column.notNull();
+
+/** Each step can be repeated. The large columns come last, where SQLite need not read past them. */
+export const CREATE_JOB_TABLES: Migration = {
+  async up({ schema }) {
+    await schema
+      .createTable('jobs')
+      .ifNotExists()
+      .addColumn('id', 'bigint', (column) => column.primaryKey())
+      .addColumn('kind', 'text', required)
+      .addColumn('name', 'text', required)
+      .addColumn('task_key', 'text')
+      .addColumn('paused', 'integer', required)
+      .addColumn('created_at', 'bigint', required)
+      .addColumn('next_turn_at', 'bigint')
+      .addColumn('scheduled_at', 'bigint', required)
+      .addColumn('succeeded', 'bigint', required)
+      .addColumn('failed', 'bigint', required)
+      .addColumn('cancelled', 'bigint', required)
+      .addColumn('schedule', 'text')
+      .addColumn('policy', 'text', required)
+      .addColumn('payload', 'text', required)
+      .addUniqueConstraint('jobs_name', ['kind', 'name'])
+      .execute();
+    await schema
+      .createTable('job_tasks')
+      .ifNotExists()
+      .addColumn('id', 'bigint', (column) => column.primaryKey())
+      .addColumn('kind', 'text', required)
+      .addColumn('job_id', 'bigint')
+      .addColumn('job_name', 'text')
+      .addColumn('task_key', 'text')
+      .addColumn('idempotency_key', 'text')
+      .addColumn('triggered_by', 'text', required)
+      .addColumn('state', 'text', required)
+      .addColumn('cancel_requested', 'integer', required)
+      .addColumn('attempt', 'integer', required)
+      .addColumn('failures', 'integer', required)
+      .addColumn('lost_leases', 'integer', required)
+      .addColumn('runner_node', 'text')
+      .addColumn('runner_incarnation', 'text')
+      .addColumn('query_id', 'text', required)
+      .addColumn('created_at', 'bigint', required)
+      .addColumn('ready_at', 'bigint', required)
+      .addColumn('started_at', 'bigint')
+      .addColumn('ended_at', 'bigint')
+      .addColumn('policy', 'text', required)
+      .addColumn('progress', 'text')
+      .addColumn('error', 'text')
+      .addColumn('result', 'text')
+      .addColumn('payload', 'text', required)
+      .addUniqueConstraint('job_tasks_once', ['kind', 'idempotency_key'])
+      .execute();
+    await schema.createIndex('jobs_due').ifNotExists().on('jobs').columns(['paused', 'next_turn_at']).execute();
+    await schema.createIndex('job_tasks_open').ifNotExists().on('job_tasks').columns(['ended_at', 'kind']).execute();
+    await schema
+      .createIndex('job_tasks_history')
+      .ifNotExists()
+      .on('job_tasks')
+      .columns(['kind', 'job_id', 'ended_at', 'id'])
+      .execute();
+  },
+};
