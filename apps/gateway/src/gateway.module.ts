@@ -1,8 +1,22 @@
 import { Module } from '@nestjs/common';
+import { GATEWAY_SERVICE } from '@thetis/contracts';
+import { serve } from '@thetis/service-kit';
 import { HttpModule } from './http/http.module';
+import { ConnectionIds } from './mysql/connection-ids';
 import { MysqlListener } from './mysql/mysql-listener';
+import { GatewayHandler } from './nodes/gateway-handler';
 import { SessionRegistry } from './sessions/session-registry';
 import { STATEMENT_PROVIDERS } from './statements/providers';
 
-@Module({ imports: [HttpModule], providers: [SessionRegistry, ...STATEMENT_PROVIDERS, MysqlListener] })
+@Module({
+  imports: [HttpModule],
+  providers: [
+    SessionRegistry,
+    ...STATEMENT_PROVIDERS,
+    ConnectionIds,
+    MysqlListener,
+    GatewayHandler,
+    serve(GATEWAY_SERVICE, GatewayHandler),
+  ],
+})
 export class GatewayModule {}

@@ -1,4 +1,5 @@
-import type { Method } from './call';
+import type { Properties } from '@thetis/types';
+import type { Method, Nothing } from './call';
 
 export const GATEWAY_SERVICE = 'gateway';
 
@@ -29,10 +30,13 @@ export interface KillRequest {
   readonly id: number | string;
 }
 
-/** What one gateway asks of another. Each answers for its own connections only. */
+/** What one gateway asks of another. Each answers for itself only. */
 export interface GatewayService {
   /** Statements are cut to `textLength` characters. */
   listConnections: Method<{ readonly textLength: number }, ConnectionInfo[]>;
   /** Gives whether the connection or the query is this gateway's. */
   kill: Method<KillRequest, boolean>;
+  /** The values that ADMIN SET CONFIG has given to Doris's tuning keys. They are only kept to be shown. */
+  getTuning: Method<Nothing, Properties>;
+  changeTuning: Method<{ readonly values: Properties }>;
 }

@@ -34,8 +34,8 @@ async function fieldList({ session, replies }: Conversation, body: PayloadReader
   replies.fieldList(await session.listColumns(table), statusOf(session));
 }
 
-function processKill({ session, replies }: Conversation, body: PayloadReader): void {
-  session.kill(body.int(4));
+async function processKill({ session, replies }: Conversation, body: PayloadReader): Promise<void> {
+  await session.kill(body.int(4));
   replies.ok(statusOf(session));
 }
 
@@ -72,7 +72,7 @@ const COMMANDS: Readonly<Record<number, Command>> = {
   0x03: alone(query),
   0x04: alone(fieldList),
   0x09: ({ session, replies }) => replies.text(session.statistics()),
-  0x0c: processKill,
+  0x0c: alone(processKill),
   0x0e: ({ session, replies }) => replies.ok(statusOf(session)), // COM_PING
   0x11: changeUser,
   0x16: alone(prepared.prepare),

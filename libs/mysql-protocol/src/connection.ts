@@ -30,11 +30,11 @@ function destroySoon(socket: Socket): void {
   socket.once('close', () => clearTimeout(timer));
 }
 
-/** Answers with "too many connections" in place of a greeting. */
-export function refuseConnection(socket: Socket, limit: number): void {
+/** Answers with an error in place of a greeting. */
+export function refuseConnection(socket: Socket, error: ThetisError | ProtocolError): void {
   socket.on('error', () => socket.destroy());
   const channel = new Channel(socket);
-  channel.write(errorPacket(new ProtocolError('too-many-connections', `Too many connections: the limit is ${limit}`)));
+  channel.write(errorPacket(error));
   channel.end();
   destroySoon(socket);
 }

@@ -69,7 +69,7 @@ export interface SessionHandler {
   /** `name` is `database` or `catalog.database`. */
   useDatabase(name: string): Promise<void>;
   listColumns(table: string): Promise<readonly ResultColumn[]>;
-  kill(connectionId: number): void;
+  kill(connectionId: number): Promise<void>;
   reset(): Promise<void>;
   /** Starts afresh as another user. If it throws, the connection is closed. */
   changeUser(login: Login): Promise<void>;

@@ -2,7 +2,7 @@ import type { Login, PendingStatement, PreparedStatement, ResultColumn, SessionH
 import { resolveTableName } from '@thetis/sql-binder';
 import type { Session } from '../sessions/session';
 import type { SessionRegistry } from '../sessions/session-registry';
-import { killConnection } from '../statements/kill';
+import { kill } from '../statements/kill';
 import { lookUp } from '../statements/lookup';
 import type { StatementRunner } from '../statements/statement-runner';
 import { useDatabase } from '../statements/use';
@@ -65,8 +65,8 @@ export class MysqlSession implements SessionHandler {
     });
   }
 
-  kill(connectionId: number): void {
-    killConnection(this.sessions.get(connectionId));
+  async kill(id: number): Promise<void> {
+    await this.runner.runCommand(this.session, 'Kill', (context) => kill({ target: 'connection', id }, context));
   }
 
   reset(): Promise<void> {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
-import { CATALOG_SERVICE, type CatalogService } from '@thetis/contracts';
+import { CATALOG_SERVICE, type CatalogService, type ConnectionInfo, type KillRequest } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
 import { hashPassword, type Login } from '@thetis/mysql-protocol';
 import type { Properties } from '@thetis/types';
@@ -46,14 +46,19 @@ export class SessionRegistry {
     return session;
   }
 
-  get(connectionId: number): Session {
-    const session = this.sessions.get(connectionId);
-    if (session === undefined) throw new ThetisError('unknown-connection', `Unknown connection id ${connectionId}`);
-    return session;
+  describe(textLength: number): ConnectionInfo[] {
+    return [...this.sessions.values()].map((session) => session.describe(textLength));
   }
 
-  list(): Session[] {
-    return [...this.sessions.values()];
+  /** Gives whether the connection or the query is here. */
+  kill({ target, id }: KillRequest): boolean {
+    const victim =
+      typeof id === 'number'
+        ? this.sessions.get(id)
+        : [...this.sessions.values()].find(({ activity }) => activity?.queryId === id);
+    if (target === 'connection') victim?.client.close(new ThetisError('cancelled', 'The connection was killed'));
+    else victim?.activity?.controller.abort(new ThetisError('cancelled', 'The statement was cancelled by KILL QUERY'));
+    return victim !== undefined;
   }
 
   countStatement(): void {

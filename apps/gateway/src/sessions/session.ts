@@ -1,3 +1,4 @@
+import type { ConnectionInfo } from '@thetis/contracts';
 import type { ErrorCode } from '@thetis/errors';
 import type { Client } from '@thetis/mysql-protocol';
 import { INTERNAL, type Properties } from '@thetis/types';
@@ -67,6 +68,25 @@ export class Session {
 
   get database(): string | undefined {
     return this.databases.get(this.catalog);
+  }
+
+  describe(textLength: number): ConnectionInfo {
+    const { client, user, loginTime, catalog, database, activity } = this;
+    return {
+      id: client.id,
+      user,
+      address: `${client.host}:${client.port}`,
+      loginTime,
+      catalog,
+      database,
+      seconds: Math.floor((Date.now() - this.since) / 1000),
+      activity: activity && {
+        command: activity.command,
+        queryId: activity.queryId,
+        cancelling: activity.controller.signal.aborted,
+        text: activity.shownText().slice(0, textLength),
+      },
+    };
   }
 
   warn(message: string, code: ErrorCode = 'unsupported'): void {

@@ -9,14 +9,6 @@ const DEADLINE_GRACE_MS = 2000;
 
 export const deadlineOf = ({ milliseconds }: TimeLimit): number => Date.now() + milliseconds + DEADLINE_GRACE_MS;
 
-/** Where this gateway is. */
-export interface GatewayNode {
-  readonly host: string;
-  readonly mysqlPort: number;
-  readonly httpPort: number;
-  readonly dataDir: string;
-}
-
 /** All that a statement's handler can reach. */
 export interface StatementContext extends Services {
   /** The text into which the statement's offsets point. */
@@ -27,5 +19,4 @@ export interface StatementContext extends Services {
   /** The session's, with the statement's SET_VAR hints over them. */
   readonly variables: Variables;
   readonly call: CallContext;
-  readonly node: GatewayNode;
 }

@@ -1,4 +1,5 @@
 import type { Statement } from '@thetis/sql-parser';
+import { alterSystem } from './alter-system';
 import { buildIndex } from './build-index';
 import { alterCatalog, createCatalog, dropCatalog } from './catalog';
 import { DDL_HANDLERS } from './ddl';
@@ -14,6 +15,7 @@ import { query } from './query';
 import { refresh } from './refresh';
 import { DONE } from './result';
 import { set } from './set';
+import { setConfig } from './set-config';
 import { setPassword } from './set-password';
 import { show } from './show/show';
 import { statistics } from './statistics';
@@ -38,6 +40,8 @@ const HANDLERS: Handlers = {
   switch: { run: switchCatalog },
   set: { run: set },
   'set-password': { run: setPassword, writes: 'definitions' },
+  'set-config': { run: setConfig, writes: 'definitions' },
+  'alter-system': { run: alterSystem, writes: 'definitions' },
   show: { run: show },
   'describe-function': { run: describeFunction },
   help: { run: help },

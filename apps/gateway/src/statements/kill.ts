@@ -1,18 +1,21 @@
+import { GATEWAY_SERVICE, type KillRequest } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
-import type { KillStatement } from '@thetis/sql-parser';
-import type { Session } from '../sessions/session';
+import { askEach, isGateway, readDirectory } from '../nodes/peers';
 import type { StatementContext } from './context';
 import { DONE, type Result } from './result';
 
-export function killConnection({ client }: Session): void {
-  client.close(new ThetisError('cancelled', 'The connection was killed'));
-}
-
-export function kill({ target, id }: KillStatement, { sessions }: StatementContext): Result {
-  const victim =
-    typeof id === 'number' ? sessions.get(id) : sessions.list().find(({ activity }) => activity?.queryId === id);
-  if (!victim) throw new ThetisError('unknown-connection', `No statement with the query id '${id}' is running`);
-  if (target === 'connection') killConnection(victim);
-  else victim.activity?.controller.abort(new ThetisError('cancelled', 'The statement was cancelled by KILL QUERY'));
-  return DONE;
+/** An id does not tell whose it is, so one that is not this gateway's goes to all the others. */
+export async function kill({ target, id }: KillRequest, context: StatementContext): Promise<Result> {
+  const { sessions, cluster } = context;
+  if (sessions.kill({ target, id })) return DONE;
+  const { self, nodes } = await readDirectory(context);
+  const others = nodes.filter((node) => isGateway(node) && node.id !== self.id);
+  const { answers, silent } = await askEach(others, context, (node, call) =>
+    cluster.client(GATEWAY_SERVICE, node).kill({ target, id }, call),
+  );
+  if (answers.some(({ reply }) => reply)) return DONE;
+  const unknown =
+    typeof id === 'number' ? `Unknown connection id ${id}` : `No statement with the query id '${id}' is running`;
+  const doubt = silent.length > 0 ? ` on the gateways that answered. ${silent.join('. ')}` : '';
+  throw new ThetisError('unknown-connection', unknown + doubt);
 }

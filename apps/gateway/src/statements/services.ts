@@ -1,4 +1,4 @@
-import { Inject, Injectable, Optional } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import {
   CATALOG_SERVICE,
   type CatalogService,
@@ -13,7 +13,16 @@ import {
   WORKER_SERVICE,
   type WorkerService,
 } from '@thetis/contracts';
-import { CLUSTER, type Cluster, LOGGER, type Logger, SETTINGS, type Settings } from '@thetis/service-kit';
+import {
+  CLUSTER,
+  type Cluster,
+  LIFECYCLE,
+  type Lifecycle,
+  LOGGER,
+  type Logger,
+  SETTINGS,
+  type Settings,
+} from '@thetis/service-kit';
 import { SessionRegistry } from '../sessions/session-registry';
 
 /** What every statement can reach, whatever its session. Each field is one of `StatementContext`. */
@@ -21,7 +30,8 @@ import { SessionRegistry } from '../sessions/session-registry';
 export class Services {
   @Inject(SETTINGS) readonly settings!: Settings;
   @Inject(LOGGER) readonly log!: Logger;
-  @Optional() @Inject(CLUSTER) readonly cluster!: Cluster;
+  @Inject(LIFECYCLE) readonly lifecycle!: Lifecycle;
+  @Inject(CLUSTER) readonly cluster!: Cluster;
   @Inject(SessionRegistry) readonly sessions!: SessionRegistry;
   @Inject(CATALOG_SERVICE) readonly catalogs!: CatalogService;
   @Inject(NODE_SERVICE) readonly nodes!: NodeService;

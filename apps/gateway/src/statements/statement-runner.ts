@@ -6,7 +6,7 @@ import { LIFECYCLE, type Lifecycle } from '@thetis/service-kit';
 import { type ParsedStatement, parsePrepared, parseStatements, type Statement } from '@thetis/sql-parser';
 import type { Session } from '../sessions/session';
 import type { Variables } from '../variables/variables';
-import { deadlineOf, type GatewayNode, type StatementContext } from './context';
+import { deadlineOf, type StatementContext } from './context';
 import { handlerOf } from './handlers';
 import { applyHints } from './hints';
 import { describeColumns, NO_VALUE_YET, valueOf } from './prepared';
@@ -137,7 +137,7 @@ export class StatementRunner {
     const timer = startTimer(task.timeLimit, controller);
     try {
       return await this.lifecycle.run(controller, () =>
-        work({ ...this.services, sql, text, session, variables, call, node: this.node }),
+        work({ ...this.services, sql, text, session, variables, call }),
       );
     } finally {
       clearTimeout(timer);
@@ -150,12 +150,6 @@ export class StatementRunner {
       session.activity = undefined;
       session.since = Date.now();
     }
-  }
-
-  private get node(): GatewayNode {
-    const { services, lifecycle } = this;
-    const { host, dataDir } = services.settings;
-    return { host, mysqlPort: lifecycle.portOf('mysql'), httpPort: lifecycle.portOf('http'), dataDir };
   }
 
   /** Gives the error that the client is to see. */

@@ -6,9 +6,12 @@ export async function globalVariables({ catalogs, call }: StatementContext): Pro
 }
 
 /** Adds the read-only values that nobody sets, and that only this statement can know. */
-export function withLiveValues(variables: Variables, { node, session: { conditions } }: StatementContext): Variables {
+export function withLiveValues(
+  variables: Variables,
+  { lifecycle, session: { conditions } }: StatementContext,
+): Variables {
   return variables.reporting({
-    port: node.mysqlPort,
+    port: lifecycle.portOf('mysql'),
     warning_count: conditions.length,
     error_count: conditions.filter(({ level }) => level === 'Error').length,
   });

@@ -1,4 +1,4 @@
-import { string } from '../clauses/constant';
+import { string, wholeNumber } from '../clauses/constant';
 import { optionalLimit } from '../clauses/limit';
 import { catalogName, databaseName, tableAfter, tableName, userName, viewName } from '../clauses/name';
 import { optionalOrderBy } from '../clauses/order-by';
@@ -11,9 +11,17 @@ import type { ShowFilterNode, ShowStatement, ShowSubjectNode } from '../syntax/s
 import type { Statement } from '../syntax/statement';
 import { ALTER_JOB_TYPES } from './alter-table/alter-table';
 
-export const SHOW_STATEMENTS: Phrases<Rule<Statement>> = { SHOW: show };
+export const SHOW_STATEMENTS: Phrases<Rule<Statement>> = {
+  SHOW: (cursor) => show(cursor, SUBJECTS),
+  'ADMIN SHOW': (cursor) => show(cursor, CONFIG_SUBJECTS),
+};
 
 type Subjects = Phrases<Rule<ShowSubjectNode>>;
+
+const CONFIG_SUBJECTS: Subjects = {
+  'FRONTEND CONFIG': () => ({ kind: 'frontend-config' }),
+  'BACKEND CONFIG': () => ({ kind: 'backend-config' }),
+};
 
 const SUBJECTS: Subjects = {
   CATALOGS: () => ({ kind: 'catalogs' }),
@@ -69,7 +77,11 @@ const SUBJECTS: Subjects = {
   'PROCEDURE STATUS': () => ({ kind: 'absent', things: 'routines' }),
   'FUNCTION STATUS': () => ({ kind: 'absent', things: 'routines' }),
   FRONTENDS: () => ({ kind: 'frontends' }),
+  'FRONTENDS DISKS': () => ({ kind: 'frontends-disks' }),
   BACKENDS: () => ({ kind: 'backends' }),
+  SERVICES: () => ({ kind: 'services' }),
+  PROC: proc,
+  ...CONFIG_SUBJECTS,
   'LAST INSERT': () => ({ kind: 'last-insert' }),
   PLUGINS: () => ({ kind: 'absent', things: 'plugins' }),
   ENGINES: () => ({ kind: 'engines' }),
@@ -80,13 +92,15 @@ const SUBJECTS: Subjects = {
   COLLATION: () => ({ kind: 'collation' }),
 };
 
-function show(cursor: Cursor): ShowStatement {
+function show(cursor: Cursor, subjects: Subjects): ShowStatement {
   if (cursor.at('TABLE') && cursor.peek(1).kind === 'number') throw cursor.unsupported('SHOW TABLE with an id');
-  const subject = cursor.expectOneOf(SUBJECTS)(cursor);
+  const subject = cursor.expectOneOf(subjects)(cursor);
+  const filter = optionalFilter(cursor);
+  const ofOneBackend = subject.kind === 'backend-config' && cursor.accept('FROM');
   return {
     kind: 'show',
-    subject,
-    filter: optionalFilter(cursor),
+    subject: ofOneBackend ? { ...subject, backendId: wholeNumber(cursor) } : subject,
+    filter,
     orderBy: optionalOrderBy(cursor),
     limit: optionalLimit(cursor),
   };
@@ -114,6 +128,13 @@ function scopedSubjects(): Subjects {
       (cursor: Cursor) => ({ kind: cursor.expectOneOf(kinds), scope }),
     ]),
   );
+}
+
+function proc(cursor: Cursor): ShowSubjectNode {
+  const { start } = cursor.token;
+  const path = string(cursor).replace(/^\/|\/$/g, '');
+  if (path === 'backends' || path === 'frontends') return { kind: path };
+  throw cursor.unsupported("SHOW PROC with a path other than '/backends' and '/frontends'", start);
 }
 
 function countOfConditions(cursor: Cursor): ShowSubjectNode {

@@ -6,6 +6,7 @@ import { DATABASE_STATEMENTS } from './database';
 import { EXPLAIN_STATEMENTS } from './explain';
 import { LOAD_DATA_STATEMENTS } from './load-data';
 import { MATERIALIZED_VIEW_STATEMENTS } from './materialized-view';
+import { NODE_STATEMENTS } from './node';
 import { queryOrChange, startsQueryOrChange } from './query-or-change';
 import { RECOVER_STATEMENTS } from './recover';
 import { SESSION_STATEMENTS } from './session';
@@ -26,6 +27,7 @@ const STATEMENTS: Phrases<Rule<Statement>> = {
   ...VIEW_STATEMENTS,
   ...MATERIALIZED_VIEW_STATEMENTS,
   ...LOAD_DATA_STATEMENTS,
+  ...NODE_STATEMENTS,
   ...RECOVER_STATEMENTS,
   ...EXPLAIN_STATEMENTS,
   ...SESSION_STATEMENTS,

@@ -45,7 +45,11 @@ export type ShowSubjectNode =
   | { readonly kind: 'functions'; readonly full: boolean; readonly builtin: boolean; readonly database?: NameNode }
   | { readonly kind: 'data-types' }
   | { readonly kind: 'frontends' }
+  | { readonly kind: 'frontends-disks' }
   | { readonly kind: 'backends' }
+  | { readonly kind: 'services' }
+  | { readonly kind: 'frontend-config' }
+  | { readonly kind: 'backend-config'; readonly backendId?: number }
   | { readonly kind: 'last-insert' }
   /** Things that MySQL has and that a tool may ask for. */
   | {

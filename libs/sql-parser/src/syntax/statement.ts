@@ -4,6 +4,7 @@ import type { DeleteStatement, InsertStatement, TruncateStatement, UpdateStateme
 import type { ExprNode, VariableScope } from './expression';
 import type { LoadDataStatement } from './load-data';
 import type { NameNode, PartitionNamesNode, PropertiesNode, UserNode } from './name';
+import type { AlterSystemStatement, SetConfigStatement } from './node';
 import type { QueryNode, TableFunctionNode } from './query';
 import type { ShowStatement } from './show';
 import type { ViewStatement } from './view';
@@ -46,6 +47,8 @@ export type Statement =
   | { readonly kind: 'sync' }
   | StatisticsStatement
   | BuildIndexStatement
+  | AlterSystemStatement
+  | SetConfigStatement
   | KillStatement
   | TransactionStatement;
 

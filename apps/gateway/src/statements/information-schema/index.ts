@@ -1,5 +1,6 @@
 import { userPrivileges } from '../show/accounts';
-import { showCharset, showCollation, showEngines, showProcesslist, showVariables } from '../show/server';
+import { showProcesslist } from '../show/processlist';
+import { showCharset, showCollation, showEngines, showVariables } from '../show/server';
 import { COLUMNS } from './columns';
 import { EMPTY_TABLES } from './empty-tables';
 import {

@@ -1,116 +1,97 @@
-import { statfs } from 'node:fs/promises';
-import { SERVER_VERSION } from '@thetis/mysql-protocol';
-import { formatInstant } from '@thetis/types';
+import type { NodeInfo, ServiceName } from '@thetis/contracts';
+import { isGateway, readDirectory } from '../../nodes/peers';
 import type { StatementContext } from '../context';
-import { bigint, boolean, double, type Field, type Fields, int, listingOf, longText as text } from '../fields';
+import { bigint, type Fields, int, listingOf, longText as text } from '../fields';
+import { FOR_PEOPLE, FOR_QUERIES, listBackends } from './backends';
 import { formatBytes } from './byte-size';
 import type { Listing, Shows, TableFunctions } from './listing';
+import { heartbeatFields, rpcPortOf, usedPercent, VERSION } from './node-fields';
 
-const VERSION = `thetis-${SERVER_VERSION}`;
-
-/** This process, which is both the one frontend and the one backend. */
-interface Node extends Readonly<StatementContext['node']> {
-  readonly started: string;
-  readonly now: string;
-}
-
-interface Backend extends Node {
-  /** Of the file system that holds the data directory. */
-  readonly totalBytes: number;
-  readonly freeBytes: number;
-}
-
-function thisNode({ node, variables }: StatementContext): Node {
-  const at = (instant: number): string => formatInstant(instant, variables.text('time_zone'));
-  return { ...node, started: at(Math.floor(performance.timeOrigin)), now: at(Date.now()) };
-}
-
-const FRONTEND_FIELDS: Fields<Node> = {
+const FRONTEND_NAME: Fields<NodeInfo> = {
   Name: text(({ host, mysqlPort }) => `fe_${host}_${mysqlPort}`),
   Host: text(({ host }) => host),
-  EditLogPort: text(),
-  HttpPort: text(({ httpPort }) => httpPort),
-  QueryPort: text(({ mysqlPort }) => mysqlPort),
-  RpcPort: text(),
-  ArrowFlightSqlPort: text(() => -1),
-  Role: text(() => 'FOLLOWER'),
-  IsMaster: text(() => 'true'),
-  ClusterId: text(),
-  Join: text(() => 'true'),
-  Alive: text(() => 'true'),
-  ReplayedJournalId: text(),
-  LastStartTime: text(({ started }) => started),
-  LastHeartbeat: text(({ now }) => now),
-  IsHelper: text(() => 'true'),
-  ErrMsg: text(() => ''),
-  Version: text(() => VERSION),
-  CurrentConnected: text(() => 'Yes'),
 };
 
-type Measure = (backend: Backend) => number;
-
-/** SHOW BACKENDS spells out for people what `backends()` gives as numbers. */
-interface Notation {
-  flag(value: boolean): Field<Backend>;
-  size(bytes: Measure): Field<Backend>;
-  share(percent: Measure): Field<Backend>;
-}
-
-const FOR_PEOPLE: Notation = {
-  flag: (value) => text(() => String(value)),
-  size: (bytes) => text((backend) => formatBytes(bytes(backend))),
-  share: (percent) => text((backend) => `${percent(backend).toFixed(2)} %`),
-};
-
-const FOR_QUERIES: Notation = { flag: (value) => boolean(() => Number(value)), size: bigint, share: double };
-
-const usedPercent: Measure = ({ totalBytes, freeBytes }) => (totalBytes === 0 ? 0 : 100 * (1 - freeBytes / totalBytes));
-
-function backendFields(notation: Notation): Fields<Backend> {
-  return {
-    BackendId: bigint(() => 1),
-    Host: text(({ host }) => host),
-    HeartbeatPort: int(),
-    BePort: int(),
-    HttpPort: int(({ httpPort }) => httpPort),
-    BrpcPort: int(),
-    ArrowFlightSqlPort: int(() => -1),
-    LastStartTime: text(({ started }) => started),
-    LastHeartbeat: text(({ now }) => now),
-    Alive: notation.flag(true),
-    SystemDecommissioned: notation.flag(false),
-    TabletNum: bigint(),
-    DataUsedCapacity: bigint(),
-    TrashUsedCapacity: bigint(),
-    AvailCapacity: notation.size(({ freeBytes }) => freeBytes),
-    TotalCapacity: notation.size(({ totalBytes }) => totalBytes),
-    UsedPct: notation.share(usedPercent),
-    MaxDiskUsedPct: notation.share(usedPercent),
-    RemoteUsedCapacity: notation.size(() => 0),
-    Tag: text(() => '{"location" : "default"}'),
-    ErrMsg: text(() => ''),
-    Version: text(() => VERSION),
-    Status: text(() => '{"isQueryDisabled":false,"isLoadDisabled":false}'),
-    HeartbeatFailureCounter: int(() => 0),
-    NodeRole: text(() => 'mix'),
+async function listFrontends(_: unknown, context: StatementContext): Promise<Listing> {
+  const { self, nodes, installation } = await readDirectory(context);
+  const gateways = nodes.filter(isGateway);
+  // Gateways are equals, but Doris's tools look for exactly one master to talk to.
+  const master = gateways.find(({ alive, draining }) => alive && !draining);
+  const fields: Fields<NodeInfo> = {
+    ...FRONTEND_NAME,
+    EditLogPort: text(),
+    HttpPort: text(({ httpPort }) => httpPort),
+    QueryPort: text(({ mysqlPort }) => mysqlPort),
+    RpcPort: text(rpcPortOf),
+    ArrowFlightSqlPort: text(() => -1),
+    Role: text(() => 'FOLLOWER'),
+    IsMaster: text((node) => String(node === master)),
+    ClusterId: text(() => installation),
+    Join: text(() => 'true'),
+    Alive: text(({ alive }) => String(alive)),
+    ReplayedJournalId: text(),
+    ...heartbeatFields(context),
+    IsHelper: text(() => 'true'),
+    ErrMsg: text(({ problem }) => problem),
+    Version: VERSION,
+    CurrentConnected: text(({ id }) => (id === self.id ? 'Yes' : 'No')),
   };
+  return listingOf(fields, gateways);
 }
 
-const listFrontends = (_: unknown, context: StatementContext): Listing =>
-  listingOf(FRONTEND_FIELDS, [thisNode(context)]);
+const DISK_FIELDS: Fields<NodeInfo> = {
+  ...FRONTEND_NAME,
+  DirType: text(() => 'meta'),
+  Dir: text(({ dataDir }) => dataDir),
+  Filesystem: text(),
+  Capacity: text(({ usage }) => formatBytes(usage.diskTotalBytes)),
+  Used: text(({ usage }) => formatBytes(usage.diskTotalBytes - usage.diskFreeBytes)),
+  Available: text(({ usage }) => formatBytes(usage.diskFreeBytes)),
+  UseRate: text((node) => `${Math.round(usedPercent(node))}%`),
+  MountOn: text(),
+};
 
-async function listBackends(notation: Notation, context: StatementContext): Promise<Listing> {
-  const { bsize, blocks, bavail } = await statfs(context.node.dataDir);
-  const backend = { ...thisNode(context), totalBytes: bsize * blocks, freeBytes: bsize * bavail };
-  return listingOf(backendFields(notation), [backend]);
+async function listDisks(_: unknown, context: StatementContext): Promise<Listing> {
+  return listingOf(DISK_FIELDS, (await readDirectory(context)).nodes.filter(isGateway));
+}
+
+function stateOf({ alive, decommissioned, draining }: NodeInfo): string {
+  if (!alive) return 'DOWN';
+  if (decommissioned) return 'DECOMMISSIONING';
+  return draining ? 'STOPPING' : 'RUNNING';
+}
+
+async function listServices(_: unknown, context: StatementContext): Promise<Listing> {
+  const { nodes } = await readDirectory(context);
+  const fields: Fields<NodeInfo & { service: ServiceName }> = {
+    Service: text(({ service }) => service),
+    NodeId: bigint(({ id }) => id),
+    Host: text(({ host }) => host),
+    RpcPort: int(rpcPortOf),
+    HttpPort: int(({ httpPort }) => httpPort),
+    State: text(stateOf),
+    ...heartbeatFields(context),
+    RunningWork: int(({ usage }) => usage.runningWork),
+    ResidentBytes: bigint(({ usage }) => usage.residentBytes),
+    ErrMsg: text(({ problem }) => problem),
+    Version: VERSION,
+  };
+  return listingOf(
+    fields,
+    nodes.flatMap((node) => node.services.map((service) => ({ ...node, service }))),
+  );
 }
 
 export const NODE_SHOWS = {
   frontends: { list: listFrontends, likeColumn: 'Host' },
+  'frontends-disks': { list: listDisks, likeColumn: 'Host' },
   backends: { list: (_, context) => listBackends(FOR_PEOPLE, context), likeColumn: 'Host' },
+  services: { list: listServices },
 } satisfies Partial<Shows>;
 
 export const NODE_FUNCTIONS: TableFunctions = {
   frontends: { takes: [], list: listFrontends },
+  frontends_disks: { takes: [], list: listDisks },
   backends: { takes: [], list: (_, context) => listBackends(FOR_QUERIES, context) },
+  services: { takes: [], list: listServices },
 };

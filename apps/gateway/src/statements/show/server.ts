@@ -1,14 +1,12 @@
 import { mysqlErrorOf } from '@thetis/mysql-protocol';
-import { BIGINT, formatInstant, INT } from '@thetis/types';
-import type { Condition, Session } from '../../sessions/session';
+import { BIGINT, INT } from '@thetis/types';
+import type { Condition } from '../../sessions/session';
 import { CHARACTER_SET, COLLATION } from '../../variables/character-set';
 import { definitionOf, VARIABLE_NAMES, variableNamed } from '../../variables/system-variables';
 import type { StatementContext } from '../context';
 import { globalVariables, withLiveValues } from '../variable-values';
 import { textColumns } from '../result';
 import type { Listing, Subject } from './listing';
-
-const BRIEF_INFO_LENGTH = 100;
 
 export async function showVariables({ scope }: Subject<'variables'>, context: StatementContext): Promise<Listing> {
   const variables = withLiveValues(scope === 'global' ? await globalVariables(context) : context.variables, context);
@@ -29,36 +27,6 @@ export function showStatus(_: unknown, { sessions }: StatementContext): Listing 
   return {
     columns: textColumns('Variable_name', 'Value'),
     rows: Object.entries(counters).map(([name, value]) => [name, String(value)]),
-  };
-}
-
-export function showProcesslist({ full }: Subject<'processlist'>, context: StatementContext): Listing {
-  const rowOf = (session: Session): (string | null)[] => {
-    const { client, activity } = session;
-    return [
-      session === context.session ? 'Yes' : 'No',
-      String(client.id),
-      session.user,
-      `${client.host}:${client.port}`,
-      formatInstant(session.loginTime, context.variables.text('time_zone')),
-      session.catalog,
-      session.database ?? null,
-      activity?.command ?? 'Sleep',
-      String(Math.floor((Date.now() - session.since) / 1000)),
-      activity?.controller.signal.aborted ? 'Cancelling' : 'OK',
-      activity?.queryId ?? null,
-      activity?.shownText().slice(0, full ? undefined : BRIEF_INFO_LENGTH) ?? null,
-    ];
-  };
-  return {
-    columns: [
-      ...textColumns('CurrentConnected'),
-      { name: 'Id', type: BIGINT },
-      ...textColumns('User', 'Host', 'LoginTime', 'Catalog', 'Db', 'Command'),
-      { name: 'Time', type: INT },
-      ...textColumns('State', 'QueryId', 'Info'),
-    ],
-    rows: context.sessions.list().map(rowOf),
   };
 }
 

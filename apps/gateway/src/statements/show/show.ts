@@ -5,23 +5,16 @@ import { type Result, rowsResult } from '../result';
 import { ABSENT_SHOWS } from './absent';
 import { ACCOUNT_SHOWS } from './accounts';
 import { showCatalog, showCatalogs, showCreateCatalog } from './catalogs';
+import { CONFIG_SHOWS } from './config';
 import { showDataTypes } from './data-types';
 import { FUNCTION_SHOWS } from './functions';
 import type { Listing, Show, Shows } from './listing';
 import { NODE_SHOWS } from './nodes';
 import { PARTITION_SHOWS } from './partitions';
+import { showProcesslist } from './processlist';
 import { filterRows, like, namesLike } from './row-filter';
 import { SCHEMA_SHOWS } from './schema';
-import {
-  showCharset,
-  showCollation,
-  showEngines,
-  showErrors,
-  showProcesslist,
-  showStatus,
-  showVariables,
-  showWarnings,
-} from './server';
+import { showCharset, showCollation, showEngines, showErrors, showStatus, showVariables, showWarnings } from './server';
 import { VIEW_SHOWS } from './views';
 
 const SHOWS: Shows = {
@@ -35,6 +28,7 @@ const SHOWS: Shows = {
   ...FUNCTION_SHOWS,
   ...ABSENT_SHOWS,
   ...NODE_SHOWS,
+  ...CONFIG_SHOWS,
   'data-types': { list: showDataTypes, likeIgnoresCase: true },
   variables: { list: showVariables, likeIgnoresCase: true },
   status: { list: showStatus, likeIgnoresCase: true },

@@ -1,0 +1,92 @@
+import type { CallContext, NodeInfo } from '@thetis/contracts';
+import { hasCode, ThetisError } from '@thetis/errors';
+import { untilAborted } from '@thetis/service-kit';
+import type { StatementContext } from '../statements/context';
+
+const DIRECTORY_TIMEOUT_MS = 3000;
+const ANSWER_TIMEOUT_MS = 5000;
+
+export interface Directory {
+  readonly self: NodeInfo;
+  readonly nodes: readonly NodeInfo[];
+  readonly installation?: number;
+}
+
+export interface Answers<Reply> {
+  readonly answers: readonly { readonly node: NodeInfo; readonly reply: Reply }[];
+  /** For each node that gave none, a sentence that names it and says why. */
+  readonly silent: readonly string[];
+}
+
+export const isGateway = ({ services }: NodeInfo): boolean => services.includes('gateway');
+export const isWorker = ({ services }: NodeInfo): boolean => services.includes('scan-workers');
+
+export function addressOf({ host }: NodeInfo, port: number): string {
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+export function describeNode(node: NodeInfo): string {
+  const [service, ...more] = node.services;
+  if (more.length > 0) return `node ${node.id}`;
+  return `${isWorker(node) ? 'worker' : service} ${node.id} at ${addressOf(node, node.mysqlPort ?? node.rpcPort)}`;
+}
+
+/** Fails with `unavailable` if `work` takes too long, which the statement's own time limit would allow for minutes. */
+async function within<Reply>(
+  timeoutMs: number,
+  call: CallContext,
+  work: (call: CallContext) => Promise<Reply>,
+): Promise<Reply> {
+  const late = new AbortController();
+  const timer = setTimeout(() => late.abort(new ThetisError('unavailable', `No answer in ${timeoutMs} ms`)), timeoutMs);
+  const signal = AbortSignal.any([call.signal, late.signal]);
+  try {
+    return await untilAborted(work({ ...call, signal }), signal);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** The nodes as they are now. An operator needs them most when catalog-svc is down, and then gets the last known. */
+export async function readDirectory({ cluster, nodes, call, session }: StatementContext): Promise<Directory> {
+  const self = { ...(await within(ANSWER_TIMEOUT_MS, call, ({ signal }) => cluster.self(signal))), alive: true };
+  try {
+    return { self, ...(await within(DIRECTORY_TIMEOUT_MS, call, (bounded) => nodes.getDirectory({}, bounded))) };
+  } catch (error) {
+    if (!hasCode(error, 'unavailable')) throw error;
+    session.warn(`The list of nodes is the last that catalog-svc gave. ${error.message}`, 'unavailable');
+    return { self, nodes: cluster.nodes() };
+  }
+}
+
+/** Asks all at once. */
+export async function askEach<Reply>(
+  nodes: readonly NodeInfo[],
+  { call }: StatementContext,
+  ask: (node: NodeInfo, call: CallContext) => Promise<Reply>,
+): Promise<Answers<Reply>> {
+  const outcomes = await Promise.all(
+    nodes.map(async (node) => {
+      if (!node.alive) return `The ${describeNode(node)} is down`;
+      try {
+        return { node, reply: await within(ANSWER_TIMEOUT_MS, call, (bounded) => ask(node, bounded)) };
+      } catch (error) {
+        if (!hasCode(error, 'unavailable')) throw error;
+        return `The ${describeNode(node)} did not answer (${error.message})`;
+      }
+    }),
+  );
+  return {
+    answers: outcomes.filter((outcome) => typeof outcome !== 'string'),
+    silent: outcomes.filter((outcome) => typeof outcome === 'string'),
+  };
+}
+
+/** For a listing, which is still of use without the rows of some nodes. */
+export function answersOrWarn<Reply>(
+  { answers, silent }: Answers<Reply>,
+  { session }: StatementContext,
+): Answers<Reply>['answers'] {
+  for (const why of silent) session.warn(`${why}, so its part is missing`, 'unavailable');
+  return answers;
+}
