@@ -1,7 +1,9 @@
-export function readRounds(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new Error('--rounds must be a whole number from 1');
+export function readCount(flag: string, text: string, least: number): number {
+  if (!/^\d+$/.test(text) || Number(text) < least) throw new Error(`${flag} must be a whole number from ${least}`);
   return Number(text);
 }
+
+export const readRounds = (text: string): number => readCount('--rounds', text, 1);
 
 /** Those of `all` that a flag lists, or all of them without the flag. */
 export function chosen<T extends string | number>(

@@ -1,10 +1,12 @@
 import { availableParallelism, cpus, loadavg, totalmem } from 'node:os';
 import type { Benchmark } from './benchmark';
+import { services } from './tpch/services';
 import { tpch } from './tpch/tpch';
 import { writes } from './writes/writes';
 
 const BENCHMARKS = new Map<string, Benchmark>([
   ['tpch', tpch],
+  ['services', services],
   ['writes', writes],
 ]);
 

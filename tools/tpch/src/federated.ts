@@ -6,7 +6,7 @@ import { loadMariadb, loadPostgresql, SOURCE_DATABASE } from './sources';
 const PREFIXES = { internal: '', postgresql: 'pg.public.', mariadb: `maria.${SOURCE_DATABASE}.` };
 
 /** Fills both test bed servers if need be, and creates the catalogs that `federated` names. */
-export async function attachSources(server: ThetisServer): Promise<void> {
+export async function attachSources(server: Pick<ThetisServer, 'connect'>): Promise<void> {
   await Promise.all([loadPostgresql(), loadMariadb()]);
   const client = await server.connect();
   await client.rows(POSTGRESQL.createCatalog('pg', SOURCE_DATABASE));

@@ -6,7 +6,10 @@ import { columnList, type Table } from './schema';
 export const DATABASE = 'tpch';
 
 /** Creates and fills those of the tables that the server does not have yet. */
-export async function loadInternal(server: ThetisServer, tables: readonly Table[]): Promise<void> {
+export async function loadInternal(
+  server: Pick<ThetisServer, 'connect' | 'streamLoad'>,
+  tables: readonly Table[],
+): Promise<void> {
   const client = await server.connect();
   await client.rows(`CREATE DATABASE IF NOT EXISTS ${DATABASE}`);
   const present = (await client.rows(`SHOW TABLES FROM ${DATABASE}`)).flat();

@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { chosen, readRounds } from '../flags';
 
 const PARTS = ['internal', 'federated', 'scan', 'heap'] as const;
-const QUERY_NUMBERS = Array.from({ length: 22 }, (_, index) => index + 1);
+export const QUERY_NUMBERS = Array.from({ length: 22 }, (_, index) => index + 1);
 
 export const FLAGS = `[--only ${PARTS.join(',')}] [--queries 1,6,…] [--rounds 5]`;
 

@@ -16,7 +16,7 @@ import { withBareDuckdb } from './bare-duckdb';
 export type Placement = 'internal' | 'federated';
 
 const INTERNAL_TARGET = 1.25;
-const LABEL_WIDTH = 6;
+export const LABEL_WIDTH = 6;
 
 /** Each time runs from sending the text until the last row is in this process. */
 export async function benchQueries(
@@ -30,21 +30,33 @@ export async function benchQueries(
   await withBareDuckdb(async (duckdb) => {
     console.log(`\nTPC-H at scale 1, median of ${rounds} after a warm-up, every answer checked`);
     printRow('query', ['bare DuckDB', ...placements.flatMap((placement) => [placement, 'ratio'])], LABEL_WIDTH);
-    let totals: number[] = [];
-    for (const query of queries) {
-      const contenders = [bare(duckdb, query), ...placements.map((placement) => thetis(client, query, placement))];
-      await medians(contenders, 1);
-      const figures = await medians(contenders, rounds);
-      printFigures(String(query.number), figures);
-      totals = figures.map((figure, index) => figure + (totals[index] ?? 0));
-    }
-    printFigures('total', totals);
-    const [baseline = NaN, ...placed] = totals;
+    const [baseline = NaN, ...placed] = await timeQueries(queries, rounds, (query) => [
+      bare(duckdb, query),
+      ...placements.map((placement) => thetis(client, query, placement)),
+    ]);
     const internal = placed[placements.indexOf('internal')];
     if (internal !== undefined)
       printVerdict('Internal against bare DuckDB', internal / baseline, INTERNAL_TARGET, times);
   });
   await client.end();
+}
+
+/** Prints a line for each query, with the first contender as the baseline, and resolves to each one's total. */
+export async function timeQueries(
+  queries: readonly TpchQuery[],
+  rounds: number,
+  contendersFor: (query: TpchQuery) => Contender[],
+): Promise<number[]> {
+  let totals: number[] = [];
+  for (const query of queries) {
+    const contenders = contendersFor(query);
+    await medians(contenders, 1);
+    const figures = await medians(contenders, rounds);
+    printFigures(String(query.number), figures);
+    totals = figures.map((figure, index) => figure + (totals[index] ?? 0));
+  }
+  printFigures('total', totals);
+  return totals;
 }
 
 function printFigures(label: string, [baseline = NaN, ...others]: readonly number[]): void {
@@ -66,12 +78,12 @@ function bare(duckdb: DuckDBConnection, query: TpchQuery): Contender {
   };
 }
 
-function thetis(client: Client, query: TpchQuery, placement: Placement): Contender {
+export function thetis(client: Client, query: TpchQuery, placement: Placement, who: string = placement): Contender {
   const sql = placement === 'federated' ? federated(query.sql) : query.sql;
   return {
     async run() {
       const rows = await client.rows(sql);
-      return () => check(placement, query, rows);
+      return () => check(who, query, rows);
     },
   };
 }
