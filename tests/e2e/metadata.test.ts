@@ -49,7 +49,7 @@ describe('table functions', () => {
     ['mv_infos()', /needs the property "database"/],
     ["catalogs('a' = 'b')", /takes no property "a"/],
     ["mv_infos('database' = 'none')", /Unknown database/],
-    ["jobs('type' = 'insert')", /job type 'insert' is not supported/],
+    ["jobs('type' = 'load')", /job type 'load' is not supported/],
     ['constructor()', /constructor\(\) is not supported/],
   ])('%s is refused', async (call, message) => {
     await expect(run(`SELECT * FROM ${call}`)).rejects.toThrow(message);
