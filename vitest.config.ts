@@ -6,14 +6,20 @@ const alias = Object.fromEntries(
   Object.entries(base.compilerOptions.paths).map(([name, paths]) => [name, join(import.meta.dirname, ...paths)]),
 );
 
-function serverProject(name: string, ...globalSetup: string[]) {
+const START_SOURCES = 'tests/support/start-sources.ts';
+
+/** These never call `startThetis`: they test the single process's command line, the demo, and the parser. */
+const WITHOUT_A_MODE = ['tests/e2e/startup.test.ts', 'tests/e2e/demo.test.ts', 'tests/e2e/fuzz/parser.test.ts'];
+
+function serverProject(name: string, folder: string, globalSetup: string[] = [], more = {}) {
   return {
     extends: true as const,
     test: {
       name,
-      include: [`tests/${name}/**/*.test.ts`],
+      include: [`tests/${folder}/**/*.test.ts`],
       globalSetup: ['tests/support/build-first.ts', ...globalSetup],
       setupFiles: ['tests/support/discard-servers.ts'],
+      ...more,
     },
   };
 }
@@ -26,8 +32,12 @@ export default defineConfig({
     hookTimeout: 120_000,
     projects: [
       { extends: true, test: { name: 'unit', include: ['{apps,libs,tools}/**/*.test.ts'] } },
-      serverProject('e2e'),
-      serverProject('sources', 'tests/support/start-sources.ts'),
+      serverProject('e2e', 'e2e'),
+      serverProject('sources', 'sources', [START_SOURCES]),
+      serverProject('services', 'e2e', [START_SOURCES], {
+        env: { THETIS_TEST_MODE: 'services' },
+        exclude: WITHOUT_A_MODE,
+      }),
     ],
   },
 });

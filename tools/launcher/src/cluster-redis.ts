@@ -1,5 +1,5 @@
 import { askRedis, type RedisAccess, redisCommand } from '@thetis/testbed';
-import { launch, type Launched } from './processes';
+import { type Launched, launchTied } from './processes';
 import { Restartable } from './restartable';
 
 /** A Redis that is one cluster's alone, and so may be emptied or killed. */
@@ -9,9 +9,7 @@ export class ClusterRedis extends Restartable {
   }
 
   protected launch(): Launched {
-    const { program, args } = redisCommand(this.access);
-    // Through setpriv, it ends with its launcher, even one that was killed outright.
-    return launch('setpriv', ['--pdeathsig', 'KILL', program, ...args], { stdio: ['ignore', 'pipe', 'pipe'] });
+    return launchTied(redisCommand(this.access), { stdio: ['ignore', 'pipe', 'pipe'] });
   }
 
   isReady(): Promise<boolean> {

@@ -1,7 +1,9 @@
-export { type Client, type ClientOptions, type Row } from './client';
+export { startThetisAsServices } from './as-services';
+export { type Client, type ClientOptions, connect, type Row } from './client';
 export { type ClusterOptions, planCluster, startCluster, type ThetisCluster } from './cluster';
 export { type ClusterNode } from './cluster-node';
 export { newMetadataDatabase } from './metadata-database';
-export { discardServers } from './processes';
+export { discardServers, type Launched, launchTied } from './processes';
+export { Restartable } from './restartable';
 export { startThetis, type ThetisOptions, type ThetisServer } from './server';
 export { type LoadBody, type LoadReply } from './stream-load';

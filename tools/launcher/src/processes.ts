@@ -2,6 +2,7 @@ import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process'
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Command } from '@thetis/testbed';
 
 /** A process that ends no later than `discardServers`, or than this one. */
 export interface Launched {
@@ -37,7 +38,7 @@ process.on('exit', () => {
   removeTemporaryDirectories();
 });
 
-export function launch(program: string, args: readonly string[], options: SpawnOptions): Launched {
+function launch(program: string, args: readonly string[], options: SpawnOptions): Launched {
   const child = spawn(program, args, options);
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {
@@ -62,6 +63,11 @@ export function launch(program: string, args: readonly string[], options: SpawnO
   };
   running.add(launched);
   return launched;
+}
+
+/** Runs a program that ends with this process, even if this is killed outright. It needs Linux. */
+export function launchTied({ program, args }: Command, options: SpawnOptions): Launched {
+  return launch('setpriv', ['--pdeathsig', 'KILL', program, ...args], options);
 }
 
 /** Runs the built `thetis`. */

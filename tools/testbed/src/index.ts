@@ -1,6 +1,11 @@
+export { accountFor } from './account';
 export { borrowServers } from './lifecycle';
-export { MARIADB } from './servers/mariadb';
-export { POSTGRESQL } from './servers/postgresql';
+export { findProgram, processOptions, runIn, writeIn } from './programs';
+export { SERVERS } from './registry';
+export { type Command, type Home, HOST, type Server } from './server';
+export { ownFolder } from './state-folder';
+export { MARIADB, mariadbFlags, mariadbProgram } from './servers/mariadb';
+export { POSTGRESQL, postgresqlProgram } from './servers/postgresql';
 export { askRedis, REDIS, type RedisAccess, redisAccess, redisCommand } from './servers/redis';
 export { exclusively, isPortFree, reservePort } from './sockets';
 export { cached, runToFill } from './cache';

@@ -11,15 +11,20 @@ export interface StateFolder {
   readonly initialized: string;
 }
 
-export function stateFolder(name: string): StateFolder {
+/** The folder that a variable names, or else `/var/tmp/NAME-UID`. It is made if it is missing. */
+export function ownFolder(variable: string, name: string): string {
   const { uid } = userInfo();
   // Not under the home folder: root's is closed to the accounts that the servers run as.
-  const root = resolve(process.env.TESTBED_DIR ?? `/var/tmp/thetis-testbed-${uid}`);
+  const root = resolve(process.env[variable] ?? `/var/tmp/${name}-${uid}`);
   if (mkdirSync(root, { recursive: true }) !== undefined) chmodSync(root, 0o711);
   const stats = lstatSync(root);
   if (!stats.isDirectory() || stats.uid !== uid || (stats.mode & 0o022) !== 0) {
-    throw new Error(`${root} must be a folder that only you can write to; set TESTBED_DIR to use another`);
+    throw new Error(`${root} must be a folder that only you can write to; set ${variable} to use another`);
   }
-  const home = join(root, name);
+  return root;
+}
+
+export function stateFolder(name: string): StateFolder {
+  const home = join(ownFolder('TESTBED_DIR', 'thetis-testbed'), name);
   return { home, log: `${home}.log`, processRecord: `${home}.process`, initialized: `${home}.initialized` };
 }

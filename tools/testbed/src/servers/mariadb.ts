@@ -8,7 +8,7 @@ export const MARIADB = sqlServerAccess('mysql', testbedPort(23306));
 const { host, port, user, password, database } = MARIADB.login;
 
 const PACKAGE = 'mariadb-server';
-const program = (name: string): string => findProgram(name, PACKAGE, ['/usr/sbin']);
+export const mariadbProgram = (name: string): string => findProgram(name, PACKAGE, ['/usr/sbin']);
 
 const INIT_FILE = 'init.sql';
 const INIT_SQL = `CREATE USER IF NOT EXISTS '${user}'@'${host}' IDENTIFIED BY '${password}';
@@ -17,7 +17,7 @@ CREATE DATABASE IF NOT EXISTS ${database};
 `;
 
 /** `--no-defaults` counts only in the first place. */
-function commonFlags(directory: string): string[] {
+export function mariadbFlags(directory: string): string[] {
   return ['--no-defaults', `--datadir=${join(directory, 'data')}`, `--tmpdir=${directory}`, '--skip-name-resolve'];
 }
 
@@ -30,15 +30,15 @@ export const mariadb: Server = {
   async initialize(home) {
     writeIn(home, INIT_FILE, INIT_SQL);
     await runIn(home, {
-      program: program('mariadb-install-db'),
-      args: [...commonFlags(home.directory), '--skip-test-db', '--auth-root-authentication-method=socket'],
+      program: mariadbProgram('mariadb-install-db'),
+      args: [...mariadbFlags(home.directory), '--skip-test-db', '--auth-root-authentication-method=socket'],
     });
   },
 
   prepare: ({ directory }) => ({
-    program: program('mariadbd'),
+    program: mariadbProgram('mariadbd'),
     args: [
-      ...commonFlags(directory),
+      ...mariadbFlags(directory),
       `--bind-address=${host}`,
       `--port=${port}`,
       `--socket=${join(directory, 'socket')}`,

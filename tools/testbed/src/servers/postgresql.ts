@@ -13,7 +13,7 @@ const PACKAGE = 'postgresql';
 /** Debian keeps the server's programs off the PATH, in a folder for each version. */
 const VERSIONS = '/usr/lib/postgresql';
 
-function program(name: string): string {
+export function postgresqlProgram(name: string): string {
   const newestFirst = existsSync(VERSIONS) ? readdirSync(VERSIONS).sort((a, b) => Number(b) - Number(a)) : [];
   const folders = newestFirst.map((version) => join(VERSIONS, version, 'bin'));
   return findProgram(name, PACKAGE, folders);
@@ -36,7 +36,7 @@ export const postgresql: Server = {
 
   async initialize(home) {
     await runIn(home, {
-      program: program('initdb'),
+      program: postgresqlProgram('initdb'),
       args: [
         '--pgdata=data',
         `--username=${user}`,
@@ -50,7 +50,7 @@ export const postgresql: Server = {
       ],
     });
     const input = `CREATE DATABASE ${database}\n`;
-    execFileSync(program('postgres'), ['--single', '-D', 'data', 'postgres'], {
+    execFileSync(postgresqlProgram('postgres'), ['--single', '-D', 'data', 'postgres'], {
       ...processOptions(home),
       input,
       stdio: 'pipe',
@@ -61,7 +61,7 @@ export const postgresql: Server = {
     // The process id in it may by now be another program's, which PostgreSQL would take for a running server.
     rmSync(join(directory, 'data', 'postmaster.pid'), { force: true });
     const settings = Object.entries(SETTINGS).map(([name, value]) => `--${name}=${value}`);
-    return { program: program('postgres'), args: ['-D', 'data', ...settings] };
+    return { program: postgresqlProgram('postgres'), args: ['-D', 'data', ...settings] };
   },
 
   async probe() {
