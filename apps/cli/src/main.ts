@@ -1,22 +1,24 @@
-import { readFileSync } from 'node:fs';
+import { SERVICE_NAMES, type ServiceName } from '@thetis/contracts';
 import { messageOf, ThetisError, unknownName } from '@thetis/errors';
-import { describeSettings, readSettings } from '@thetis/service-kit';
+import { describeSettings, productVersion, readSettings } from '@thetis/service-kit';
 import { start } from './start';
 
 const HELP = `Thetis: a federated SQL gateway and warehouse that speaks Apache Doris's SQL, MySQL protocol and HTTP API
 
 Usage:
-  thetis start [flags]    Run the server until SIGTERM or Ctrl-C
+  thetis start [flags]            Run the server until SIGTERM or Ctrl-C
+  thetis start SERVICE [flags]    Run one service of a cluster: ${SERVICE_NAMES.join(', ')}
   thetis --version
   thetis --help
 
 Flags, and the variables that they override:
 ${describeSettings()}`;
 
-/** This file runs as dist/main.js, one level below the package's manifest. */
-function version(): string {
-  const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
+function serviceNamed(name: string): ServiceName {
+  const service = SERVICE_NAMES.find((candidate) => candidate === name);
+  if (service !== undefined) return service;
+  // It may be a value that has lost its flag, and so a secret.
+  throw new ThetisError('startup', `Argument 1 follows no flag, and is none of ${SERVICE_NAMES.join(', ')}`);
 }
 
 async function run(args: readonly string[]): Promise<number> {
@@ -24,9 +26,11 @@ async function run(args: readonly string[]): Promise<number> {
   if (command === 'help' || args.includes('--help') || args.includes('-h')) {
     console.log(HELP);
   } else if (command === '--version') {
-    console.log(`thetis ${version()}`);
+    console.log(`thetis ${productVersion()}`);
   } else if (command === 'start') {
-    return start(readSettings(flags, process.env));
+    const [first = '-'] = flags;
+    const service = first.startsWith('-') ? undefined : serviceNamed(first);
+    return start(service, readSettings(flags.slice(service ? 1 : 0), process.env));
   } else if (command.startsWith('-')) {
     throw new ThetisError('startup', 'The command comes first: thetis start [flags]');
   } else {

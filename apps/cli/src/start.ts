@@ -1,31 +1,31 @@
-import { isIPv6 } from 'node:net';
 import { Module, type NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import { CatalogModule } from '@thetis/catalog-svc';
-import { SERVICE_NAMES } from '@thetis/contracts';
-import { GatewayModule } from '@thetis/gateway';
-import { LoadModule } from '@thetis/load-svc';
-import { ScanWorkersModule } from '@thetis/scan-workers';
+import type { ServiceName } from '@thetis/contracts';
 import {
+  checkSettingsFor,
   claimDataDirectory,
   createLogger,
+  HttpPortModule,
   Lifecycle,
   ServiceKitModule,
   type Settings,
 } from '@thetis/service-kit';
-import { StatsModule } from '@thetis/stats-svc';
+import { readyLine } from './ready-line';
+import { SERVICE_MODULES } from './service-modules';
 
-@Module({ imports: [CatalogModule, ScanWorkersModule, LoadModule, StatsModule, GatewayModule] })
-class AllServicesModule {}
+@Module({ imports: [HttpPortModule] })
+class ProcessModule {}
 
 /** Left to itself, Nest reports a failed start with a stack trace and a core dump. */
 // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest does not export the class
 const NEST_OPTIONS: NestApplicationOptions = { logger: false, abortOnError: false };
 
-/** Runs every service in this process until a signal ends it, and resolves to the exit code. */
-export async function start(settings: Settings): Promise<number> {
-  const log = createLogger(settings.logLevel);
+/** Runs one service, or without one all five, until a signal ends the process. Resolves to the exit code. */
+export async function start(service: ServiceName | undefined, settings: Settings): Promise<number> {
+  checkSettingsFor(service, settings);
+  const services = service === undefined ? (Object.keys(SERVICE_MODULES) as ServiceName[]) : [service];
+  const log = createLogger(settings.logLevel, service);
   const lifecycle = new Lifecycle(log);
   const signalled = firstSignal(() => lifecycle.cancelWork());
   // One request's stray promise must not end everybody's connections.
@@ -33,22 +33,22 @@ export async function start(settings: Settings): Promise<number> {
 
   try {
     lifecycle.onClose(await claimDataDirectory(settings.dataDir));
-    const kit = await ServiceKitModule.forProcess({ settings, log, lifecycle, services: SERVICE_NAMES });
-    const app = await NestFactory.create(
-      { module: AllServicesModule, imports: [kit] },
-      new FastifyAdapter(),
-      NEST_OPTIONS,
-    );
+    const kit = await ServiceKitModule.forProcess({ settings, log, lifecycle, services });
+    const modules = await Promise.all(services.map((name) => SERVICE_MODULES[name](settings)));
+    const root = { module: ProcessModule, imports: [kit, ...modules] };
+    const app = await NestFactory.create(root, new FastifyAdapter(), NEST_OPTIONS);
     await app.init();
-    const ports = await lifecycle.start(settings.host, { mysql: settings.mysqlPort, http: settings.httpPort });
-    console.log(readyLine(settings.host, ports.mysql, ports.http));
+    const { host, mysqlPort, httpPort, rpcPort } = settings;
+    const ports = await lifecycle.start(host, { mysql: mysqlPort, http: httpPort, ...(service && { rpc: rpcPort }) });
+    console.log(readyLine(service, host, ports));
+    const signal = await Promise.race([signalled, lifecycle.failure]);
+    log.info({ signal }, 'Shutting down');
   } catch (error) {
-    log.debug({ err: error }, 'The start failed');
+    log.debug({ err: error }, 'The process cannot go on');
     await lifecycle.stop(0);
     throw error;
   }
 
-  log.info({ signal: await signalled }, 'Shutting down');
   return (await lifecycle.stop(settings.drainTimeoutSeconds * 1000)) ? 0 : 1;
 }
 
@@ -66,10 +66,4 @@ function firstSignal(onAnother: () => void): Promise<NodeJS.Signals> {
       });
     }
   });
-}
-
-function readyLine(listenHost: string, mysqlPort: number, httpPort: number): string {
-  const host = ['0.0.0.0', '::'].includes(listenHost) ? '127.0.0.1' : listenHost;
-  const url = `http://${isIPv6(host) ? `[${host}]` : host}:${httpPort}`;
-  return `Thetis is ready: mysql -h ${host} -P ${mysqlPort} -u root  |  ${url}`;
 }

@@ -10,6 +10,7 @@ export interface CallContext {
   readonly deadline?: number;
 }
 
+/** One whose name begins with get, list, find, measure or await has no effect, and nor has one whose reply streams. */
 export type Method<Request, Reply = void> = (request: Request, context: CallContext) => Promise<Reply>;
 
 /** The request of a method that needs none. */

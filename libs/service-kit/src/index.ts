@@ -1,7 +1,9 @@
+export { checkSettingsFor } from './check-settings';
 export { CLUSTER, type Cluster } from './cluster';
 export { coordinatorOf, takesWork } from './coordinator';
 export { claimDataDirectory } from './data-directory';
 export { writeFileDurably } from './durable-file';
+export { HttpPortModule } from './http/http-port.module';
 export { Lifecycle, type Listener } from './lifecycle';
 export { checkSetting, LiveSettings } from './live-settings';
 export { createLogger, type Logger } from './logger';

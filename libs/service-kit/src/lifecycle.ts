@@ -35,14 +35,22 @@ export class Lifecycle {
   private readonly stoppingHooks: Hook[] = [];
   private readonly healthChecks = new Map<string, Hook>();
   private onFailure: ((error: unknown) => void) | undefined;
-  /** Resolves to the error given to `fail`. */
-  readonly failure = new Promise<unknown>((resolve) => (this.onFailure = resolve));
+  /** Rejects with the error given to `fail`. */
+  readonly failure = new Promise<never>((_resolve, reject) => (this.onFailure = reject));
   private onIdle: (() => void) | undefined;
 
-  constructor(private readonly log: Logger) {}
+  constructor(private readonly log: Logger) {
+    // A start that fails in another way never looks at it.
+    this.failure.catch(() => undefined);
+  }
 
   get state(): 'starting' | 'ready' | 'stopping' {
     return this.current;
+  }
+
+  /** How much work a shutdown would wait for. */
+  get runningCount(): number {
+    return this.running.size;
   }
 
   /** The port that a listener got, which differs from its setting if that is 0. */

@@ -6,7 +6,7 @@ type Environment = Readonly<Record<string, string | undefined>>;
 const ROWS: [name: string, setting: Setting<unknown>][] = Object.entries(SETTING_TABLE);
 const FLAGS = ROWS.map(([, { flag }]) => `--${flag}`);
 
-function variableOf({ flag }: Setting<unknown>): string {
+export function variableOf({ flag }: Setting<unknown>): string {
   return `THETIS_${flag.toUpperCase().replaceAll('-', '_')}`;
 }
 

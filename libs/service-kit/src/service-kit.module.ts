@@ -1,25 +1,16 @@
 import 'reflect-metadata';
 import { type DynamicModule, type InjectionToken, Module, type Provider } from '@nestjs/common';
-import { NODE_SERVICE, SETTINGS_SERVICE, type ServiceName } from '@thetis/contracts';
-import { CLUSTER, type Cluster } from './cluster';
-import type { Lifecycle } from './lifecycle';
+import { SETTINGS_SERVICE } from '@thetis/contracts';
+import { CLUSTER } from './cluster';
+import { CONTRACT_NAMES } from './contract-table';
 import { LiveSettings } from './live-settings';
-import type { Logger } from './logger';
-import type { Settings } from './settings';
-import { openDirectory } from './nodes';
-import { CONTRACT_NAMES, type ContractName, type Contracts, createClient, InProcessTransport, type Transport } from './transport';
+import { openCluster, type ProcessParts } from './open-cluster';
+import { type ContractName, type Contracts, createClient, InProcessTransport } from './transport';
 
 export const SETTINGS = Symbol('Settings');
 export const LOGGER = Symbol('Logger');
 export const LIFECYCLE = Symbol('Lifecycle');
 const TRANSPORT = Symbol('Transport');
-
-interface ProcessParts {
-  readonly settings: Settings;
-  readonly log: Logger;
-  readonly lifecycle: Lifecycle;
-  readonly services: readonly ServiceName[];
-}
 
 /**
  * Lets every module inject `SETTINGS`, `LOGGER`, `LIFECYCLE`, `CLUSTER`, and a client of any contract by its token:
@@ -28,18 +19,9 @@ interface ProcessParts {
 @Module({})
 export class ServiceKitModule {
   static async forProcess(parts: ProcessParts): Promise<DynamicModule> {
-    const { settings, log, lifecycle, services } = parts;
+    const { settings, log, lifecycle } = parts;
     const transport = new InProcessTransport();
-    const directory = await openDirectory({ ...parts, registry: createClient(transport, NODE_SERVICE) });
-    lifecycle.onReady(() => directory.start());
-    const cluster: Cluster = {
-      services,
-      self: (signal) => directory.self(signal),
-      nodes: () => directory.nodes(),
-      refresh: (signal) => directory.refresh(signal),
-      onChange: (listener) => directory.onChange(listener),
-      client: (contract) => createClient(transport, contract),
-    };
+    const { cluster, routed } = await openCluster(parts, transport);
     const live = new LiveSettings(settings, log);
     transport.serve(SETTINGS_SERVICE, live);
     const providers = [
@@ -49,7 +31,7 @@ export class ServiceKitModule {
       { provide: LIFECYCLE, useValue: lifecycle },
       { provide: CLUSTER, useValue: cluster },
       { provide: TRANSPORT, useValue: transport },
-      ...CONTRACT_NAMES.map((contract) => ({ provide: contract, useFactory: () => createClient(transport, contract) })),
+      ...CONTRACT_NAMES.map((contract) => ({ provide: contract, useFactory: () => createClient(routed, contract) })),
     ];
     return { module: ServiceKitModule, global: true, providers, exports: providers.map(({ provide }) => provide) };
   }
@@ -60,7 +42,7 @@ export function serve<Name extends ContractName>(contract: Name, handler: Inject
   return {
     provide: Symbol(`Serving ${contract}`),
     inject: [TRANSPORT, handler],
-    useFactory(transport: Transport, instance: Contracts[Name]): Name {
+    useFactory(transport: InProcessTransport, instance: Contracts[Name]): Name {
       transport.serve(contract, instance);
       return contract;
     },

@@ -31,20 +31,8 @@ export interface Contracts {
 
 export type ContractName = keyof Contracts;
 
-export const CONTRACT_NAMES: readonly ContractName[] = [
-  CATALOG_SERVICE,
-  GATEWAY_SERVICE,
-  JOB_SERVICE,
-  LOAD_SERVICE,
-  NODE_SERVICE,
-  SETTINGS_SERVICE,
-  STORE_SERVICE,
-  WORKER_SERVICE,
-];
-
 /** Carries calls from a contract's clients to its handler. */
 export interface Transport {
-  serve<Name extends ContractName>(contract: Name, handler: Contracts[Name]): void;
   /** Returns what the method returns: a promise, or an async iterable. */
   call(contract: ContractName, method: string, args: readonly unknown[]): unknown;
 }

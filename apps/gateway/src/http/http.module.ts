@@ -1,7 +1,5 @@
 import { Module } from '@nestjs/common';
-import { HealthController } from './health.controller';
-import { HttpListener } from './http-listener';
 import { StreamLoadRoute } from './stream-load.route';
 
-@Module({ controllers: [HealthController], providers: [HttpListener, StreamLoadRoute] })
+@Module({ providers: [StreamLoadRoute] })
 export class HttpModule {}

@@ -4,7 +4,8 @@ import type { AddressInfo } from 'node:net';
 import { Inject, Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyAdapter } from '@nestjs/platform-fastify';
-import { LIFECYCLE, type Lifecycle, type Listener } from '@thetis/service-kit';
+import type { Lifecycle, Listener } from '../lifecycle';
+import { LIFECYCLE } from '../service-kit.module';
 
 @Injectable()
 export class HttpListener implements Listener {

@@ -1,0 +1,38 @@
+import { isIPv6 } from 'node:net';
+import { HttpStatus, Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyAdapter } from '@nestjs/platform-fastify';
+import { CLUSTER, type Cluster } from '../cluster';
+
+/** Some of Doris's clients send a Stream Load to an address from SHOW BACKENDS. Only a gateway takes one. */
+@Injectable()
+export class LoadRedirect implements OnModuleInit {
+  constructor(
+    @Inject(HttpAdapterHost) private readonly host: HttpAdapterHost<FastifyAdapter>,
+    @Inject(CLUSTER) private readonly cluster: Cluster,
+  ) {}
+
+  onModuleInit(): void {
+    if (this.cluster.services.includes('gateway')) return;
+    this.host.httpAdapter.getInstance().put(
+      '/api/:database/:table/_stream_load',
+      {
+        onRequest: async (request, reply) => {
+          const gateway = this.cluster
+            .nodes()
+            .find(({ services, alive, draining }) => services.includes('gateway') && alive && !draining);
+          if (gateway === undefined) {
+            return reply
+              .code(HttpStatus.SERVICE_UNAVAILABLE)
+              .send({ Status: 'Fail', Message: 'No gateway is running' });
+          }
+          const host = isIPv6(gateway.host) ? `[${gateway.host}]` : gateway.host;
+          const url = new URL(new URL(request.url, 'http://any').pathname, `http://${host}:${gateway.httpPort}`);
+          return reply.redirect(url.href, HttpStatus.TEMPORARY_REDIRECT);
+        },
+      },
+      // The hook has answered by now, before Fastify would parse the body.
+      () => undefined,
+    );
+  }
+}
