@@ -4,12 +4,12 @@ import { planCluster, type ThetisCluster } from './cluster';
 import { newTemporaryDirectory } from './processes';
 import type { ThetisOptions, ThetisServer } from './server';
 
-/** The latest cluster of each directory, whose metadata database the next one takes over. */
+/** The latest cluster of each directory, whose other directories and metadata database the next one takes over. */
 const clusters = new Map<string, ThetisCluster>();
 
 /**
  * `startThetis`, with a process for each service and a computation worker. Options, signals and output are those of
- * all the nodes; ports and the process are the gateway's.
+ * all the nodes; ports and the process are the gateway's, and `dataDir` is the mix worker's.
  */
 export async function startThetisAsServices(options: ThetisOptions = {}): Promise<ThetisServer> {
   const { dataDir = newTemporaryDirectory(), ...forNodes } = options;
@@ -18,15 +18,10 @@ export async function startThetisAsServices(options: ThetisOptions = {}): Promis
   const cluster = await planCluster({
     ...forNodes,
     computationWorkers: 1,
-    directory: dataDir,
-    ...(earlier && { metadataUrl: earlier.metadataUrl }),
+    mixDataDir: dataDir,
+    ...(earlier && { directory: earlier.directory, metadataUrl: earlier.metadataUrl }),
   });
   clusters.set(dataDir, cluster);
-  if (!earlier) {
-    // These folders are then where a single process has them.
-    symlinkSync(join(cluster.mix.dataDir, 'spool'), join(dataDir, 'spool'));
-    symlinkSync(join(cluster.catalog.dataDir, 'catalog'), join(dataDir, 'catalog'));
-  }
 
   // In the order of its writing, so that what a caller has read stays at the front.
   let output = '';
@@ -37,6 +32,8 @@ export async function startThetisAsServices(options: ThetisOptions = {}): Promis
     }
   }
   await cluster.start();
+  // The secret key is then found where a single process has it.
+  if (!earlier) symlinkSync(join(cluster.catalog.dataDir, 'catalog'), join(dataDir, 'catalog'));
 
   const { gateway } = cluster;
   return {

@@ -14,6 +14,8 @@ export interface ClusterOptions extends NodeOptions {
   readonly computationWorkers?: number;
   /** Holds a data directory for each node. By default a temporary one. */
   readonly directory?: string;
+  /** The mix worker's, if it is not to be in `directory`. */
+  readonly mixDataDir?: string;
   /** By default a new database in the test bed's PostgreSQL. */
   readonly metadataUrl?: string;
 }
@@ -67,7 +69,7 @@ export async function planCluster(options: ClusterOptions = {}): Promise<ThetisC
   const catalogPort = await reservePort();
   const nodes: ClusterNode[] = [];
 
-  async function add(service: Service, own: NodeOptions = {}): Promise<ClusterNode> {
+  async function add(service: Service, own: NodeOptions = {}, dataDir?: string): Promise<ClusterNode> {
     const isFirstCatalog = service === 'catalog-svc' && nodes.length === 0;
     const ports = {
       rpcPort: isFirstCatalog ? catalogPort : await reservePort(),
@@ -82,13 +84,13 @@ export async function planCluster(options: ClusterOptions = {}): Promise<ThetisC
       ...(service === 'catalog-svc' && { THETIS_METADATA_URL: metadataUrl }),
       ...(service === 'scan-workers' && { THETIS_ROLE: 'computation' }),
     };
-    const node = new ClusterNode(name, service, { ...ports, dataDir: join(directory, name) }, { env });
+    const node = new ClusterNode(name, service, { ...ports, dataDir: dataDir ?? join(directory, name) }, { env });
     nodes.push(node.configure(options).configure(own));
     return node;
   }
 
   const catalog = await add('catalog-svc');
-  const mix = await add('scan-workers', { env: { THETIS_ROLE: 'mix' } });
+  const mix = await add('scan-workers', { env: { THETIS_ROLE: 'mix' } }, options.mixDataDir);
   const load = await add('load-svc');
   const stats = await add('stats-svc');
   const gateway = await add('gateway');
