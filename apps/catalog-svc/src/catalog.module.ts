@@ -10,6 +10,7 @@ import { generatedSecret, PropertyCipher } from './catalogs/property-cipher';
 import { openMetadataDatabase } from './metadata/open-database';
 import { METADATA_DATABASE, type MetadataDatabase } from './metadata/schema';
 import { NODE_PROVIDERS } from './nodes/node.providers';
+import { JOB_PROVIDERS } from './jobs/job.providers';
 import { InternalMetadata } from './sources/internal-metadata';
 import { OpenSources } from './sources/open-sources';
 import { GlobalVariables } from './variables/global-variables';
@@ -33,6 +34,7 @@ async function openRecords({ dataDir, secretKey }: Settings, database: MetadataD
     { provide: METADATA_DATABASE, inject: [SETTINGS, LIFECYCLE], useFactory: openDatabase },
     { provide: CatalogRecords, inject: [SETTINGS, METADATA_DATABASE], useFactory: openRecords },
     ...NODE_PROVIDERS,
+    ...JOB_PROVIDERS,
     InternalMetadata,
     OpenSources,
     Catalogs,

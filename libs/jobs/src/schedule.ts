@@ -58,7 +58,10 @@ export function turnAfter(schedule: Schedule, scheduledAt: number, time: number)
 /** SQL's times are whole seconds, so a start of "now" is already a little past when it gets here. */
 const START_SLACK_MS = 2000;
 
-export function firstTurn(schedule: Schedule, now: number): number | null {
+/** `runsNow`: the job gets a task at once, which stands for a turn that is about now. */
+export function firstTurn(schedule: Schedule, now: number, runsNow: boolean): number | null {
   if (schedule.kind === 'once') return schedule.at;
-  return turnAfter(schedule, now, now - START_SLACK_MS);
+  if (!runsNow) return turnAfter(schedule, now, now - START_SLACK_MS);
+  const { startAt = now } = schedule;
+  return turnAfter(schedule, now, startAt > now && startAt < now + START_SLACK_MS ? startAt : now);
 }

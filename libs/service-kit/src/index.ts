@@ -12,4 +12,4 @@ export { describeSettings, readSettings } from './read-settings';
 export { LIFECYCLE, LOGGER, serve, ServiceKitModule, SETTINGS } from './service-kit.module';
 export type { Settings } from './settings';
 export { untilAborted } from './until-aborted';
-export { JOBS } from './jobs/jobs.module';
+export { JOB_DISPATCHER, JOBS, JobsModule } from './jobs/jobs.module';

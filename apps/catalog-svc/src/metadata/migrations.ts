@@ -1,3 +1,4 @@
+import { CREATE_JOB_TABLES } from '@thetis/jobs';
 import type { Migration } from 'kysely';
 import { CATALOGS_ACCOUNTS_VARIABLES } from './migrations/0001-catalogs-accounts-variables';
 import { NODES } from './migrations/0002-nodes';
@@ -10,4 +11,5 @@ import { NODES } from './migrations/0002-nodes';
 export const MIGRATIONS: Record<string, Migration> = {
   '0001-catalogs-accounts-variables': CATALOGS_ACCOUNTS_VARIABLES,
   '0002-nodes': NODES,
+  '0003-jobs': CREATE_JOB_TABLES,
 };

@@ -74,8 +74,8 @@ export class JobBoard implements JobService {
   /** In a change, since a turn that is taken between its two reads would make a job look finished. */
   listJobs: Handles<'listJobs'> = ({ kind, name }, { signal }) =>
     this.ledger.change(signal, async ({ jobs, tasks }) => {
-      const busy = new Set((await tasks.open(kind)).map(({ job_id }) => Number(job_id)));
-      return (await jobs.list(kind, name)).map((job) => describeJob(job, busy.has(Number(job.id))));
+      const busy = new Set((await tasks.open(kind)).map(({ job_id }) => job_id));
+      return (await jobs.list(kind, name)).map((job) => describeJob(job, busy.has(job.id)));
     });
 
   submitTask: Handles<'submitTask'> = (request, { signal, queryId }) =>
@@ -159,7 +159,11 @@ export class JobBoard implements JobService {
   }
 
   /** The task, as soon as `goOn` is false of it, or else after a while. */
-  private async follow(id: number, signal: AbortSignal, goOn: (task: TaskRow) => boolean): Promise<TaskRow | undefined> {
+  private async follow(
+    id: number,
+    signal: AbortSignal,
+    goOn: (task: TaskRow) => boolean,
+  ): Promise<TaskRow | undefined> {
     const bell = new Bell();
     let latest: TaskRow | undefined;
     const unwatch = this.ledger.watch(id, (task) => {
@@ -179,8 +183,8 @@ export class JobBoard implements JobService {
   private async isStalled({ id, kind, ready_at }: TaskRow): Promise<boolean> {
     const now = Date.now();
     const open = await this.ledger.tasks.open(kind);
-    if (Number(ready_at) > now || !open.some(({ state }) => state === 'running')) return true;
-    return startable(open, now).some((task) => Number(task.id) === Number(id));
+    if (ready_at > now || !open.some(({ state }) => state === 'running')) return true;
+    return startable(open, now).some((task) => task.id === id);
   }
 }
 

@@ -20,7 +20,7 @@ export const storedPolicy = ({ policy, timeoutMs }: TaskOptions & { readonly pol
 export const belongsTo =
   ({ id }: Pick<JobRow, 'id'>) =>
   (task: OpenTask): boolean =>
-    Number(task.job_id) === Number(id);
+    task.job_id === id;
 
 function taskOf({ id, name, kind, task_key, policy, payload }: JobRow): Omit<NewTask, 'triggered_by'> {
   return { job_id: id, job_name: name, kind, task_key, policy, payload };
@@ -38,7 +38,7 @@ export async function defineJob(change: Change, definition: Definition, old: Job
   const turns = {
     schedule: toJson(schedule),
     scheduled_at: change.now,
-    next_turn_at: schedule === undefined ? null : firstTurn(schedule, change.now),
+    next_turn_at: schedule === undefined ? null : firstTurn(schedule, change.now, definition.runNow === true),
   };
   if (old !== undefined) {
     const changes = isDeepStrictEqual(scheduleOf(old), fromJson(turns.schedule)) ? work : { ...work, ...turns };
@@ -65,8 +65,8 @@ export async function defineJob(change: Change, definition: Definition, old: Job
 
 async function makeRoomForJob(change: Change, kind: string): Promise<void> {
   const jobs = await change.jobs.census(kind);
-  const busy = new Set((await change.tasks.open(kind)).map(({ job_id }) => Number(job_id)));
-  const finished = jobs.filter(({ id, spent }) => spent && !busy.has(Number(id)));
+  const busy = new Set((await change.tasks.open(kind)).map(({ job_id }) => job_id));
+  const finished = jobs.filter(({ id, spent }) => spent && !busy.has(id));
   const forgotten = finished.slice(0, -MAX_FINISHED_JOBS_PER_KIND);
   if (jobs.length - forgotten.length >= MAX_JOBS_PER_KIND) {
     throw new ThetisError('limit-exceeded', `There are ${MAX_JOBS_PER_KIND} ${kind} jobs already; drop one`);
@@ -96,8 +96,8 @@ export async function pauseJob(change: Change, job: JobRow): Promise<void> {
 export async function resumeJob(change: Change, job: JobRow): Promise<void> {
   if (!job.paused) return;
   const schedule = scheduleOf(job);
-  const missed = schedule?.kind === 'every' && Number(job.next_turn_at ?? Infinity) <= change.now;
-  const next_turn_at = missed ? turnAfter(schedule, Number(job.scheduled_at), change.now) : job.next_turn_at;
+  const missed = schedule?.kind === 'every' && (job.next_turn_at ?? Infinity) <= change.now;
+  const next_turn_at = missed ? turnAfter(schedule, job.scheduled_at, change.now) : job.next_turn_at;
   await change.jobs.update(job, { paused: 0, next_turn_at });
 }
 
@@ -117,7 +117,7 @@ export async function takeTurns(change: Change): Promise<void> {
   );
   for (const job of await change.jobs.due(change.now, TURNS_PER_CHANGE)) {
     const schedule = scheduleOf(job);
-    const next_turn_at = schedule ? turnAfter(schedule, Number(job.scheduled_at), change.now) : null;
+    const next_turn_at = schedule ? turnAfter(schedule, job.scheduled_at, change.now) : null;
     if ((await change.jobs.update(job, { next_turn_at })) && !waiting.some(belongsTo(job))) {
       await createTask(change, { ...taskOf(job), triggered_by: 'schedule' });
     }

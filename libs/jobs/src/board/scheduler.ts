@@ -50,7 +50,7 @@ export class Scheduler {
     this.wake(startable(open, now));
 
     const running = open.filter(({ state }) => state === 'running');
-    const expired = this.leases.expired(running.map(({ id, attempt }) => ({ id: Number(id), attempt })));
+    const expired = this.leases.expired(running.map(({ id, attempt }) => ({ id, attempt })));
     for (const lease of expired) {
       this.log.warn({ task: lease.id, attempt: lease.attempt }, "A task's runner was lost");
       await this.ledger.change(signal, (change) => loseLease(change, lease));
@@ -60,7 +60,7 @@ export class Scheduler {
     if (nextTurn <= now || expired.length > 0) return 0;
 
     if (open.length === 0 && nextTurn === Infinity) return Infinity;
-    const retries = open.map(({ ready_at }) => Number(ready_at)).filter((time) => time > now);
+    const retries = open.map(({ ready_at }) => ready_at).filter((time) => time > now);
     const next = retries.reduce((a, b) => Math.min(a, b), nextTurn);
     return Math.min(next - now, open.length > 0 ? this.timing.tickMs : LONGEST_SLEEP_MS);
   }

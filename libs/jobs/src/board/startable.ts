@@ -21,7 +21,7 @@ export function startable(open: readonly OpenTask[], now: number): OpenTask[] {
     const { concurrency, concurrencyPerKey } = policyOf(task);
     const starts =
       task.state === 'pending' &&
-      Number(task.ready_at) <= now &&
+      task.ready_at <= now &&
       used(kind) < concurrency &&
       used(key) < concurrencyPerKey &&
       used(job) === 0;

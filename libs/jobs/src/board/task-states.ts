@@ -58,7 +58,7 @@ export async function claimTask(
   const orphans = open.filter(
     (task) => task.state === 'running' && task.runner_node === node && task.runner_incarnation !== incarnation,
   );
-  for (const { id, attempt } of orphans) await loseLease(change, { id: Number(id), attempt });
+  for (const { id, attempt } of orphans) await loseLease(change, { id, attempt });
   if (orphans.length > 0) open = await change.tasks.open(kind);
 
   const [next] = startable(open, change.now);
@@ -102,7 +102,7 @@ export async function loseLease(change: Change, lease: Lease): Promise<void> {
 }
 
 /** Says whether the task had yet to end. A running one keeps its place until its handler has stopped. */
-export async function cancelTask(change: Change, id: TaskRow['id']): Promise<boolean> {
+export async function cancelTask(change: Change, id: number): Promise<boolean> {
   const task = await change.tasks.find(id);
   if (task?.state === 'pending') await endCancelled(change, task);
   else if (task?.state === 'running') await change.move(task, { cancel_requested: 1 });
@@ -120,7 +120,7 @@ const endCancelled = (change: Change, task: TaskRow): Promise<void> =>
 async function end(change: Change, task: TaskRow, state: EndState, changes: Partial<TaskRow>): Promise<void> {
   await change.move(task, { ...changes, state, ended_at: change.now });
   const job = task.job_id === null ? undefined : await change.jobs.find(task.job_id);
-  if (job !== undefined) await change.jobs.update(job, { [state]: Number(job[state]) + 1 });
+  if (job !== undefined) await change.jobs.update(job, { [state]: job[state] + 1 });
   const dropped = task.job_id !== null && job === undefined;
   await change.tasks.trim(task.kind, task.job_id, dropped ? 0 : policyOf(task).history);
 }

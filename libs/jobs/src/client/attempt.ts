@@ -50,7 +50,7 @@ export class Attempt {
 
   /** Stops the handler, so that another process can take the task. */
   handBack(): void {
-    this.work.abort(new ThetisError('cancelled', 'Cancelled, because the server is shutting down'));
+    this.work.abort(HANDED_BACK);
   }
 
   /** Stops trying to report. The lease runs out by itself. */
@@ -80,7 +80,8 @@ export class Attempt {
   }
 
   private failure(error: unknown): Outcome {
-    if (this.parts.isStopping() && hasCode(error, 'cancelled', 'unavailable')) return { kind: 'handed-back' };
+    if (error === HANDED_BACK || (this.parts.isStopping() && hasCode(error, 'cancelled')))
+      return { kind: 'handed-back' };
     const code = error instanceof ThetisError ? error.code : 'internal';
     if (code === 'internal') this.parts.log.error({ ...this.fields(), err: error }, "A task's handler broke");
     return { kind: 'failed', error: { code, message: messageOf(error).slice(0, MAX_MESSAGE_CHARACTERS) } };
@@ -109,7 +110,9 @@ export class Attempt {
       // A short task sends its progress only with its outcome.
       await pause(timing.tickMs, signal);
       if (signal.aborted || this.progress === undefined) return;
-      await service.reportProgress({ ...this.lease, progress: this.progress }, this.context).catch(this.progressed.ring);
+      await service
+        .reportProgress({ ...this.lease, progress: this.progress }, this.context)
+        .catch(this.progressed.ring);
     }
   }
 
@@ -119,7 +122,8 @@ export class Attempt {
       try {
         const recorded = await service.reportOutcome({ ...this.lease, outcome, progress: this.progress }, this.context);
         if (!recorded) log.warn(this.fields(), "A task's outcome was refused, since its lease had ended");
-        else if (outcome.kind === 'failed') log.info({ ...this.fields(), ...outcome.error }, 'An attempt at a task failed');
+        else if (outcome.kind === 'failed')
+          log.info({ ...this.fields(), ...outcome.error }, 'An attempt at a task failed');
         else log.debug({ ...this.fields(), outcome: outcome.kind }, 'An attempt at a task ended');
         return;
       } catch (error) {
@@ -136,4 +140,5 @@ export class Attempt {
 }
 
 const ENDED = new ThetisError('cancelled', 'The attempt has ended');
-const LOST = new ThetisError('cancelled', "The task's lease has ended");
+const HANDED_BACK = new ThetisError('unavailable', 'The server is shutting down');
+const LOST = new ThetisError('unavailable', "The task's lease has ended");

@@ -20,14 +20,13 @@ export class Runner {
   private readonly attempts = new Map<Attempt, Promise<void>>();
   private readonly loops: Promise<void>[] = [];
   private readonly starting = new AbortController();
+  private errands: Promise<unknown> = this.started();
   private readonly stopping = new AbortController();
   /** Not that of `stopping`: a claim that is cut off would leave a lease that nobody hands back. */
   private readonly gone = new AbortController();
   private readonly context: CallContext = { queryId: 'jobs', signal: this.gone.signal };
-  private readonly parts: RunnerParts;
 
-  constructor(parts: RunnerParts) {
-    this.parts = { ...parts, isStopping: () => this.stopping.signal.aborted || parts.isStopping() };
+  constructor(private readonly parts: RunnerParts) {
     setMaxListeners(0, this.starting.signal, this.stopping.signal, this.gone.signal);
   }
 
@@ -39,7 +38,8 @@ export class Runner {
 
   /** Makes a call once the runner has started, and again until it works. */
   insist(what: string, call: (context: CallContext) => Promise<unknown>): void {
-    this.loops.push(this.started().then(() => this.persist(what, () => call(this.context)).then(() => undefined)));
+    // One after another, so that the last to be asked for is the last to be made.
+    this.errands = this.errands.then(() => this.persist(what, () => call(this.context)));
   }
 
   start(): void {

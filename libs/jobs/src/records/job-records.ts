@@ -1,5 +1,5 @@
 import type { JobInfo, JobName, Schedule } from '@thetis/contracts';
-import { fromJson, type JobDatabase, type JobRow, optionalNumber } from './tables';
+import { fromJson, type JobDatabase, type JobRow } from './tables';
 
 export const scheduleOf = (row: JobRow): Schedule | undefined => fromJson(row.schedule) as Schedule | undefined;
 
@@ -7,22 +7,22 @@ export const scheduleOf = (row: JobRow): Schedule | undefined => fromJson(row.sc
 export function describeJob(row: JobRow, busy: boolean): JobInfo {
   const finished = row.schedule !== null && row.next_turn_at === null && !busy;
   return {
-    id: Number(row.id),
+    id: row.id,
     kind: row.kind,
     name: row.name,
     payload: fromJson(row.payload),
     schedule: scheduleOf(row),
     state: finished ? 'finished' : row.paused ? 'paused' : 'active',
-    createdAt: Number(row.created_at),
-    nextTurnAt: row.paused ? undefined : optionalNumber(row.next_turn_at),
-    counts: { succeeded: Number(row.succeeded), failed: Number(row.failed), cancelled: Number(row.cancelled) },
+    createdAt: row.created_at,
+    nextTurnAt: row.paused ? undefined : (row.next_turn_at ?? undefined),
+    counts: { succeeded: row.succeeded, failed: row.failed, cancelled: row.cancelled },
   };
 }
 
 export class JobRecords {
   constructor(private readonly database: JobDatabase) {}
 
-  find(id: JobRow['id']): Promise<JobRow | undefined> {
+  find(id: number): Promise<JobRow | undefined> {
     return this.database.selectFrom('jobs').selectAll().where('id', '=', id).executeTakeFirst();
   }
 
@@ -36,7 +36,7 @@ export class JobRecords {
   }
 
   /** The ids of a kind's jobs, oldest first, and whether each one's schedule has run out. */
-  async census(kind: string): Promise<{ id: JobRow['id']; spent: boolean }[]> {
+  async census(kind: string): Promise<{ id: number; spent: boolean }[]> {
     const rows = await this.database
       .selectFrom('jobs')
       .select(['id', 'schedule', 'next_turn_at'])
@@ -66,12 +66,12 @@ export class JobRecords {
       .orderBy('next_turn_at')
       .limit(1)
       .executeTakeFirst();
-    return Number(first?.next_turn_at ?? Infinity);
+    return first?.next_turn_at ?? Infinity;
   }
 
   async lastId(): Promise<number> {
     const last = this.database.selectFrom('jobs').select('id').orderBy('id', 'desc').limit(1);
-    return Number((await last.executeTakeFirst())?.id ?? 0);
+    return (await last.executeTakeFirst())?.id ?? 0;
   }
 
   async insert(row: JobRow): Promise<void> {
@@ -89,7 +89,7 @@ export class JobRecords {
     return numUpdatedRows > 0;
   }
 
-  async delete(id: JobRow['id']): Promise<void> {
+  async delete(id: number): Promise<void> {
     await this.database.deleteFrom('jobs').where('id', '=', id).execute();
   }
 }

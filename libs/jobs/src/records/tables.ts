@@ -1,33 +1,31 @@
 import type { TaskInfo, TaskState } from '@thetis/contracts';
 import type { ColumnDefinitionBuilder, Kysely, Migration } from 'kysely';
 
-/** PostgreSQL's driver reads a BIGINT as text. */
-type Big = number | string;
 type Json = string;
 
 export interface JobRow {
-  id: Big;
+  id: number;
   kind: string;
   name: string;
   task_key: string | null;
   paused: number;
-  created_at: Big;
+  created_at: number;
   /** Null once the schedule has run out. A pause leaves it alone. */
-  next_turn_at: Big | null;
+  next_turn_at: number | null;
   /** What the turns of a recurring schedule are counted from. */
-  scheduled_at: Big;
-  succeeded: Big;
-  failed: Big;
-  cancelled: Big;
+  scheduled_at: number;
+  succeeded: number;
+  failed: number;
+  cancelled: number;
   schedule: Json | null;
   policy: Json;
   payload: Json;
 }
 
 export interface TaskRow {
-  id: Big;
+  id: number;
   kind: string;
-  job_id: Big | null;
+  job_id: number | null;
   job_name: string | null;
   task_key: string | null;
   idempotency_key: string | null;
@@ -40,11 +38,11 @@ export interface TaskRow {
   runner_node: string | null;
   runner_incarnation: string | null;
   query_id: string;
-  created_at: Big;
+  created_at: number;
   /** The end of its back-off. */
-  ready_at: Big;
-  started_at: Big | null;
-  ended_at: Big | null;
+  ready_at: number;
+  started_at: number | null;
+  ended_at: number | null;
   policy: Json;
   progress: Json | null;
   error: Json | null;
@@ -57,12 +55,11 @@ export interface JobTables {
   job_tasks: TaskRow;
 }
 
-/** Queries on it keep to what both SQLite and PostgreSQL run. */
+/** Queries on it keep to what both SQLite and PostgreSQL run. Its driver must read a BIGINT as a number. */
 export type JobDatabase = Kysely<JobTables>;
 
 export const toJson = (value: unknown): Json | null => (value === undefined ? null : JSON.stringify(value));
 export const fromJson = (text: Json | null): unknown => (text === null ? undefined : JSON.parse(text));
-export const optionalNumber = (value: Big | null): number | undefined => (value === null ? undefined : Number(value));
 
 const required = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => column.notNull();
 

@@ -1,5 +1,5 @@
 import type { JobPolicy, Progress, TaskError, TaskFilter, TaskInfo } from '@thetis/contracts';
-import { fromJson, type JobDatabase, optionalNumber, type TaskRow } from './tables';
+import { fromJson, type JobDatabase, type TaskRow } from './tables';
 
 const OPEN_COLUMNS = [
   'id',
@@ -23,18 +23,18 @@ export const policyOf = (row: Pick<TaskRow, 'policy'>): JobPolicy => fromJson(ro
 
 export function describeTask(row: TaskRow): TaskInfo {
   return {
-    id: Number(row.id),
+    id: row.id,
     kind: row.kind,
-    job: row.job_name === null ? undefined : { id: Number(row.job_id), name: row.job_name },
+    job: row.job_id === null || row.job_name === null ? undefined : { id: row.job_id, name: row.job_name },
     key: row.task_key ?? undefined,
     trigger: row.triggered_by,
     payload: fromJson(row.payload),
     state: row.state,
     attempt: row.attempt,
     queryId: row.query_id,
-    createdAt: Number(row.created_at),
-    startedAt: optionalNumber(row.started_at),
-    endedAt: optionalNumber(row.ended_at),
+    createdAt: row.created_at,
+    startedAt: row.started_at ?? undefined,
+    endedAt: row.ended_at ?? undefined,
     progress: fromJson(row.progress) as Progress | undefined,
     result: fromJson(row.result),
     error: fromJson(row.error) as TaskError | undefined,
@@ -44,7 +44,7 @@ export function describeTask(row: TaskRow): TaskInfo {
 export class TaskRecords {
   constructor(private readonly database: JobDatabase) {}
 
-  find(id: TaskRow['id']): Promise<TaskRow | undefined> {
+  find(id: number): Promise<TaskRow | undefined> {
     return this.database.selectFrom('job_tasks').selectAll().where('id', '=', id).executeTakeFirst();
   }
 
@@ -72,12 +72,12 @@ export class TaskRecords {
     const query = this.database.selectFrom('job_tasks').select(OPEN_COLUMNS).where('ended_at', 'is', null);
     // With ORDER BY, SQLite walks the whole history in the order of its ids.
     const rows = await (kind === undefined ? query : query.where('kind', '=', kind)).execute();
-    return rows.sort((a, b) => Number(a.id) - Number(b.id));
+    return rows.sort((a, b) => a.id - b.id);
   }
 
   async lastId(): Promise<number> {
     const last = this.database.selectFrom('job_tasks').select('id').orderBy('id', 'desc').limit(1);
-    return Number((await last.executeTakeFirst())?.id ?? 0);
+    return (await last.executeTakeFirst())?.id ?? 0;
   }
 
   async insert(row: TaskRow): Promise<void> {
