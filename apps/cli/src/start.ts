@@ -7,6 +7,7 @@ import {
   claimDataDirectory,
   createLogger,
   HttpPortModule,
+  JobsModule,
   Lifecycle,
   ServiceKitModule,
   type Settings,
@@ -14,7 +15,7 @@ import {
 import { readyLine } from './ready-line';
 import { SERVICE_MODULES } from './service-modules';
 
-@Module({ imports: [HttpPortModule] })
+@Module({ imports: [HttpPortModule, JobsModule] })
 class ProcessModule {}
 
 /** Left to itself, Nest reports a failed start with a stack trace and a core dump. */
