@@ -1,13 +1,12 @@
-import { join } from 'node:path';
 import { Module } from '@nestjs/common';
 import { CATALOG_SERVICE } from '@thetis/contracts';
-import { LIFECYCLE, type Lifecycle, serve, SETTINGS, type Settings } from '@thetis/service-kit';
+import { LIFECYCLE, LOGGER, serve, SETTINGS, type Settings } from '@thetis/service-kit';
 import { Accounts } from './accounts/accounts';
 import { CatalogHandler } from './catalog.handler';
 import { CatalogRecords } from './catalogs/catalog-records';
 import { Catalogs } from './catalogs/catalogs';
-import { generatedSecret, PropertyCipher } from './catalogs/property-cipher';
-import { openMetadataDatabase } from './metadata/open-database';
+import { generatedSecret } from './catalogs/property-cipher';
+import { METADATA, type Metadata, openMetadata } from './metadata/open-database';
 import { METADATA_DATABASE, type MetadataDatabase } from './metadata/schema';
 import { NODE_PROVIDERS } from './nodes/node.providers';
 import { JOB_PROVIDERS } from './jobs/job.providers';
@@ -15,23 +14,21 @@ import { InternalMetadata } from './sources/internal-metadata';
 import { OpenSources } from './sources/open-sources';
 import { GlobalVariables } from './variables/global-variables';
 
-const DIRECTORY = 'catalog';
-
-async function openDatabase({ dataDir }: Settings, lifecycle: Lifecycle): Promise<MetadataDatabase> {
-  const database = await openMetadataDatabase(join(dataDir, DIRECTORY));
-  lifecycle.onClose(() => database.destroy());
-  return database;
-}
+const FIRST_CHECKS = Symbol('FirstChecks');
 
 async function openRecords({ dataDir, secretKey }: Settings, database: MetadataDatabase): Promise<CatalogRecords> {
-  const { salt } = await database.selectFrom('installation').select('key_salt as salt').executeTakeFirstOrThrow();
-  const secret = secretKey ?? (await generatedSecret(join(dataDir, DIRECTORY)));
-  return new CatalogRecords(database, new PropertyCipher(secret, salt));
+  return new CatalogRecords(database, secretKey ?? (await generatedSecret(dataDir)));
+}
+
+function runFirstChecks(metadata: Metadata, catalogs: Catalogs, accounts: Accounts): Promise<void> {
+  return metadata.onceOpen(() => catalogs.reportUnreadable().then(() => accounts.warnIfOpen()));
 }
 
 @Module({
   providers: [
-    { provide: METADATA_DATABASE, inject: [SETTINGS, LIFECYCLE], useFactory: openDatabase },
+    { provide: METADATA, inject: [SETTINGS, LIFECYCLE, LOGGER], useFactory: openMetadata },
+    { provide: METADATA_DATABASE, inject: [METADATA], useFactory: ({ database }: Metadata) => database },
+    { provide: FIRST_CHECKS, inject: [METADATA, Catalogs, Accounts], useFactory: runFirstChecks },
     { provide: CatalogRecords, inject: [SETTINGS, METADATA_DATABASE], useFactory: openRecords },
     ...NODE_PROVIDERS,
     ...JOB_PROVIDERS,

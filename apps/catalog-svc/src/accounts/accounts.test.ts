@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readSettings } from '@thetis/service-kit';
 import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
-import { openMetadataDatabase } from '../metadata/open-database';
+import { openLocalDatabase } from '../metadata/open-database';
 import { Accounts } from './accounts';
 
 test.each([
@@ -16,13 +16,13 @@ test.each([
   ['localhost', '', false],
 ])('on %s with the hash "%s", warns of an open server: %s', async (host, passwordHash, warns) => {
   const directory = mkdtempSync(join(tmpdir(), 'thetis-accounts-'));
-  const database = await openMetadataDatabase(directory);
+  const database = await openLocalDatabase(directory);
   onTestFinished(() => database.destroy().then(() => rmSync(directory, { recursive: true })));
   let logged = '';
   const log = pino({}, { write: (line: string) => (logged += line) });
 
   const accounts = new Accounts(database, readSettings(['--host', host], {}), log);
   await accounts.setPassword({ user: 'root', passwordHash });
-  await accounts.onApplicationBootstrap();
+  await accounts.warnIfOpen();
   expect(logged.includes('root has no password')).toBe(warns);
 });

@@ -1,19 +1,19 @@
 import { BlockList, isIPv6 } from 'node:net';
-import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import type { Account } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
 import { LOGGER, type Logger, SETTINGS, type Settings } from '@thetis/service-kit';
 import { METADATA_DATABASE, type MetadataDatabase } from '../metadata/schema';
 
 @Injectable()
-export class Accounts implements OnApplicationBootstrap {
+export class Accounts {
   constructor(
     @Inject(METADATA_DATABASE) private readonly database: MetadataDatabase,
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(LOGGER) private readonly log: Logger,
   ) {}
 
-  async onApplicationBootstrap(): Promise<void> {
+  async warnIfOpen(): Promise<void> {
     const { host } = this.settings;
     if (isLoopback(host) || (await this.find('root'))?.passwordHash !== '') return;
     this.log.warn({ host }, "Listening beyond loopback while root has no password; run SET PASSWORD = PASSWORD('...')");

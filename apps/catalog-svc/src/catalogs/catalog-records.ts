@@ -2,7 +2,7 @@ import { ThetisError } from '@thetis/errors';
 import type { Properties } from '@thetis/types';
 import type { Selectable } from 'kysely';
 import type { CatalogColumns, MetadataDatabase } from '../metadata/schema';
-import type { PropertyCipher } from './property-cipher';
+import { PropertyCipher } from './property-cipher';
 
 export interface CatalogDefinition {
   readonly name: string;
@@ -35,23 +35,28 @@ export function propertiesOf({ name, properties }: CatalogRecord): Properties {
 
 /** The stored definitions of the external catalogs. */
 export class CatalogRecords {
+  private knownCipher: PropertyCipher | undefined;
+
   constructor(
     private readonly database: MetadataDatabase,
-    private readonly cipher: PropertyCipher,
+    private readonly secret: string,
   ) {}
 
   async list(): Promise<CatalogRecord[]> {
     const rows = await this.database.selectFrom('catalogs').selectAll().orderBy('id').execute();
-    return rows.map((row) => this.recordOf(row));
+    const cipher = await this.cipher();
+    return rows.map((row) => recordOf(row, cipher));
   }
 
   async find(name: string): Promise<CatalogRecord | undefined> {
+    const cipher = await this.cipher();
     const row = await this.database.selectFrom('catalogs').selectAll().where('name', '=', name).executeTakeFirst();
-    return row && this.recordOf(row);
+    return row && recordOf(row, cipher);
   }
 
   /** Resolves to false if the name is taken. An id is never used twice, since workers key their pools by it. */
-  insert({ properties, ...definition }: CatalogDefinition): Promise<boolean> {
+  async insert({ properties, ...definition }: CatalogDefinition): Promise<boolean> {
+    const cipher = await this.cipher();
     return this.database.transaction().execute(async (transaction) => {
       const { id } = await transaction
         .updateTable('installation')
@@ -59,7 +64,7 @@ export class CatalogRecords {
         .returning('last_catalog_id as id')
         .executeTakeFirstOrThrow();
       const now = Date.now();
-      const sealed = this.cipher.seal(id, properties);
+      const sealed = cipher.seal(id, properties);
       const { numInsertedOrUpdatedRows } = await transaction
         .insertInto('catalogs')
         .values({ ...definition, id, version: 1, sealed_properties: sealed, created_at: now, updated_at: now })
@@ -74,7 +79,7 @@ export class CatalogRecords {
     { id, version }: CatalogRecord,
     { properties, ...change }: Partial<CatalogDefinition>,
   ): Promise<boolean> {
-    const sealed = properties && this.cipher.seal(id, properties);
+    const sealed = properties && (await this.cipher()).seal(id, properties);
     let update = this.database
       .updateTable('catalogs')
       .set({ ...change, sealed_properties: sealed, version: version + 1, updated_at: Date.now() })
@@ -91,8 +96,17 @@ export class CatalogRecords {
     await this.database.deleteFrom('catalogs').where('id', '=', id).execute();
   }
 
-  private recordOf({ sealed_properties, created_at, updated_at, ...row }: Selectable<CatalogColumns>): CatalogRecord {
-    const properties = this.cipher.open(row.id, sealed_properties);
-    return { ...row, properties, createdAt: created_at, updatedAt: updated_at };
+  /** The database may be out of reach at the start. */
+  private async cipher(): Promise<PropertyCipher> {
+    return (this.knownCipher ??= new PropertyCipher(this.secret, await saltOf(this.database)));
   }
+}
+
+export async function saltOf(database: MetadataDatabase): Promise<string> {
+  return (await database.selectFrom('installation').select('key_salt').executeTakeFirstOrThrow()).key_salt;
+}
+
+function recordOf(columns: Selectable<CatalogColumns>, cipher: PropertyCipher): CatalogRecord {
+  const { sealed_properties: sealed, created_at: createdAt, updated_at: updatedAt, ...row } = columns;
+  return { ...row, properties: cipher.open(row.id, sealed), createdAt, updatedAt };
 }

@@ -1,4 +1,4 @@
-import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { connectorTypeNamed } from '@thetis/connectors';
 import type { CatalogAccess, CatalogChange, CatalogInfo, CreateCatalogRequest } from '@thetis/contracts';
 import { ThetisError, unknownName } from '@thetis/errors';
@@ -21,7 +21,7 @@ const INTERNAL_INFO: CatalogInfo = {
 
 /** The catalogs by name, the internal one included. */
 @Injectable()
-export class Catalogs implements OnApplicationBootstrap {
+export class Catalogs {
   constructor(
     @Inject(CatalogRecords) private readonly records: CatalogRecords,
     @Inject(OpenSources) private readonly sources: OpenSources,
@@ -29,7 +29,7 @@ export class Catalogs implements OnApplicationBootstrap {
     @Inject(LOGGER) private readonly log: Logger,
   ) {}
 
-  async onApplicationBootstrap(): Promise<void> {
+  async reportUnreadable(): Promise<void> {
     const catalogs = (await this.records.list()).filter(({ properties }) => !properties).map(({ name }) => name);
     if (catalogs.length > 0) this.log.error({ catalogs }, 'These catalogs were encrypted with another secret key');
   }

@@ -1,7 +1,7 @@
 import { createCipheriv, createDecipheriv, randomBytes, scryptSync } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { mkdir, readFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { writeFileDurably } from '@thetis/service-kit';
 import type { Properties } from '@thetis/types';
 
@@ -47,9 +47,14 @@ export class PropertyCipher {
   }
 }
 
+export const secretPath = (dataDir: string): string => join(dataDir, 'catalog', 'secret.key');
+
 /** The secret of an installation that was given none. */
-export async function generatedSecret(directory: string): Promise<string> {
-  const path = join(directory, 'secret.key');
-  if (!existsSync(path)) await writeFileDurably(path, `${randomBytes(KEY_BYTES).toString('hex')}\n`);
+export async function generatedSecret(dataDir: string): Promise<string> {
+  const path = secretPath(dataDir);
+  if (!existsSync(path)) {
+    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+    await writeFileDurably(path, `${randomBytes(KEY_BYTES).toString('hex')}\n`);
+  }
   return (await readFile(path, 'utf8')).trim();
 }
