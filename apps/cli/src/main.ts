@@ -8,6 +8,7 @@ const HELP = `Thetis: a federated SQL gateway and warehouse that speaks Apache D
 Usage:
   thetis start [flags]            Run the server until SIGTERM or Ctrl-C
   thetis start SERVICE [flags]    Run one service of a cluster: ${SERVICE_NAMES.join(', ')}
+  thetis migrate-metadata [flags] Move the metadata in --data-dir to the PostgreSQL database at --metadata-url
   thetis --version
   thetis --help
 
@@ -31,10 +32,13 @@ async function run(args: readonly string[]): Promise<number> {
     const [first = '-'] = flags;
     const service = first.startsWith('-') ? undefined : serviceNamed(first);
     return start(service, readSettings(flags.slice(service ? 1 : 0), process.env));
+  } else if (command === 'migrate-metadata') {
+    const { migrateMetadata } = await import('./migrate-metadata');
+    return migrateMetadata(readSettings(flags, process.env));
   } else if (command.startsWith('-')) {
     throw new ThetisError('startup', 'The command comes first: thetis start [flags]');
   } else {
-    throw unknownName('startup', `Unknown command '${command}'`, command, ['start', 'help']);
+    throw unknownName('startup', `Unknown command '${command}'`, command, ['start', 'migrate-metadata', 'help']);
   }
   return 0;
 }

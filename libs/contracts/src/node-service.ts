@@ -56,6 +56,8 @@ export interface NodeInfo extends NodeReport {
   /** It finishes its work and gets no more, because it is stopping or has been decommissioned. */
   readonly draining: boolean;
   readonly decommissioned: boolean;
+  /** It is dead because it was shut down. */
+  readonly stopped: boolean;
   readonly lastHeartbeatAt: number;
   /** The heartbeats that have failed to come since the last. */
   readonly missedHeartbeats: number;

@@ -4,6 +4,7 @@ import type { PortState } from './port-probe';
 
 /** A heartbeat's reply is held back this long, and the next heartbeat follows it at once. */
 export const HEARTBEAT_MS = 1000;
+export const STOPPED = 'It was stopped';
 const SUSPECT_MS = 2000;
 /** A node whose call was cut is suspected after this, which leaves a live one the time to call again. */
 const HANG_UP_MS = 500;
@@ -59,7 +60,7 @@ export class Member {
 
   /** Gives whether the directory has changed. */
   hear({ report, state }: Heartbeat): boolean {
-    const [problem, stopping] = [state === 'stopped' ? 'It was stopped' : '', state === 'stopping'];
+    const [problem, stopping] = [state === 'stopped' ? STOPPED : '', state === 'stopping'];
     const changed = problem !== this.problem || stopping !== this.stopping;
     Object.assign(this, { report, problem, stopping, lastHeartbeatAt: Date.now(), silentMs: 0, port: 'open' });
     this.heartbeats++;
@@ -100,6 +101,7 @@ export class Member {
     const decommissioned = this.standing === 'decommissioned';
     const missedHeartbeats = Math.max(0, Math.floor((now - lastHeartbeatAt) / HEARTBEAT_MS) - 1);
     const draining = decommissioned || this.stopping;
-    return { ...this.report, id, alive, draining, decommissioned, lastHeartbeatAt, missedHeartbeats, problem };
+    const state = { alive, draining, decommissioned, stopped: problem === STOPPED, problem };
+    return { ...this.report, ...state, id, lastHeartbeatAt, missedHeartbeats };
   }
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { NodeDirectory } from '@thetis/contracts';
 import { OutcomeUnknown, ThetisError } from '@thetis/errors';
-import { Member } from './member';
+import { Member, STOPPED } from './member';
 import type { NodeRecord, NodeRecords } from './node-records';
 import { isListed, runsRegistry } from './node-rules';
 
@@ -107,7 +107,7 @@ export class Roster {
   private async read(): Promise<void> {
     this.installation = await this.records.installation();
     this.members = (await this.records.list()).map((record) => new Member(record));
-    for (const member of this.members) if (member.alive && runsRegistry(member.report)) member.die('It was stopped');
+    for (const member of this.members) if (member.alive && runsRegistry(member.report)) member.die(STOPPED);
     this.loaded = true;
     this.changed();
   }
