@@ -1,6 +1,6 @@
 import { finished, type Readable, Transform, type Writable } from 'node:stream';
 import { deserialize, serialize } from 'node:v8';
-import { messageOf, ThetisError } from '@thetis/errors';
+import { ThetisError } from '@thetis/errors';
 
 /** A frame is one byte for its kind, its payload's length in four little-endian bytes, and the payload. */
 const HEADER_BYTES = 5;
@@ -11,17 +11,19 @@ const VALUE = 2;
 /** How far a stream's reader runs ahead of its consumer. */
 const READ_AHEAD = { writableHighWaterMark: 1 << 20, readableHighWaterMark: 4 };
 
-/** A structured clone, since JSON would lose `undefined`, NaN, bigints, and the parts that a plan shares. */
-export function encode(value: unknown): Buffer {
+function withinStack<Result>(convert: () => Result): Result {
   try {
-    return serialize(value);
+    return convert();
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    throw new ThetisError('limit-exceeded', `The request is too complex to send to a service: ${messageOf(error)}`);
+    throw new ThetisError('limit-exceeded', 'The statement is nested too deeply to pass between services');
   }
 }
 
-export const decode = (bytes: Uint8Array): unknown => deserialize(bytes);
+/** A structured clone, since JSON would lose `undefined`, NaN, bigints, and the parts that a plan shares. */
+export const encode = (value: unknown): Buffer => withinStack(() => serialize(value));
+
+export const decode = (bytes: Uint8Array): unknown => withinStack<unknown>(() => deserialize(bytes));
 
 /** Bytes go as they are, without a copy. Returns what `write` does. */
 export function writeFrame(target: Writable, value: unknown): boolean {
