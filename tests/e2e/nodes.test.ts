@@ -65,7 +65,7 @@ test('ALTER SYSTEM keeps the mix worker and live gateways, and names what it ref
     [`DECOMMISSION BACKEND "${BackendId}"`, /mix/],
     [`DROP BACKEND "127.0.0.1:${HttpPort}"`, /mix/],
     [`DROPP BACKEND ${BackendId}`, /mix/],
-    [`DROP FOLLOWER "127.0.0.1:${port}"`, /mix|running|alive/],
+    [`DROP FOLLOWER "127.0.0.1:${port}"`, /^Cannot drop node/],
     ['DECOMMISSION BACKEND "127.0.0.1:1"', /^Unknown backend '127.0.0.1:1': .* SHOW BACKENDS/],
     ['ADD BACKEND "127.0.0.1:1"', /a worker registers itself/],
     ['ADD FOLLOWER "127.0.0.1:1"', /^ALTER SYSTEM ADD FOLLOWER is not supported/],

@@ -115,12 +115,12 @@ describe('two gateways', () => {
     await one.rows('DROP VIEW d.v');
     await expect(execute('SELECT * FROM d.v')).rejects.toThrow(/Unknown table/);
 
-    const all = `SELECT * FROM ${items} WHERE id = 1`;
-    expect(await execute(all)).toEqual([{ id: 1 }]);
-    await source.run('ALTER TABLE items ADD price int DEFAULT 3');
-    expect(await execute(all)).toEqual([{ id: 1 }]);
+    const columns = async () => (await other.rows(`DESC ${items}`)).map(([name]) => name);
+    expect(await columns()).toEqual(['id']);
+    await source.run('ALTER TABLE items ADD price int');
+    expect(await columns()).toEqual(['id']);
     await one.rows(`REFRESH TABLE ${items}`);
-    expect(await execute(all)).toEqual([{ id: 1, price: 3 }]);
+    expect(await columns()).toEqual(['id', 'price']);
 
     const timeouts = 'SELECT @@global.query_timeout AS g, @@query_timeout AS s';
     expect(await execute(timeouts)).toEqual([{ g: 900, s: 900 }]);
@@ -168,13 +168,13 @@ describe('two gateways', () => {
     expect((await open(second)).connection.threadId).toBeGreaterThan(lost.connection.threadId);
 
     const drop = `ALTER SYSTEM DROP FOLLOWER "127.0.0.1:${second.mysqlPort}"`;
-    await expect(admin.rows(drop)).rejects.toThrow();
-    await second.kill();
+    await expect(admin.rows(drop)).rejects.toThrow(/it is alive/);
+    await second.stop();
     await expect.poll(() => frontendOf(admin, second), PATIENTLY).toMatchObject({ Alive: 'false' });
-    await admin.rows(drop);
-    expect(await frontendOf(admin, second)).toBeUndefined();
     await admin.rows('SHOW PROCESSLIST');
     expect(await warnings(admin)).toBe('');
+    await admin.rows(drop);
+    expect(await frontendOf(admin, second)).toBeUndefined();
   });
 });
 
@@ -199,7 +199,9 @@ test('without the mix worker, external catalogs serve, and a decommissioned work
   await expect.poll(() => backendOf(admin, cluster.mix), PATIENTLY).toMatchObject({ Alive: 'false' });
   const client = await open(first, { database: `src.${source.database}` });
   await Promise.all([
-    expect(client.rows('SELECT n FROM internal.d.t')).rejects.toThrow(/mix/),
+    expect(client.rows('SELECT n FROM internal.d.t')).rejects.toThrow(
+      new RegExp(`:${cluster.mix.rpcPort}.* is unavailable`),
+    ),
     expect(admin.rows('ADMIN SET FRONTEND CONFIG ("recycle_bin_expiry" = "1")')).rejects.toThrow(/mix worker/),
   ]);
   await client.rows(`USE src.${source.database}`);
@@ -224,4 +226,16 @@ test('without the mix worker, external catalogs serve, and a decommissioned work
   await expect.poll(() => backendOf(admin, worker), PATIENTLY).toBeUndefined();
   await worker.exited();
   expect(await client.rows('SELECT sum(id) FROM items')).toEqual([['3']]);
+});
+
+test('a new worker is listed, and leaves when it is dropped, but not beside a node that must stay', async () => {
+  const [admin, worker] = [await open(first), await cluster.add('scan-workers')];
+  await worker.start();
+  const [own, mix] = [(await backendOf(admin, worker))!.BackendId, (await backendOf(admin, cluster.mix))!.BackendId];
+  await expect(admin.rows(`ALTER SYSTEM DROP BACKEND "${own}", "${mix}"`)).rejects.toThrow(/it is the mix worker/);
+  expect(await backendOf(admin, worker)).toMatchObject({ Alive: 'true' });
+  await admin.rows(`ALTER SYSTEM DROP BACKEND "${own}"`);
+  expect(await backendOf(admin, worker)).toBeUndefined();
+  await worker.exited();
+  expect(worker.output()).toMatch(/dropped/);
 });

@@ -21,11 +21,16 @@ export interface Answers<Reply> {
 export const isGateway = ({ services }: NodeInfo): boolean => services.includes('gateway');
 export const isWorker = ({ services }: NodeInfo): boolean => services.includes('scan-workers');
 
+/** One that was stopped in good order has no connections to miss. */
+export function otherGateways({ self, nodes }: Directory): NodeInfo[] {
+  return nodes.filter((node) => isGateway(node) && node.id !== self.id && !node.stopped);
+}
+
 export function addressOf({ host }: NodeInfo, port: number): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
-export function describeNode(node: NodeInfo): string {
+function describeNode(node: NodeInfo): string {
   const [service, ...more] = node.services;
   if (more.length > 0) return `node ${node.id}`;
   return `${isWorker(node) ? 'worker' : service} ${node.id} at ${addressOf(node, node.mysqlPort ?? node.rpcPort)}`;

@@ -1,6 +1,6 @@
 import { GATEWAY_SERVICE, type KillRequest } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
-import { askEach, isGateway, readDirectory } from '../nodes/peers';
+import { askEach, otherGateways, readDirectory } from '../nodes/peers';
 import type { StatementContext } from './context';
 import { DONE, type Result } from './result';
 
@@ -8,8 +8,7 @@ import { DONE, type Result } from './result';
 export async function kill({ target, id }: KillRequest, context: StatementContext): Promise<Result> {
   const { sessions, cluster } = context;
   if (sessions.kill({ target, id })) return DONE;
-  const { self, nodes } = await readDirectory(context);
-  const others = nodes.filter((node) => isGateway(node) && node.id !== self.id);
+  const others = otherGateways(await readDirectory(context));
   const { answers, silent } = await askEach(others, context, (node, call) =>
     cluster.client(GATEWAY_SERVICE, node).kill({ target, id }, call),
   );

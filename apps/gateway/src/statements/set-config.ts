@@ -3,7 +3,7 @@ import { ThetisError, unknownName } from '@thetis/errors';
 import { checkSetting } from '@thetis/service-kit';
 import type { SetConfigStatement } from '@thetis/sql-parser';
 import { DORIS_NAMES, MASTER_ONLY, TUNING_KEYS } from '../nodes/config-keys';
-import { askEach, isGateway, readDirectory } from '../nodes/peers';
+import { askEach, otherGateways, readDirectory } from '../nodes/peers';
 import type { StatementContext } from './context';
 import { DONE, type Result } from './result';
 
@@ -52,7 +52,7 @@ export async function setConfig(statement: SetConfigStatement, context: Statemen
   }
   if (isEmpty(settings) && isEmpty(tuning)) return DONE;
 
-  const others = nodes.filter((node) => statement.all && isGateway(node) && node.id !== self.id);
+  const others = statement.all ? otherGateways({ self, nodes }) : [];
   const { silent } = await askEach([self, ...others], context, async (node, call) => {
     if (!isEmpty(settings)) await cluster.client(SETTINGS_SERVICE, node).changeSettings({ values: settings }, call);
     await cluster.client(GATEWAY_SERVICE, node).changeTuning({ values: tuning }, call);

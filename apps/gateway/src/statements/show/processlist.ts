@@ -1,6 +1,6 @@
 import { type ConnectionInfo, GATEWAY_SERVICE, type NodeInfo } from '@thetis/contracts';
 import { formatInstant } from '@thetis/types';
-import { answersOrWarn, askEach, isGateway, readDirectory } from '../../nodes/peers';
+import { answersOrWarn, askEach, otherGateways, readDirectory } from '../../nodes/peers';
 import type { StatementContext } from '../context';
 import { bigint, type Fields, int, listingOf, text } from '../fields';
 import type { Listing, Subject } from './listing';
@@ -36,7 +36,7 @@ export async function showProcesslist({ full }: Subject<'processlist'>, context:
   const { cluster, variables } = context;
   const { self, nodes } = await readDirectory(context);
   const ofAll = variables.flag('fetch_all_fe_for_system_table') && variables.flag('show_all_fe_connection');
-  const others = nodes.filter((node) => ofAll && isGateway(node) && node.id !== self.id);
+  const others = ofAll ? otherGateways({ self, nodes }) : [];
   const textLength = full ? FULL_TEXT_LENGTH : BRIEF_TEXT_LENGTH;
   const asked = await askEach([self, ...others], context, (node, call) =>
     cluster.client(GATEWAY_SERVICE, node).listConnections({ textLength }, call),
