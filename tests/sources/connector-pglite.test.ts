@@ -24,7 +24,7 @@ test('scans take turns on a PGlite that serves one connection', async () => {
   const read = async (timeZone: string) => {
     const chunks: Uint8Array[] = [];
     const request = { table, columns, pushed: { filters: [] }, timeZone };
-    for await (const chunk of connector.read({ request }, signal).chunks) chunks.push(chunk);
+    for await (const chunk of connector.read({ request, key: 'all', format: 'csv' }, signal)) chunks.push(chunk);
     return Buffer.concat(chunks).toString();
   };
   expect(await Promise.all(['UTC', '+08:00', 'Europe/Paris', 'CET'].map(read))).toEqual(

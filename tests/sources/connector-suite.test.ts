@@ -41,14 +41,16 @@ describe.each(FIXTURES)('the $connector connector', ({ connector: name, create }
 
   async function read(connector: Connector, request: ScanRequest, signal = new AbortController().signal) {
     const chunks: Uint8Array[] = [];
-    for (const split of await connector.splits(request, signal)) {
-      for await (const chunk of connector.read(JSON.parse(JSON.stringify(split)), signal).chunks) chunks.push(chunk);
+    for (const split of (await connector.splits(request, 1, signal)).splits) {
+      for await (const chunk of connector.read(JSON.parse(JSON.stringify(split)), signal)) chunks.push(chunk);
     }
     return Buffer.concat(chunks).toString();
   }
 
   async function startReading(connector: Connector, table: string, signal = never) {
-    const chunks = connector.read({ request: await scanOf(table) }, signal).chunks[Symbol.asyncIterator]();
+    const chunks = connector
+      .read({ request: await scanOf(table), key: table, format: 'csv' }, signal)
+      [Symbol.asyncIterator]();
     await chunks.next();
     return chunks;
   }

@@ -12,6 +12,8 @@ interface OpenCatalog {
 
 export interface ConnectorLease {
   readonly connector: Connector;
+  /** Equal on two workers only if their connectors have the same properties. */
+  readonly version: string;
   release(): void;
 }
 
@@ -42,6 +44,7 @@ export class ConnectorPool {
     leased.readers++;
     return {
       connector: leased.connector,
+      version: `${id}.${leased.version}`,
       release: () => {
         leased.readers--;
         void this.closeIfDone(leased);

@@ -1,72 +1,119 @@
+import { Readable } from 'node:stream';
 import { isDeepStrictEqual } from 'node:util';
-import type { ScanRequest } from '@thetis/connector-api';
-import { type CallContext, isSupplied, type Plan } from '@thetis/contracts';
-import { fieldName, type ScanSources, type Spool, spoolCsv, withRowEstimate } from '@thetis/engine';
+import { type ScanRequest, SplitDeclined, type SplitSet } from '@thetis/connector-api';
+import { type CallContext, isSupplied, type NodeInfo, type Plan } from '@thetis/contracts';
+import type { ScanSources, Spool } from '@thetis/engine';
 import { hasCode, ThetisError } from '@thetis/errors';
+import type { Logger } from '@thetis/service-kit';
 import type { ScanSource } from '@thetis/sql-writer';
 import { internalSource } from '@thetis/store';
-import { TINYINT } from '@thetis/types';
 import type { ConnectorPool } from './connector-pool';
-import { deliveredType, parseNested } from './nested-columns';
-import { sourceReadsOf } from './source-reads';
+import { inLanes, lanesOver } from './in-lanes';
+import { type SourceRead, sourceReadsOf } from './source-reads';
+import { Crew, type WorkerDirectory } from './splits/crew';
+import { receive, sourceOfRows } from './splits/delivery';
+import type { SplitReader } from './splits/split-reader';
+import { Spread } from './splits/spread';
 import { suppliedCsv } from './supplied-rows';
 
 const SCANS_AT_ONCE = 4;
 
-/** Reads the tables of other systems. */
+/** Reads the tables of other systems, for the statements that this worker coordinates. */
 export class ScanReader {
-  constructor(private readonly connectors: Pick<ConnectorPool, 'lease' | 'describeAgain'>) {}
+  constructor(
+    private readonly connectors: Pick<ConnectorPool, 'lease' | 'describeAgain'>,
+    private readonly local: SplitReader,
+    private readonly cluster: WorkerDirectory,
+    private readonly log: Pick<Logger, 'warn' | 'info'>,
+  ) {}
 
-  /** The CSV of all the scan's splits. */
-  async *read(request: ScanRequest, context: CallContext): AsyncGenerator<Uint8Array> {
+  /**
+   * Passes on what `consume` makes of the scan's CSV. Gives false, and has read nothing, if a split is of another format.
+   * The one client sets the pace, so a source that can deliver the scan in one piece does so, and to this worker.
+   */
+  async *stream<Item>(
+    request: ScanRequest,
+    consume: (csv: AsyncIterable<Uint8Array>) => AsyncIterable<Item>,
+    context: CallContext,
+  ): AsyncGenerator<Item, boolean> {
     if (isSupplied(request.table)) {
-      yield* suppliedCsv(request.table, request.columns);
-      return;
+      yield* consume(Readable.from(suppliedCsv(request.table, request.columns)));
+      return true;
     }
+    const crew = await this.crewFor(context);
     const lease = await this.connectors.lease(request.table.catalog, context);
+    let set: SplitSet | undefined;
     try {
-      for (const split of await lease.connector.splits(request, context.signal)) {
-        yield* lease.connector.read(split, context.signal).chunks;
-      }
+      set = await lease.connector.splits(request, 1, context.signal);
+      if (set.splits.some(({ format }) => format !== 'csv')) return false;
+      const workers = set.splits.length > 1 ? crew.members() : [crew.self];
+      yield* consume(new Spread(set.splits, workers, crew, lease, this.local).stream(context));
+      return true;
     } catch (error) {
-      if (!hasCode(error, 'table-changed')) throw error;
-      const { columns } = await this.connectors.describeAgain(request.table, context);
-      // The statement is bound and run again, which is of use only if the table will then look different.
-      if (!isDeepStrictEqual(columns, request.table.columns)) throw error;
-      throw new ThetisError('source-failed', `${error.message}, but its description has not`);
+      throw await this.explain(error, request, context);
     } finally {
+      set?.release?.();
       lease.release();
     }
   }
 
   /** Spools the plan's external scans, smallest first. The first failure stops the others, and is thrown once they end. */
   async open(plan: Plan, spool: Spool, context: CallContext): Promise<ScanSources> {
-    const waiting = sourceReadsOf(plan);
-    if (waiting.length === 0) return internalSource;
+    const reads = sourceReadsOf(plan);
+    if (reads.length === 0) return internalSource;
 
+    const crew = await this.crewFor(context);
     const spooled = new Map<number, ScanSource>();
-    const failure = new AbortController();
-    const signal = AbortSignal.any([context.signal, failure.signal]);
-    const work = async (): Promise<void> => {
-      for (let read = waiting.shift(); read !== undefined && !signal.aborted; read = waiting.shift()) {
-        const source = await this.spoolRequest(read.request, spool, { ...context, signal });
-        for (const id of read.scanIds) spooled.set(id, source);
-      }
-    };
-    await Promise.all(
-      Array.from({ length: SCANS_AT_ONCE }, () => work().catch((error: unknown) => failure.abort(error))),
-    );
-    signal.throwIfAborted();
+    const lanes = lanesOver(reads, SCANS_AT_ONCE, async (read, signal) => {
+      const source = await this.spoolRead(read, crew, spool, { ...context, signal });
+      for (const id of read.scanIds) spooled.set(id, source);
+    });
+    await inLanes(lanes, context.signal);
     return (scan) => spooled.get(scan.id) ?? internalSource(scan);
   }
 
-  private async spoolRequest(request: ScanRequest, spool: Spool, context: CallContext): Promise<ScanSource> {
-    const { columns } = request;
-    const types = columns.length === 0 ? [TINYINT] : columns.map(({ type }) => deliveredType(type));
-    const rows = await spoolCsv(this.read(request, context), types, spool, context.signal);
-    return {
-      from: parseNested(withRowEstimate(rows), request),
-      column: (column) => fieldName(columns.findIndex(({ name }) => name === column.name)),
+  private async crewFor({ signal }: CallContext): Promise<Crew> {
+    return new Crew(this.cluster, await this.cluster.self(signal), this.log);
+  }
+
+  private async spoolRead(read: SourceRead, crew: Crew, spool: Spool, context: CallContext): Promise<ScanSource> {
+    const { request } = read;
+    if (isSupplied(request.table)) {
+      const csv = Readable.from(suppliedCsv(request.table, request.columns));
+      return sourceOfRows(request, [await receive(csv, 'csv', request, spool, context.signal)]);
+    }
+    const lease = await this.connectors.lease(request.table.catalog, context);
+    const readBy = async (workers: readonly NodeInfo[], into: Spool): Promise<ScanSource> => {
+      const { splits, release } = await lease.connector.splits(request, workers.length, context.signal);
+      try {
+        return await new Spread(splits, workers, crew, lease, this.local).spool(read, into, context);
+      } finally {
+        release?.();
+      }
     };
+    try {
+      const shared = spool.nested();
+      return await readBy(crew.members(), shared).catch(async (error: unknown) => {
+        if (!(error instanceof SplitDeclined)) throw error;
+        this.log.info({ queryId: context.queryId, reason: error.message }, 'A scan starts again on one worker');
+        await shared.remove();
+        return readBy([crew.self], spool);
+      });
+    } catch (error) {
+      throw await this.explain(error, request, context);
+    } finally {
+      lease.release();
+    }
+  }
+
+  private async explain(error: unknown, { table }: ScanRequest, context: CallContext): Promise<unknown> {
+    if (error instanceof SplitDeclined) {
+      return new ThetisError('source-failed', `Could not finish reading '${table.name}': ${error.message}`);
+    }
+    if (!hasCode(error, 'table-changed')) return error;
+    const { columns } = await this.connectors.describeAgain(table, context);
+    // The statement is bound and run again, which is of use only if the table will then look different.
+    if (!isDeepStrictEqual(columns, table.columns)) return error;
+    return new ThetisError('source-failed', `${error.message}, but its description has not`);
   }
 }

@@ -1,19 +1,14 @@
 import type { ScanRequest } from '@thetis/connector-api';
 import type { Plan } from '@thetis/contracts';
-import { type Scan, scansIn } from '@thetis/query-tree';
+import { type Query, relationsIn, rowsKey, scansIn } from '@thetis/query-tree';
 import { INTERNAL } from '@thetis/types';
 
 export interface SourceRead {
   readonly request: ScanRequest;
   /** The scans that it serves. Each finds its columns in the request by name. */
   readonly scanIds: readonly number[];
-}
-
-/** Equal for scans that ask for the same rows. Their filters differ only in the ids of their columns. */
-function rowsKey({ table, pushed }: Scan): string {
-  return JSON.stringify([table.catalog, table.database, table.name, pushed], (key, value: unknown) =>
-    key === 'id' ? undefined : value,
-  );
+  /** What may be done to each split where it is read. */
+  readonly step?: Query;
 }
 
 /** Finite, so that two reads of unknown size compare as equal. */
@@ -24,6 +19,11 @@ function estimatedRows({ request: { table, pushed } }: SourceRead): number {
 /** What a plan needs from other systems, smallest first. Scans of the same rows share one read of all their columns. */
 export function sourceReadsOf({ query, timeZone }: Plan): SourceRead[] {
   const reads = new Map<string, SourceRead>();
+  const steps = new Map(
+    relationsIn(query).flatMap((block) =>
+      block.kind === 'select' && block.perSplit ? scansIn(block).map(({ id }) => [id, block] as const) : [],
+    ),
+  );
   for (const scan of scansIn(query).filter(({ table }) => table.connector !== INTERNAL)) {
     const key = rowsKey(scan);
     const earlier = reads.get(key);
@@ -33,6 +33,7 @@ export function sourceReadsOf({ query, timeZone }: Plan): SourceRead[] {
     reads.set(key, {
       request: { table: scan.table, columns: [...new Map(named).values()], pushed: scan.pushed, timeZone },
       scanIds: [...(earlier?.scanIds ?? []), scan.id],
+      step: earlier ? undefined : steps.get(scan.id),
     });
   }
   return [...reads.values()].sort((a, b) => estimatedRows(a) - estimatedRows(b));

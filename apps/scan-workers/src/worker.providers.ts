@@ -1,11 +1,21 @@
 import { join } from 'node:path';
-import type { Provider } from '@nestjs/common';
+import type { InjectionToken, Provider } from '@nestjs/common';
 import { connectorTypeNamed } from '@thetis/connectors';
 import { CATALOG_SERVICE, type CatalogService, WORKER_SERVICE, type WorkerRole } from '@thetis/contracts';
 import { Engine, SpoolDirectory } from '@thetis/engine';
-import { LIFECYCLE, type Lifecycle, LOGGER, type Logger, serve, SETTINGS, type Settings } from '@thetis/service-kit';
+import {
+  CLUSTER,
+  LIFECYCLE,
+  type Lifecycle,
+  LOGGER,
+  type Logger,
+  serve,
+  SETTINGS,
+  type Settings,
+} from '@thetis/service-kit';
 import { ConnectorPool } from './connector-pool';
 import { ScanReader } from './scan-reader';
+import { SplitReader } from './splits/split-reader';
 import { Worker } from './worker';
 
 const SWEEP_EVERY_MS = 10_000;
@@ -26,7 +36,7 @@ async function openEngine(role: WorkerRole, settings: Settings, lifecycle: Lifec
   return engine;
 }
 
-function openScanReader(catalogs: CatalogService, log: Logger, lifecycle: Lifecycle): ScanReader {
+function openConnectors(catalogs: CatalogService, log: Logger, lifecycle: Lifecycle): ConnectorPool {
   const pool = new ConnectorPool(catalogs, connectorTypeNamed, log);
   const sweeper = setInterval(() => {
     pool
@@ -37,7 +47,14 @@ function openScanReader(catalogs: CatalogService, log: Logger, lifecycle: Lifecy
     clearInterval(sweeper);
     return pool.close();
   });
-  return new ScanReader(pool);
+  return pool;
+}
+
+function instanceOf<Parts extends unknown[]>(
+  Class: new (...parts: Parts) => object,
+  inject: InjectionToken[],
+): Provider {
+  return { provide: Class, inject, useFactory: (...parts: Parts) => new Class(...parts) };
 }
 
 /** What every worker has. */
@@ -45,15 +62,13 @@ export const workerProviders = (role: WorkerRole): Provider[] => [
   { provide: ENGINE, inject: [SETTINGS, LIFECYCLE], useFactory: openEngine.bind(undefined, role) },
   {
     provide: SPOOLS,
-    // After the engine, whose lock on its file shows that the old spool files are no one's.
+    // After the engine, whose lock on a store shows that the old spool files are no one's.
     inject: [SETTINGS, ENGINE],
     useFactory: (settings: Settings) => SpoolDirectory.open(spoolPath(settings), settings.spoolQuotaBytes),
   },
-  { provide: ScanReader, inject: [CATALOG_SERVICE, LOGGER, LIFECYCLE], useFactory: openScanReader },
-  {
-    provide: Worker,
-    inject: [ENGINE, SPOOLS, ScanReader],
-    useFactory: (engine: Engine, spools: SpoolDirectory, scans: ScanReader) => new Worker(engine, spools, scans),
-  },
+  { provide: ConnectorPool, inject: [CATALOG_SERVICE, LOGGER, LIFECYCLE], useFactory: openConnectors },
+  instanceOf(SplitReader, [ENGINE, SPOOLS, ConnectorPool, LOGGER]),
+  instanceOf(ScanReader, [ConnectorPool, SplitReader, CLUSTER, LOGGER]),
+  instanceOf(Worker, [ENGINE, SPOOLS, ScanReader, SplitReader]),
   serve(WORKER_SERVICE, Worker),
 ];

@@ -1,9 +1,5 @@
 import { once } from 'node:events';
-import { mkdtemp, readdir, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Connector, ScanRequest } from '@thetis/connector-api';
-import { Engine, SpoolDirectory } from '@thetis/engine';
 import { ThetisError } from '@thetis/errors';
 import { collectRows } from '@thetis/formats';
 import { type Column, literal, project, type Query, type Scan, TRUE } from '@thetis/query-tree';
@@ -22,41 +18,21 @@ import {
   time,
 } from '@thetis/types';
 import fc from 'fast-check';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it } from 'vitest';
+import { openWorkers } from '../test/workers';
 import { bareScanOf } from './bare-scan';
-import { ScanReader } from './scan-reader';
-import { Worker } from './worker';
 
-let directory: string;
-let engine: Engine;
-let spools: SpoolDirectory;
-
-beforeAll(async () => {
-  directory = await mkdtemp(join(tmpdir(), 'thetis-worker-'));
-  const spoolDirectory = join(directory, 'spool');
-  const databaseFile = join(directory, 'store.duckdb');
-  engine = await Engine.open({ databaseFile, spillDirectory: join(directory, 'spill'), spoolDirectory });
-  spools = await SpoolDirectory.open(spoolDirectory, 1 << 30);
-});
-
-afterAll(async () => {
-  engine.close();
-  await rm(directory, { recursive: true });
-});
+const workers = await openWorkers();
+afterAll(() => workers.close());
 
 type Source = (request: ScanRequest, signal: AbortSignal) => AsyncIterable<Uint8Array>;
 
 function run(query: Query, source: Source) {
   const reads: Pick<Connector, 'splits' | 'read'> = {
-    splits: async (request) => [{ request }],
-    read: ({ request }, signal) => ({ format: 'csv', chunks: source(request, signal) }),
+    splits: async (request) => ({ splits: [{ request, key: 'all', format: 'csv' }] }),
+    read: ({ request }, signal) => source(request, signal),
   };
-  const scans = new ScanReader({
-    lease: async () => ({ connector: reads as Connector, release: () => {} }),
-    describeAgain: async (table) => table,
-  });
-  const context = { queryId: 'test', signal: new AbortController().signal };
-  return collectRows(new Worker(engine, spools, scans).execute({ query, timeZone: 'UTC' }, context));
+  return collectRows(workers.execute({ query, timeZone: 'UTC' }, { connector: () => reads }));
 }
 
 const delivering = (csv: string): Source =>
@@ -176,7 +152,7 @@ describe('Worker', () => {
       signal.throwIfAborted();
     };
     await expect(run(query, source)).rejects.toBe(failure);
-    expect(await readdir(join(directory, 'spool'))).toEqual([]);
+    expect(await workers.spoolFiles()).toEqual([]);
   });
 });
 

@@ -1,5 +1,6 @@
 import type { Properties, Table, TableListing } from '@thetis/types';
 import type { Pushdown, ScanRequest } from './pushdown';
+import type { Split, SplitSet } from './split';
 
 /** A table as its source describes it. The catalog service adds the names that Thetis knows it by. */
 export type SourceTable = Omit<Table, 'catalog' | 'database' | 'name' | 'connector'>;
@@ -10,33 +11,18 @@ export interface SourceMetadata {
   getTable(database: string, name: string, signal: AbortSignal): Promise<SourceTable | undefined>;
 }
 
-/** A part of a scan that can be read by itself, on any worker. It is plain JSON. */
-export interface Split {
-  readonly request: ScanRequest;
-}
-
-/**
- * Rows as UTF-8 CSV with no header, in chunks that may end anywhere. Every row ends in `\n`. An unquoted `\N` is NULL.
- * A field that is `\N` as text, or holds a comma, a quote, `\r` or `\n`, is in double quotes, with its quotes doubled.
- *
- * Every field is valid for its column's type, and spelled as a client would see it, with two liberties: a datetime may
- * drop trailing zeros of its fraction, and a float or double may use any decimal notation, `NaN` and `[-]Infinity`.
- */
-export interface SplitData {
-  readonly format: 'csv';
-  /**
-   * Throws unless every row was delivered. Ending the iteration early stops the work at the source. If the table's
-   * columns are no longer those of the request, it throws `table-changed` before any row.
-   */
-  readonly chunks: AsyncIterable<Uint8Array>;
-}
-
 /** An open catalog, with its pool. An aborted signal stops the work at the source, and the call throws its reason. */
 export interface Connector extends SourceMetadata {
   /** Resolves once the source has accepted the credentials and answered. */
   check(signal: AbortSignal): Promise<void>;
-  splits(request: ScanRequest, signal: AbortSignal): Promise<Split[]>;
-  read(split: Split, signal: AbortSignal): SplitData;
+  /** `readers` is the number of workers that will share them. Splits that were cut for one are never declined. */
+  splits(request: ScanRequest, readers: number, signal: AbortSignal): Promise<SplitSet>;
+  /**
+   * The split's bytes, in chunks that may end anywhere. Throws unless every row was delivered. Ending the iteration early
+   * stops the work at the source. If the table's columns are no longer those of the request, it throws `table-changed`
+   * before any row.
+   */
+  read(split: Split, signal: AbortSignal): AsyncIterable<Uint8Array>;
   /** Takes no new work, and closes each connection when its work ends. */
   close(): Promise<void>;
 }

@@ -23,6 +23,8 @@ export interface PushdownResult {
 
 /** The part of a connector that the planner consults. It does no I/O and loads no driver. */
 export interface Pushdown {
+  /** Its rows are sent with the plan, so they have no splits. */
+  readonly travelsInPlan?: true;
   /** The filters mention only the table's columns, and hold no subquery and nothing volatile. */
   offer(table: Table, work: ScanWork): PushdownResult;
   /** What the source will be asked, for `EXPLAIN`. */

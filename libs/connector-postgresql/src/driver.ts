@@ -75,7 +75,7 @@ export async function connect(endpoint: Endpoint, tls: Tls | undefined, signal: 
   // The address, not the name: that may stand for several servers.
   const address = { host: socket.remoteAddress ?? endpoint.host, port: endpoint.port };
   return {
-    query: async (sql) => (await client.query<Row>(sql)).rows,
+    query: async (sql) => [await client.query<Row>(sql)].flat().at(-1)?.rows ?? [],
     scan: (sql, request) => client.query(new CopyOut(sql, request.table, new RowMender(request))),
     cancel: (cancelSignal) => requestCancel(client, address, cancelSignal),
     close() {

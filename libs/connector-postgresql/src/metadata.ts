@@ -52,9 +52,12 @@ const ROW_ESTIMATE = `(
 
 const STAMP = "concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation, a.attnotnull)";
 
+export const qualifiedName = ({ sourcePath }: Table): string =>
+  sourcePath.map((part) => POSTGRESQL.identifier(part)).join('.');
+
 /** Locks the table against changes until the transaction ends, then yields one cell: its `ColumnStamp`s as JSON. */
-export function stampsQuery({ sourcePath }: Table): string {
-  const table = sourcePath.map((part) => POSTGRESQL.identifier(part)).join('.');
+export function stampsQuery(described: Table): string {
+  const table = qualifiedName(described);
   return (
     `SELECT FROM ${table} WHERE false; ` +
     `SELECT coalesce(json_agg(json_build_array(attname, ${STAMP}) ORDER BY attnum), '[]') FROM pg_catalog.pg_attribute a ` +

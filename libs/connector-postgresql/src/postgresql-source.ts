@@ -1,6 +1,7 @@
 import { sqlConnectorType } from '@thetis/connector-sql';
 import { messageOf } from '@thetis/errors';
 import { POSTGRESQL } from '@thetis/sql-writer';
+import { BLOCK_RANGES } from './block-ranges';
 import { sourceColumn } from './columns';
 import { getTable, listDatabases, listTables } from './metadata';
 import { specifiedDatabase, tlsOf, URL_PARAMETERS } from './url-parameters';
@@ -15,6 +16,7 @@ export const POSTGRESQL_CONNECTOR = sqlConnectorType({
   specifiedDatabase,
   dialect: POSTGRESQL,
   column: sourceColumn,
+  slicer: BLOCK_RANGES,
   isSystemDatabase: (name) => name === 'information_schema' || name.startsWith('pg_'),
   listDatabases,
   listTables,

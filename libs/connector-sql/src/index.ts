@@ -4,6 +4,7 @@ export { sqlConnectorType } from './connector-type';
 export { CsvBuffer } from './csv-buffer';
 export { jdbcSchemeOf } from './jdbc-properties';
 export { ANY_VALUE, type JdbcUrl, urlChoice } from './jdbc-url';
+export type { Slicer } from './slicer';
 export { plainColumn, type SourceColumn } from './source-column';
 export type { Endpoint, Row, RunQuery, SqlConnection, SqlSource, Tls, TlsMode, TlsRequest } from './sql-source';
 export { isCanonicalUuid, sizedText } from './text';

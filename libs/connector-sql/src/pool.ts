@@ -43,9 +43,14 @@ export class Pool {
     private readonly limits: PoolLimits,
   ) {}
 
-  async acquire(signal: AbortSignal): Promise<Lease> {
+  /** How many connections could be had now, without a wait. */
+  get room(): number {
+    return this.limits.size - this.taken;
+  }
+
+  async acquire(signal: AbortSignal, waitMs = this.limits.waitMs): Promise<Lease> {
     if (this.closed) throw new Error('it was changed or dropped while the query ran');
-    const { size, waitMs } = this.limits;
+    const { size } = this.limits;
     const deadline = Date.now() + waitMs;
     let failure: unknown;
     let endedBeforeFailure = -1;

@@ -1,13 +1,31 @@
 import { addAbortSignal } from 'node:stream';
-import type { Connector, ScanRequest, SourceTable, Split, SplitData } from '@thetis/connector-api';
+import {
+  type Connector,
+  type ScanRequest,
+  type SourceTable,
+  type Split,
+  SplitDeclined,
+  type SplitSet,
+} from '@thetis/connector-api';
 import { hasCode, messageOf, ThetisError } from '@thetis/errors';
 import type { TableListing } from '@thetis/types';
-import { abortable } from './abortable';
+import { abortable, withDeadline } from './abortable';
 import type { CatalogSettings } from './catalog-settings';
 import { dialer } from './dialer';
 import { type Lease, Pool } from './pool';
 import { writeScan } from './sql-pushdown';
 import type { RunQuery, SqlSource } from './sql-source';
+
+/** A connection to hold a snapshot, two to read under it, and one for everybody else. */
+const LEAST_ROOM = 4;
+/** A part gives up its wait for a connection sooner than a whole scan, which then takes its place. */
+const PART_WAIT_MS = 1000;
+const LEAST_ROWS_TO_CUT = 10_000;
+
+/** An estimate of no rows is that of a table that was never analyzed. */
+function isSmall({ table: { estimatedRows = 0 }, pushed }: ScanRequest): boolean {
+  return pushed.limit !== undefined || (estimatedRows > 0 && estimatedRows < LEAST_ROWS_TO_CUT);
+}
 
 export class SqlConnector implements Connector {
   private readonly pool: Pool;
@@ -42,39 +60,69 @@ export class SqlConnector implements Connector {
     return this.ask(`describe ${database}.${name}`, signal, (query) => this.source.getTable(query, database, name));
   }
 
-  /** One statement reads one snapshot, which several would not. */
-  splits(request: ScanRequest): Promise<Split[]> {
-    return Promise.resolve([{ request }]);
-  }
+  async splits(request: ScanRequest, readers: number, signal: AbortSignal): Promise<SplitSet> {
+    const { slicer } = this.source;
+    const key = JSON.stringify(request.table.sourcePath);
+    const whole: Split = { request, key, format: 'csv' };
+    // Connections that hold snapshots and wait for readers must never fill the pool.
+    const hasRoom = this.pool.room >= Math.max(LEAST_ROOM, this.settings.pool.size / 2);
+    if (!slicer || readers < 2 || !hasRoom || isSmall(request)) return { splits: [whole] };
 
-  read({ request }: Split, signal: AbortSignal): SplitData {
-    return { format: 'csv', chunks: this.scan(request, signal) };
-  }
-
-  close(): Promise<void> {
-    return this.pool.close();
-  }
-
-  private async *scan(request: ScanRequest, signal: AbortSignal): AsyncGenerator<Uint8Array> {
-    const sql = writeScan(this.source, request);
     const lease = await this.acquire(signal);
+    const { query } = lease.connection;
+    try {
+      const parts = await abortable(slicer.cut(query, request.table, writeScan(this.source, request), readers), signal);
+      if (parts.length > 0) {
+        const release = (): void => {
+          withDeadline(this.settings.pool.answerMs, undefined, () => query('ROLLBACK')).then(
+            lease.release,
+            lease.discard,
+          );
+        };
+        return { splits: parts.map((part, index) => ({ ...whole, key: `${key}${index}`, part })), release };
+      }
+      lease.release();
+    } catch {
+      if (signal.aborted) lease.abandon();
+      // If the fault is not one of cutting alone, reading the whole will meet it and name it.
+      lease.discard();
+      signal.throwIfAborted();
+    }
+    return { splits: [whole] };
+  }
+
+  async *read({ request, part }: Split, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+    const { table } = request;
+    const { slicer } = this.source;
+    const sql = writeScan(this.source, request, part);
+    const orDecline = <T>(work: Promise<T>): Promise<T> =>
+      work.catch((error: unknown) => {
+        throw signal.aborted ? error : new SplitDeclined(messageOf(error));
+      });
+    const lease = await (part ? orDecline(this.acquire(signal, PART_WAIT_MS)) : this.acquire(signal));
     // The reader may be stalled, and never resume this generator.
     signal.addEventListener('abort', lease.abandon);
     try {
       signal.throwIfAborted();
-      const { holdColumns } = lease.connection;
-      if (holdColumns) await abortable(holdColumns(request.table), signal);
+      const { holdColumns, query } = lease.connection;
+      if (holdColumns) await abortable(holdColumns(table), signal);
+      if (part && slicer) await orDecline(abortable(slicer.enter(query, table, part), signal));
       yield* addAbortSignal(signal, lease.connection.scan(sql, request));
+      if (part && slicer) await orDecline(abortable(slicer.leave(query, table, part), signal));
       lease.release();
     } catch (error) {
       // Its statement may be running still.
       if (hasCode(error, 'table-changed')) throw error;
       lease.discard();
-      throw this.failure(`read ${request.table.sourcePath.join('.')}`, error, signal);
+      throw error instanceof SplitDeclined ? error : this.failure(`read ${table.sourcePath.join('.')}`, error, signal);
     } finally {
       signal.removeEventListener('abort', lease.abandon);
       lease.abandon();
     }
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
   }
 
   private async ask<T>(action: string, signal: AbortSignal, work: (query: RunQuery) => Promise<T>): Promise<T> {
@@ -90,10 +138,10 @@ export class SqlConnector implements Connector {
     }
   }
 
-  private async acquire(signal: AbortSignal): Promise<Lease> {
+  private async acquire(signal: AbortSignal, waitMs?: number): Promise<Lease> {
     const { host, port } = this.settings.endpoint;
     try {
-      return await this.pool.acquire(signal);
+      return await this.pool.acquire(signal, waitMs);
     } catch (error) {
       throw this.failure(`get a connection to ${host}:${port}`, error, signal);
     }

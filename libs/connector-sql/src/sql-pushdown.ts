@@ -1,4 +1,4 @@
-import type { Pushdown, PushdownResult, ScanRequest } from '@thetis/connector-api';
+import type { Pushdown, PushdownResult, ScanRequest, SplitPart } from '@thetis/connector-api';
 import { type Expr, type ScanWork, tableColumnOf } from '@thetis/query-tree';
 import type { Table } from '@thetis/types';
 import type { SqlSource } from './sql-source';
@@ -31,11 +31,12 @@ function offer(source: SqlSource, table: Table, { filters, limit }: ScanWork): P
 }
 
 /** Each accepted filter is written as the closest condition that the source can test. */
-export function writeScan(source: SqlSource, request: ScanRequest): string {
+export function writeScan(source: SqlSource, request: ScanRequest, part?: SplitPart): string {
   const { table, pushed, timeZone } = request;
   const columns = columnsOf(source, table, timeZone);
   const items = request.columns.map((column) => columns(column).read).join(', ') || '1';
-  const from = table.sourcePath.map((part) => source.dialect.identifier(part)).join('.');
+  const name = table.sourcePath.map((each) => source.dialect.identifier(each)).join('.');
+  const from = part && source.slicer ? source.slicer.from(name, part) : name;
   const conditions = pushed.filters.flatMap((filter) => translateFilter(filter, columns)?.sql ?? []);
   return (
     `SELECT ${items} FROM ${from}` +

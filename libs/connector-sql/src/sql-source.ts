@@ -3,6 +3,7 @@ import type { ScanRequest, SourceTable } from '@thetis/connector-api';
 import type { Dialect } from '@thetis/sql-writer';
 import type { Table, TableColumn, TableListing } from '@thetis/types';
 import type { JdbcUrl } from './jdbc-url';
+import type { Slicer } from './slicer';
 import type { SourceColumn } from './source-column';
 
 export type Row = Readonly<Record<string, string | null>>;
@@ -32,11 +33,11 @@ export interface Endpoint {
 
 /** One session at a source, running one statement at a time. */
 export interface SqlConnection {
-  /** For small results. Every cell is text. */
+  /** For small results. Every cell is text. Of several statements, where it takes them, the last gives the rows. */
   readonly query: RunQuery;
   /** For a source that cannot check a table's columns in the request that scans it. They then hold until `scan` ends. */
   readonly holdColumns?: (table: Table) => Promise<void>;
-  /** The rows of a SELECT, as `SplitData` spells them. It or `holdColumns` fails with `changeOf` the table, if any. */
+  /** The rows of a SELECT, as the CSV of a split. It or `holdColumns` fails with `changeOf` the table, if any. */
   scan(sql: string, request: ScanRequest): Readable;
   /** Asks the source, over another connection, to stop the running statement. */
   cancel(signal: AbortSignal): Promise<void>;
@@ -62,6 +63,9 @@ export interface SqlSource {
   readonly dialect: Dialect;
   /** Whether a test is exact must not depend on `timeZone`, which is unknown when filters are offered. */
   column(column: TableColumn, timeZone: string): SourceColumn;
+
+  /** Without one, a scan is one split: one statement reads one snapshot, which several would not. */
+  readonly slicer?: Slicer;
 
   isSystemDatabase(name: string): boolean;
   listDatabases(query: RunQuery): Promise<string[]>;

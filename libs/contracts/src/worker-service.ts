@@ -15,11 +15,14 @@ export interface Plan {
 /** One split of a scan, and what to make of its rows where they are read. */
 export interface SplitTask {
   readonly split: Split;
-  /** The catalog as it was when the scan was cut. A worker that finds it otherwise throws `table-changed`. */
-  readonly catalog: { readonly id: number; readonly version: number };
+  /** The catalog as it was when the scan was cut. A worker that finds it otherwise declines the split. */
+  readonly catalogVersion: string;
   /** A query whose one scan stands for the split's rows. */
   readonly step?: Query;
 }
+
+/** Bytes; or, at the end, why they do not count and the coordinator must read the whole scan itself. */
+export type SplitPiece = Uint8Array | { readonly declined: string };
 
 export interface Coordinator {
   /** Work starts with the first read, goes at the reader's pace, and ends with the iteration. A failure throws. */
@@ -29,7 +32,7 @@ export interface Coordinator {
 /** Served by `scan-workers`. */
 export interface WorkerService extends Coordinator {
   /** The connector's bytes untouched or, with a step, one Parquet file of the step's rows. It has no effect. */
-  readSplit(task: SplitTask, context: CallContext): AsyncIterable<Uint8Array>;
+  readSplit(task: SplitTask, context: CallContext): AsyncIterable<SplitPiece>;
 }
 
 export const WORKER_STREAMS: Streams<WorkerService> = { execute: 'reply', readSplit: 'reply' };

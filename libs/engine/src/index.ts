@@ -5,5 +5,6 @@ export { fieldName, type Rows, rowsOfQuery, type ScanSources, writeCast } from '
 export { runQuery } from './run-query';
 export type { Session } from './session';
 export { type Spool, SpoolDirectory } from './spool';
-export { spoolCsv, withRowEstimate } from './spool-csv';
+export { type CsvFiles, readCsv, spoolCsv, spoolCsvFiles, withRowEstimate } from './spool-csv';
+export { readParquet, spoolParquet } from './spool-parquet';
 export { registerCallbacks } from './callbacks';

@@ -20,6 +20,13 @@ export interface SpooledRows extends Rows {
   readonly estimatedRows: number;
 }
 
+export interface CsvFiles {
+  readonly files: readonly string[];
+  readonly bytes: number;
+  readonly largest: number;
+  readonly estimatedRows: number;
+}
+
 /** Stores CSV as connectors deliver it, with one field for each of `types`. */
 export async function spoolCsv(
   chunks: AsyncIterable<Uint8Array>,
@@ -27,20 +34,37 @@ export async function spoolCsv(
   spool: Spool,
   signal: AbortSignal,
 ): Promise<SpooledRows> {
+  return readCsv([await spoolCsvFiles(chunks, types.length, spool, signal)], types);
+}
+
+export async function spoolCsvFiles(
+  chunks: AsyncIterable<Uint8Array>,
+  fieldCount: number,
+  spool: Spool,
+  signal: AbortSignal,
+): Promise<CsvFiles> {
   const files: string[] = [];
   let bytes = 0;
   let largest = 0;
   let estimatedRows = 0;
   for await (const piece of csvPieces(chunks, FILE_BYTES)) {
     signal.throwIfAborted();
-    const rows = types.length === 1 ? quoteBlankRows(piece) : piece;
+    const rows = fieldCount === 1 ? quoteBlankRows(piece) : piece;
     files.push(await spool.write([HEADER, rows]));
     bytes += rows.length;
     estimatedRows += estimateRows(rows);
     largest = Math.max(largest, rows.length);
   }
+  return { files, bytes, largest, estimatedRows };
+}
+
+/** The rows of all the parts, in their order. */
+export function readCsv(parts: readonly CsvFiles[], types: readonly DataType[]): SpooledRows {
+  const files = parts.flatMap((part) => part.files);
+  const largest = parts.reduce((most, part) => Math.max(most, part.largest), 0);
+  const total = (field: 'bytes' | 'estimatedRows'): number => parts.reduce((sum, part) => sum + part[field], 0);
   const from = files.length === 0 ? `(SELECT ${nullFields(types)} WHERE FALSE)` : readFiles(files, largest, types);
-  return { from, types, bytes, estimatedRows };
+  return { from, types, bytes: total('bytes'), estimatedRows: total('estimatedRows') };
 }
 
 /**

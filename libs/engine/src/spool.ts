@@ -1,14 +1,23 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, open, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ThetisError } from '@thetis/errors';
 
-/** The files of one statement or load. */
+/** The files of one statement or load. Each way to make one resolves to its path. */
 export interface Spool {
-  /** Resolves to the path of a new file. */
   write(parts: readonly Uint8Array[]): Promise<string>;
-  /** Removes every file. No write may be under way. */
+  receive(chunks: AsyncIterable<Uint8Array>): Promise<string>;
+  /** For a file that the engine writes. It counts against the quota once it is whole. */
+  fill(write: (file: string) => Promise<void>): Promise<string>;
+  /** For files that may be removed sooner than the rest. */
+  nested(): Spool;
+  /** Removes every file, those of nested spools too. No write may be under way. */
   remove(): Promise<void>;
+}
+
+function failToSpool(cause: unknown): never {
+  const reason = cause instanceof Error && 'code' in cause ? String(cause.code) : 'unknown error';
+  throw new ThetisError('out-of-resources', `Cannot spool rows to the data directory (${reason})`, { cause });
 }
 
 /** Holds rows on their way into the engine, within one quota for the whole worker. */
@@ -29,20 +38,47 @@ export class SpoolDirectory {
 
   create(): Spool {
     const sizes = new Map<string, number>();
+    const inner: Spool[] = [];
+    const newFile = async (write: (file: string, grow: (bytes: number) => void) => Promise<void>): Promise<string> => {
+      // DuckDB reads a path as a pattern first, so the name must match nothing elsewhere.
+      const file = join(this.path, randomUUID());
+      sizes.set(file, 0);
+      await write(file, (bytes) => {
+        this.reserve(bytes);
+        sizes.set(file, (sizes.get(file) ?? 0) + bytes);
+      });
+      return file;
+    };
     return {
-      write: async (parts) => {
-        const size = parts.reduce((sum, part) => sum + part.length, 0);
-        this.reserve(size);
-        // DuckDB reads a path as a pattern first, so the name must match nothing elsewhere.
-        const file = join(this.path, randomUUID());
-        sizes.set(file, size);
-        await writeFile(file, parts).catch((cause: unknown) => {
-          const reason = cause instanceof Error && 'code' in cause ? String(cause.code) : 'unknown error';
-          throw new ThetisError('out-of-resources', `Cannot spool rows to the data directory (${reason})`, { cause });
-        });
-        return file;
+      write: (parts) =>
+        newFile((file, grow) => {
+          grow(parts.reduce((sum, part) => sum + part.length, 0));
+          return writeFile(file, parts).catch(failToSpool);
+        }),
+      receive: (chunks) =>
+        newFile(async (file, grow) => {
+          const handle = await open(file, 'a').catch(failToSpool);
+          try {
+            for await (const chunk of chunks) {
+              grow(chunk.length);
+              await handle.appendFile(chunk).catch(failToSpool);
+            }
+          } finally {
+            await handle.close();
+          }
+        }),
+      fill: (write) =>
+        newFile(async (file, grow) => {
+          await write(file);
+          grow((await stat(file)).size);
+        }),
+      nested: () => {
+        const spool = this.create();
+        inner.push(spool);
+        return spool;
       },
       remove: async () => {
+        for (const spool of inner.splice(0)) await spool.remove();
         for (const [file, size] of sizes) {
           sizes.delete(file);
           this.usedBytes -= size;

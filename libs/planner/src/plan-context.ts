@@ -6,6 +6,8 @@ export interface PlanContext {
   readonly pushdown: boolean;
   /** The session's `enable_materialized_view_rewrite`. Without it, no query reads a rollup. */
   readonly rollups: boolean;
+  /** Whether several workers will read the splits of its scans. */
+  readonly spread?: boolean;
   readonly timeZone: string;
   /** Never asked of the internal connector, whose tables the engine reads in place. */
   pushdownOf(connector: string): Pushdown;

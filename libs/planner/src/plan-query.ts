@@ -8,6 +8,7 @@ import { movePredicates } from './passes/move-predicates';
 import { offerToConnectors } from './passes/offer-to-connectors';
 import { pruneColumns } from './passes/prune-columns';
 import { refuseUnreadableColumns } from './passes/refuse-unreadable-columns';
+import { workPerSplit } from './passes/work-per-split/work-per-split';
 import type { Pass, PlanContext } from './plan-context';
 
 interface Step {
@@ -16,7 +17,7 @@ interface Step {
    * The one purpose that it serves, if it is of no use otherwise. `pushdown` moves less data out of a source; the engine
    * does the like for its own tables.
    */
-  readonly purpose?: 'pushdown' | 'rollups';
+  readonly purpose?: 'pushdown' | 'rollups' | 'spread';
 }
 
 const STEPS: readonly Step[] = [
@@ -30,13 +31,17 @@ const STEPS: readonly Step[] = [
   { pass: liftJoinSubqueries },
   { pass: pruneColumns },
   { pass: refuseUnreadableColumns },
+  { pass: workPerSplit, purpose: 'spread' },
+  { pass: pruneColumns, purpose: 'spread' },
 ];
 
 /** Gives a query with the same rows that reads less. Join order and decorrelation are left to the engine. */
 export async function planQuery(query: Query, context: PlanContext): Promise<Query> {
   const scans = scansIn(query);
+  const pushdown = context.pushdown && scans.some(isExternal);
   const wanted = {
-    pushdown: context.pushdown && scans.some(isExternal),
+    pushdown,
+    spread: pushdown && context.spread,
     rollups: context.rollups && scans.some(hasSummaries),
   };
   let planned = query;

@@ -51,6 +51,8 @@ export interface Select {
   readonly orderBy: readonly SortKey[];
   readonly offset?: number;
   readonly limit?: number;
+  /** Its reader is as content with the block's rows for each split of its one scan as with those for the whole. */
+  readonly perSplit?: true;
 }
 
 /** Each operand has the types of `columns`, by position. */

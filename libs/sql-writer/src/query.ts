@@ -9,6 +9,7 @@ import {
   type Query,
   type Relation,
   type Scan,
+  scansIn,
 } from '@thetis/query-tree';
 import { nameSequence } from './context';
 import type { Dialect } from './dialect';
@@ -25,6 +26,8 @@ export interface ScanSource {
   readonly from: string;
   /** The SQL name of one of the scan's columns. It must not be `_` and a number, as the writer's own names are. */
   column(column: Column): string;
+  /** These are the rows and the columns of the `perSplit` block around the scan, which has been done. */
+  readonly stepped?: true;
 }
 
 export interface WriteOptions {
@@ -117,12 +120,21 @@ function writeRelation(relation: Relation, context: StatementContext, options: W
       for (const { column, source } of relation.columns) context.rename(column, `${alias}.${aliasOf(source)}`);
       return `w${relation.cte} AS ${alias}`;
     }
-    default:
-      return derivedTable(writeBody(relation, context), columnsOf(relation), context);
+    default: {
+      const columns = columnsOf(relation);
+      const [scan] = relation.kind === 'select' && relation.perSplit ? scansIn(relation) : [];
+      const source = scan && options.source(scan);
+      if (source?.stepped) return writeScan({ columns, filters: [] }, source, context);
+      return derivedTable(writeBody(relation, context), columns, context);
+    }
   }
 }
 
-function writeScan({ columns, filters }: Scan, source: ScanSource, context: StatementContext): string {
+function writeScan(
+  { columns, filters }: Pick<Scan, 'columns' | 'filters'>,
+  source: ScanSource,
+  context: StatementContext,
+): string {
   const alias = context.freshName();
   for (const column of columns) context.rename(column, `${alias}.${source.column(column)}`);
   const table = `${source.from} AS ${alias}`;

@@ -3,6 +3,7 @@ import { type Clock, type Plan, SYSTEM } from '@thetis/contracts';
 import { collectRows, type TextRow } from '@thetis/formats';
 import { type PlanContext, planQuery } from '@thetis/planner';
 import type { Query } from '@thetis/query-tree';
+import { takesWork } from '@thetis/service-kit';
 import type { BindContext } from '@thetis/sql-binder';
 import { variableNamed } from '../variables/system-variables';
 import type { StatementContext } from './context';
@@ -42,15 +43,16 @@ export async function bindContext(context: StatementContext): Promise<BindContex
   };
 }
 
-type Planning = Pick<StatementContext, 'variables' | 'worker' | 'call'>;
+type Planning = Pick<StatementContext, 'variables' | 'worker' | 'call'> & Partial<Pick<StatementContext, 'cluster'>>;
 
 export function planContext(
-  { variables, worker, call }: Planning,
+  { variables, worker, call, cluster }: Planning,
   timeZone = variables.text('time_zone'),
 ): PlanContext {
   return {
     pushdown: variables.flag('enable_pushdown'),
     rollups: variables.flag('enable_materialized_view_rewrite'),
+    spread: (cluster?.nodes() ?? []).filter(takesWork).length > 1,
     timeZone,
     pushdownOf: (connector) => (connector === SYSTEM ? SYSTEM_PUSHDOWN : connectorTypeNamed(connector).pushdown),
     evaluate: (query) => collectRows(worker.execute({ query, timeZone }, call)),

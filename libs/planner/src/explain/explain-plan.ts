@@ -93,7 +93,7 @@ function describe(relation: Relation, context: PlanContext): Description {
 function describeSelect(select: Select): Description {
   const { keys = [], aggregates = [], sets } = select.aggregation ?? {};
   return {
-    title: select.distinct ? 'SELECT DISTINCT' : 'SELECT',
+    title: `SELECT${select.distinct ? ' DISTINCT' : ''}${select.perSplit ? ' FOR EACH SPLIT' : ''}`,
     facts: {
       output: describeList(select.outputs.map(({ column }) => column)),
       where: describeConditions(

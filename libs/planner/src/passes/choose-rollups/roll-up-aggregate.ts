@@ -58,7 +58,7 @@ export function rollUpAggregate(call: SetFunction, summary: SummaryReader, mayBe
   return { calls, finish: (sum) => scalar('coalesce', BIGINT, sum, literal(BIGINT, '0')) };
 }
 
-/** The engine averages integers with more bits than a double has, so their sum over their count could differ. */
+/** The mean of integers sums them in 128 bits, which a summary's sum does not have. */
 function average({ type, args }: SetFunction, summary: SummaryReader): RolledUp | undefined {
   const [sum, count] = [summary.measure('sum', args), summary.measure('count', args)];
   if (!sum || !count || isInteger(sum.type)) return undefined;

@@ -26,6 +26,8 @@ function sumType(type: DataType): DataType {
 
 /** DuckDB's average of decimals is a double. Doris divides the sum's digits, and truncates. */
 function average({ type, reduce }: Values, result: DataType): string {
+  // DuckDB divides in a `long double`, whose last digit no merging of partial sums could repeat.
+  if (isInteger(type)) return `${cast(reduce('sum'), DOUBLE)} / ${reduce('count')}`;
   if (result.kind !== 'decimal') return reduce('avg');
   const { precision, scale } = asDecimal(type);
   const digits = Math.min(precision + SUM_DIGITS, MAX_DECIMAL_PRECISION);

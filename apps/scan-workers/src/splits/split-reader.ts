@@ -1,0 +1,71 @@
+import { createReadStream } from 'node:fs';
+import { type Connector, type Split, SplitDeclined } from '@thetis/connector-api';
+import type { CallContext, SplitPiece, SplitTask } from '@thetis/contracts';
+import { type Engine, type Spool, type SpoolDirectory, spoolParquet } from '@thetis/engine';
+import { hasCode } from '@thetis/errors';
+import type { Query } from '@thetis/query-tree';
+import type { Logger } from '@thetis/service-kit';
+import type { ConnectorLease, ConnectorPool } from '../connector-pool';
+import { type Delivery, receive, sourceOfRows } from './delivery';
+
+const CHUNK_BYTES = 1 << 20;
+
+/** Reads splits on this worker, for its own queries and for those of the others. */
+export class SplitReader {
+  constructor(
+    private readonly engine: Engine,
+    private readonly spools: SpoolDirectory,
+    private readonly connectors: Pick<ConnectorPool, 'lease'>,
+    private readonly log: Pick<Logger, 'debug'>,
+  ) {}
+
+  read(connector: Connector, split: Split, { queryId, signal }: CallContext): AsyncIterable<Uint8Array> {
+    this.log.debug({ queryId, split: split.key }, 'Reading a split');
+    return connector.read(split, signal);
+  }
+
+  async spool(connector: Connector, { split, step }: SplitTask, spool: Spool, context: CallContext): Promise<Delivery> {
+    if (step) return { parquet: await this.apply(step, connector, split, spool, context) };
+    return receive(this.read(connector, split, context), split.format, split.request, spool, context.signal);
+  }
+
+  async *serve(task: SplitTask, context: CallContext): AsyncGenerator<SplitPiece> {
+    const { split, step } = task;
+    const spool = this.spools.create();
+    let lease: ConnectorLease | undefined;
+    try {
+      lease = await this.connectors.lease(split.request.table.catalog, context);
+      if (lease.version !== task.catalogVersion) throw new SplitDeclined('its catalog has been altered');
+      if (!step) return yield* this.read(lease.connector, split, context);
+      const file = await this.apply(step, lease.connector, split, spool, context);
+      yield* createReadStream(file, { highWaterMark: CHUNK_BYTES });
+    } catch (error) {
+      // The statement began before its catalog was dropped or renamed, and its coordinator still has it open.
+      if (!(error instanceof SplitDeclined) && !hasCode(error, 'unknown-catalog')) throw error;
+      yield { declined: error.message };
+    } finally {
+      lease?.release();
+      await spool.remove();
+    }
+  }
+
+  private async apply(
+    step: Query,
+    connector: Connector,
+    split: Split,
+    spool: Spool,
+    context: CallContext,
+  ): Promise<string> {
+    const { signal } = context;
+    const input = this.spools.create();
+    try {
+      const rows = await receive(this.read(connector, split, context), split.format, split.request, input, signal);
+      return await spoolParquet(this.engine, step, () => sourceOfRows(split.request, [rows]), spool, signal);
+    } catch (error) {
+      // The sum of a part may overflow where that of the whole does not.
+      throw hasCode(error, 'out-of-range') ? new SplitDeclined(error.message) : error;
+    } finally {
+      await input.remove();
+    }
+  }
+}

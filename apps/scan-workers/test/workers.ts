@@ -1,0 +1,63 @@
+import { mkdtemp, readdir, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Connector } from '@thetis/connector-api';
+import type { NodeInfo, Plan, WorkerService } from '@thetis/contracts';
+import { Engine, SpoolDirectory } from '@thetis/engine';
+import type { Table } from '@thetis/types';
+import { ScanReader } from '../src/scan-reader';
+import type { WorkerDirectory } from '../src/splits/crew';
+import { SplitReader } from '../src/splits/split-reader';
+import { Worker } from '../src/worker';
+
+export interface Setup {
+  readonly count?: number;
+  /** The source, as the worker with this id sees it. */
+  connector(id: number): Pick<Connector, 'splits' | 'read'>;
+  /** Stands between the coordinator and another worker. */
+  wire?(id: number, worker: WorkerService): Pick<WorkerService, 'readSplit'>;
+  node?(id: number): Partial<NodeInfo>;
+  catalogVersion?(id: number): string;
+}
+
+const log = { debug() {}, info() {}, warn() {} };
+
+/** Workers in one process, over one real engine and spool. The first coordinates. */
+export async function openWorkers() {
+  const directory = await mkdtemp(join(tmpdir(), 'thetis-worker-'));
+  const spoolDirectory = join(directory, 'spool');
+  const engine = await Engine.open({ spillDirectory: join(directory, 'spill'), spoolDirectory });
+  const spools = await SpoolDirectory.open(spoolDirectory, 1 << 30);
+
+  function execute(plan: Plan, setup: Setup, signal = new AbortController().signal) {
+    const ids = Array.from({ length: setup.count ?? 1 }, (_, id) => id);
+    const nodeOf = (id: number) =>
+      ({ id, key: `node ${id}`, services: ['scan-workers'], alive: true, draining: false, ...setup.node?.(id) }) as NodeInfo;
+    const workers: Worker[] = ids.map((id) => {
+      const version = setup.catalogVersion?.(id) ?? '1.1';
+      const connectors = {
+        lease: async () => ({ connector: setup.connector(id) as Connector, version, release() {} }),
+        describeAgain: async (table: Table) => table,
+      };
+      const cluster = {
+        self: async () => nodeOf(id),
+        nodes: () => ids.map(nodeOf),
+        client: (_: string, node: NodeInfo) => setup.wire?.(node.id, workers[node.id]!) ?? workers[node.id],
+      } as unknown as WorkerDirectory;
+      const splits = new SplitReader(engine, spools, connectors, log);
+      return new Worker(engine, spools, new ScanReader(connectors, splits, cluster, log), splits);
+    });
+    return workers[0]!.execute(plan, { queryId: 'test', signal });
+  }
+
+  return {
+    engine,
+    spools,
+    execute,
+    spoolFiles: () => readdir(spoolDirectory),
+    async close() {
+      engine.close();
+      await rm(directory, { recursive: true });
+    },
+  };
+}
