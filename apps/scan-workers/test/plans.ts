@@ -15,7 +15,13 @@ export async function planOver(types: Record<string, DataType>, sql: string, spr
   const statement = parseStatement(sql);
   if (statement.kind !== 'query') throw new Error('Not a query');
   const timeZone = 'UTC';
-  const columns = Object.entries(types).map(([name, type]) => ({ name, sourceName: name, type, nullable: true, key: false }));
+  const columns = Object.entries(types).map(([name, type]) => ({
+    name,
+    sourceName: name,
+    type,
+    nullable: true,
+    key: false,
+  }));
   const getTable = async (name: TableName) => ({ ...name, connector: 'far', sourcePath: [name.name], columns });
   const session = { timeZone, now: 0, user: 'root', catalog: 'c', database: 'db', connectionId: 1 };
   const { query } = await bindQuery(statement.query, { sql, session, getTable, variable: () => TRUE });

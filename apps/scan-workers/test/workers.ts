@@ -32,7 +32,14 @@ export async function openWorkers() {
   function execute(plan: Plan, setup: Setup, signal = new AbortController().signal) {
     const ids = Array.from({ length: setup.count ?? 1 }, (_, id) => id);
     const nodeOf = (id: number) =>
-      ({ id, key: `node ${id}`, services: ['scan-workers'], alive: true, draining: false, ...setup.node?.(id) }) as NodeInfo;
+      ({
+        id,
+        key: `node ${id}`,
+        services: ['scan-workers'],
+        alive: true,
+        draining: false,
+        ...setup.node?.(id),
+      }) as NodeInfo;
     const workers: Worker[] = ids.map((id) => {
       const version = setup.catalogVersion?.(id) ?? '1.1';
       const connectors = {

@@ -32,11 +32,14 @@ type Row = Record<string, string>;
 
 async function answer(sql: string, parts: Row[][], spread: boolean) {
   const source: Pick<Connector, 'splits' | 'read'> = {
-    splits: async (request) => ({
-      splits: parts.map((_, at) => ({ request, key: `${at}`, format: 'csv', part: { at: `${at}` } })),
+    splits: async (request, readers) => ({
+      splits:
+        readers === 1
+          ? [{ request, key: 'all', format: 'csv' }]
+          : parts.map((_, at) => ({ request, key: `${at}`, format: 'csv', part: { at: `${at}` } })),
     }),
     async *read({ request, part }) {
-      for (const row of parts[Number(part!['at'])]!) {
+      for (const row of part ? parts[Number(part['at'])]! : parts.flat()) {
         yield Buffer.from(`${request.columns.map(({ name }) => row[name]).join(',') || '1'}\n`);
       }
     },
@@ -50,11 +53,15 @@ async function answer(sql: string, parts: Row[][], spread: boolean) {
 
 async function stepsOf(sql: string) {
   const blocks = relationsIn((await planOver(TYPES, sql)).query);
-  return blocks.flatMap((each) => (each.kind === 'select' && each.perSplit ? (each.aggregation ? 'aggregate' : 'filter') : []));
+  return blocks.flatMap((each) =>
+    each.kind === 'select' && each.perSplit ? (each.aggregation ? 'aggregate' : 'filter') : [],
+  );
 }
 
 const rows = fc.record(
-  Object.fromEntries(Object.entries(COLUMNS).map(([name, [, values]]) => [name, fc.constantFrom<string>('\\N', ...values)])),
+  Object.fromEntries(
+    Object.entries(COLUMNS).map(([name, [, values]]) => [name, fc.constantFrom<string>('\\N', ...values)]),
+  ),
 );
 const tables = fc.array(fc.array(rows, { maxLength: 4 }), { maxLength: 4 });
 const call = (names: string[], args: string[]) =>
@@ -68,13 +75,21 @@ const aggregates = fc.oneof(
 );
 const filters = fc.constantFrom('ok', 'k <> 1', 'x > f', 's IS NULL', 'length(s) > 1 OR price < 0', 'k > k');
 const queries = fc
-  .tuple(fc.subarray(NAMES, { maxLength: 2 }), fc.array(aggregates, { minLength: 1, maxLength: 3 }), fc.option(filters), fc.boolean())
+  .tuple(
+    fc.subarray(NAMES, { maxLength: 2 }),
+    fc.array(aggregates, { minLength: 1, maxLength: 3 }),
+    fc.option(filters),
+    fc.boolean(),
+  )
   .map(([keys, calls, filter, rolled]) => {
     const grouping = rolled && keys.length > 0 ? [`grouping(${keys[0]})`] : [];
     const groupBy = keys.length === 0 ? '' : `GROUP BY ${rolled ? `ROLLUP(${keys})` : keys} HAVING count(*) <> 3`;
     return `SELECT ${[...keys, ...grouping, ...calls]} FROM t ${filter ? `WHERE ${filter}` : ''} ${groupBy}`;
   });
-const RUNS = { seed: Number(process.env['THETIS_PROPERTY_SEED'] ?? 6), numRuns: Number(process.env['THETIS_PROPERTY_RUNS'] ?? 60) };
+const RUNS = {
+  seed: Number(process.env['THETIS_PROPERTY_SEED'] ?? 6),
+  numRuns: Number(process.env['THETIS_PROPERTY_RUNS'] ?? 60),
+};
 
 it('aggregates in two halves to the same rows, or the same overflow, as in one', async () => {
   await fc.assert(

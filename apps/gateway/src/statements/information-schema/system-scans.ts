@@ -17,6 +17,7 @@ function definitionOf({ name }: Table): SystemTable {
 
 /** The engine applies every filter again, so those that are accepted only spare work. */
 export const SYSTEM_PUSHDOWN: Pushdown = {
+  travelsInPlan: true,
   offer(table, { filters, limit }) {
     const narrowing = isSupplied(table) ? [] : conditionsOn(definitionOf(table).narrowedBy, filters);
     const accepted = { filters: narrowing, limit: limit === 0 ? 0 : undefined };
