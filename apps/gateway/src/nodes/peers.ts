@@ -3,8 +3,15 @@ import { hasCode, ThetisError } from '@thetis/errors';
 import { untilAborted } from '@thetis/service-kit';
 import type { StatementContext } from '../statements/context';
 
-const DIRECTORY_TIMEOUT_MS = 3000;
-const ANSWER_TIMEOUT_MS = 5000;
+interface Patience {
+  readonly seconds: number;
+  /** Goes before "in … seconds". */
+  readonly complaint: string;
+}
+
+const FOR_REGISTRATION: Patience = { seconds: 10, complaint: 'This gateway could not register with catalog-svc' };
+const FOR_DIRECTORY: Patience = { seconds: 3, complaint: 'It gave no new one' };
+const FOR_ANSWER: Patience = { seconds: 5, complaint: 'nothing came' };
 
 export interface Directory {
   readonly self: NodeInfo;
@@ -38,12 +45,13 @@ function describeNode(node: NodeInfo): string {
 
 /** Fails with `unavailable` if `work` takes too long, which the statement's own time limit would allow for minutes. */
 async function within<Reply>(
-  timeoutMs: number,
+  { seconds, complaint }: Patience,
   call: CallContext,
   work: (call: CallContext) => Promise<Reply>,
 ): Promise<Reply> {
   const late = new AbortController();
-  const timer = setTimeout(() => late.abort(new ThetisError('unavailable', `No answer in ${timeoutMs} ms`)), timeoutMs);
+  const giveUp = (): void => late.abort(new ThetisError('unavailable', `${complaint} in ${seconds} seconds`));
+  const timer = setTimeout(giveUp, seconds * 1000);
   const signal = AbortSignal.any([call.signal, late.signal]);
   try {
     return await untilAborted(work({ ...call, signal }), signal);
@@ -54,9 +62,10 @@ async function within<Reply>(
 
 /** The nodes as they are now. An operator needs them most when catalog-svc is down, and then gets the last known. */
 export async function readDirectory({ cluster, nodes, call, session }: StatementContext): Promise<Directory> {
-  const self = { ...(await within(ANSWER_TIMEOUT_MS, call, ({ signal }) => cluster.self(signal))), alive: true };
+  // The registry may have given up on this gateway during a stall, but here it is.
+  const self = { ...(await within(FOR_REGISTRATION, call, ({ signal }) => cluster.self(signal))), alive: true };
   try {
-    return { self, ...(await within(DIRECTORY_TIMEOUT_MS, call, (bounded) => nodes.getDirectory({}, bounded))) };
+    return { self, ...(await within(FOR_DIRECTORY, call, (bounded) => nodes.getDirectory({}, bounded))) };
   } catch (error) {
     if (!hasCode(error, 'unavailable')) throw error;
     session.warn(`The list of nodes is the last that catalog-svc gave. ${error.message}`, 'unavailable');
@@ -74,7 +83,7 @@ export async function askEach<Reply>(
     nodes.map(async (node) => {
       if (!node.alive) return `The ${describeNode(node)} is down`;
       try {
-        return { node, reply: await within(ANSWER_TIMEOUT_MS, call, (bounded) => ask(node, bounded)) };
+        return { node, reply: await within(FOR_ANSWER, call, (bounded) => ask(node, bounded)) };
       } catch (error) {
         if (!hasCode(error, 'unavailable')) throw error;
         return `The ${describeNode(node)} did not answer (${error.message})`;
