@@ -30,6 +30,8 @@ export interface LinkOptions {
 }
 
 const IDLE_STREAM_CONNECTIONS = 16;
+const REQUEST_BYTES_PER_PING = 512 * 1024;
+const MAX_LEEWAY_PINGS = 120;
 
 class ControlClient extends ClientTCP {
   /** Each call reports its own failure. */
@@ -49,6 +51,7 @@ export class Link {
   private readonly client: ControlClient;
   private readonly loss = new AbortController();
   private socket: Socket | undefined;
+  private leewayPings = 0;
 
   constructor(
     private readonly address: Address,
@@ -80,6 +83,13 @@ export class Link {
     }
   }
 
+  /** A peer answers no ping while it takes in a plan of megabytes. Gives the function that ends the allowance. */
+  allowFor(requestBytes: number): () => void {
+    const pings = Math.floor(requestBytes / REQUEST_BYTES_PER_PING);
+    this.leewayPings += pings;
+    return () => void (this.leewayPings -= pings);
+  }
+
   /** Streams that are under way may still read what has arrived. */
   close(why: string): void {
     this.loss.abort(new NoAnswer(why));
@@ -94,7 +104,8 @@ export class Link {
     const socket = (this.socket = this.client.unwrap<Socket>().setNoDelay());
     watchSilence(socket, timing.pingEveryMs, (silentTicks) => {
       const seconds = (silentTicks * timing.pingEveryMs) / 1000;
-      if (silentTicks >= timing.pingsToLoseCallee) this.close(`it has not answered for ${seconds} s`);
+      const limit = timing.pingsToLoseCallee + Math.min(this.leewayPings, MAX_LEEWAY_PINGS);
+      if (silentTicks >= limit) this.close(`it has not answered for ${seconds} s`);
       else if (this.name !== '') this.send('ping', true).catch(() => undefined);
     });
     await connected;

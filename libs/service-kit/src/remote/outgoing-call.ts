@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { isIPv6 } from 'node:net';
-import type { ServiceName } from '@thetis/contracts';
+import type { ServiceName, WorkerRole } from '@thetis/contracts';
 import { messageOf, OutcomeUnknown, ThetisError } from '@thetis/errors';
 import { hasNoEffect } from '../contract-table';
 import { untilAborted } from '../until-aborted';
@@ -14,6 +14,7 @@ export interface Peer extends Address {
   readonly service: ServiceName;
   /** Unknown for catalog-svc, which is found by its address. */
   readonly key?: string;
+  readonly role?: WorkerRole;
 }
 
 /** A call did not reach its service, and may be made again. */
@@ -88,7 +89,9 @@ export class OutgoingCall {
     setMaxListeners(0, caller);
     caller.addEventListener('abort', abort);
     const clearDeadline = abortAtDeadline(this.controller, this.call);
+    const endLeeway = this.link.allowFor(this.call.request.length);
     return () => {
+      endLeeway();
       caller.removeEventListener('abort', abort);
       clearDeadline();
     };
@@ -131,8 +134,9 @@ export class OutgoingCall {
 
   private explain(error: unknown): unknown {
     if (!(error instanceof NotSent || error instanceof NoAnswer)) return error;
-    const { service, host, port } = this.peer;
-    const message = `${service} at ${isIPv6(host) ? `[${host}]` : host}:${port} is unavailable: ${error.message}`;
+    const { service, role, host, port } = this.peer;
+    const name = role === 'mix' ? `The mix worker of ${service}` : service;
+    const message = `${name} at ${isIPv6(host) ? `[${host}]` : host}:${port} is unavailable: ${error.message}`;
     if (error instanceof NotSent) return new Unreached(message);
     if (hasNoEffect(this.call)) return new ThetisError('unavailable', message);
     return new OutcomeUnknown(`${message}. The outcome is unknown: the change may have been applied`);

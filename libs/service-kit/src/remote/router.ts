@@ -26,12 +26,9 @@ function invocationOf(contract: ContractName, method: string, args: readonly unk
   return { contract, method, request: args[0], body, context: args.at(-1) as CallContext };
 }
 
-const peerOf = (service: ServiceName, { host, rpcPort, key }: NodeInfo): Peer => ({
-  service,
-  host,
-  port: rpcPort,
-  key,
-});
+function peerOf(service: ServiceName, { host, rpcPort, key, role }: NodeInfo): Peer {
+  return { service, host, port: rpcPort, key, role };
+}
 
 /** Finds the process for each call of one service's clients. */
 export class Router implements Transport {
