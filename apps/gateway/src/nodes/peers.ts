@@ -38,9 +38,8 @@ export function addressOf({ host }: NodeInfo, port: number): string {
 }
 
 function describeNode(node: NodeInfo): string {
-  const [service, ...more] = node.services;
-  if (more.length > 0) return `node ${node.id}`;
-  return `${isWorker(node) ? 'worker' : service} ${node.id} at ${addressOf(node, node.mysqlPort ?? node.rpcPort)}`;
+  if (node.services.length > 1) return `node ${node.id}`;
+  return `${isWorker(node) ? 'worker' : 'gateway'} ${node.id} at ${addressOf(node, node.mysqlPort ?? node.rpcPort)}`;
 }
 
 /** Fails with `unavailable` if `work` takes too long, which the statement's own time limit would allow for minutes. */

@@ -8,7 +8,7 @@ import type { Listing, Shows, TableFunctions } from './listing';
 import { heartbeatFields, rpcPortOf, usedPercent, VERSION } from './node-fields';
 
 const FRONTEND_NAME: Fields<NodeInfo> = {
-  Name: text(({ host, mysqlPort }) => `fe_${host}_${mysqlPort}`),
+  Name: text(({ host, mysqlPort }) => `fe_${host}_${String(mysqlPort)}`),
   Host: text(({ host }) => host),
 };
 
