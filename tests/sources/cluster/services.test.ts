@@ -62,7 +62,7 @@ test("a Stream Load sent to a worker's address is redirected to a gateway", asyn
 });
 
 test('the tallest expression and a statement of megabytes reach the worker', async () => {
-  const sum = Array.from({ length: 490 }, (_, at) => (at % 2 === 0 ? 'n' : '1e0')).join(' + ');
-  expect(await client.rows(`SELECT ${sum} FROM (SELECT 1 AS n) t`)).toEqual([['490']]);
+  const sum = Array(490).fill('id').join(' + ');
+  expect(await client.rows(`SELECT ${sum} FROM shop.items`)).toEqual([['980']]);
   expect(await client.rows(`SELECT length('${'x'.repeat(3_000_000)}')`)).toEqual([['3000000']]);
 });

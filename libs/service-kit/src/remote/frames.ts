@@ -8,6 +8,8 @@ const MAX_PAYLOAD_BYTES = 2 ** 30;
 const BYTES = 1;
 const VALUE = 2;
 
+/** More than a socket's own mark, so that small frames leave together. */
+const WRITE_AHEAD_BYTES = 1 << 20;
 /** How far a stream's reader runs ahead of its consumer. */
 const READ_AHEAD = { writableHighWaterMark: 1 << 20, readableHighWaterMark: 4 };
 
@@ -25,7 +27,7 @@ export const encode = (value: unknown): Buffer => withinStack(() => serialize(va
 
 export const decode = (bytes: Uint8Array): unknown => withinStack<unknown>(() => deserialize(bytes));
 
-/** Bytes go as they are, without a copy. Returns what `write` does. */
+/** Bytes go as they are, without a copy. Returns false if the writer should wait for `drain`. */
 export function writeFrame(target: Writable, value: unknown): boolean {
   const payload = value instanceof Uint8Array ? value : encode(value);
   if (payload.length > MAX_PAYLOAD_BYTES) {
@@ -38,7 +40,7 @@ export function writeFrame(target: Writable, value: unknown): boolean {
   target.write(header);
   const hasRoom = target.write(payload);
   target.uncork();
-  return hasRoom;
+  return hasRoom || target.writableLength < WRITE_AHEAD_BYTES;
 }
 
 /** Puts frames together from pieces of any size, with one copy. The receiver owns what it gets. */

@@ -16,7 +16,6 @@ import { serveExchange } from './serve-exchange';
 import { watchSilence } from './silence';
 
 const MAX_CONNECTIONS = 10_000;
-const WRITE_AHEAD_BYTES = 1 << 20;
 const LINGER_MS = 1000;
 const REFUSAL_LOG_EVERY_MS = 1000;
 
@@ -57,8 +56,7 @@ export class RpcListener implements Listener {
   ) {
     const callee = new Callee(parts);
     const onError = (error: unknown): void => parts.log.debug({ why: messageOf(error) }, 'A connection failed');
-    const limits = { requestTimeout: 0, keepAliveTimeout: 0, highWaterMark: WRITE_AHEAD_BYTES };
-    const streams = createServer(limits, (request, response) => {
+    const streams = createServer({ requestTimeout: 0, keepAliveTimeout: 0 }, (request, response) => {
       serveExchange(request, response, callee, this.links).catch((error: unknown) => {
         onError(error);
         response.destroy();
