@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { CatalogService } from '@thetis/contracts';
+import { CLUSTER, type Cluster } from '@thetis/service-kit';
 import { Accounts } from './accounts/accounts';
 import { Catalogs } from './catalogs/catalogs';
 import { GlobalVariables } from './variables/global-variables';
@@ -12,6 +13,7 @@ export class CatalogHandler implements CatalogService {
     @Inject(Catalogs) private readonly catalogs: Catalogs,
     @Inject(Accounts) private readonly accounts: Accounts,
     @Inject(GlobalVariables) private readonly variables: GlobalVariables,
+    @Inject(CLUSTER) private readonly cluster: Cluster,
   ) {}
 
   listCatalogs: Handles<'listCatalogs'> = () => this.catalogs.list();
@@ -36,7 +38,12 @@ export class CatalogHandler implements CatalogService {
   getTable: Handles<'getTable'> = async ({ catalog, database, name }, context) =>
     (await this.catalogs.metadata(catalog)).getTable(database, name, context);
 
-  findAccount: Handles<'findAccount'> = ({ user }) => this.accounts.find(user);
+  findAccount: Handles<'findAccount'> = async ({ user }, { signal }) => {
+    const account = await this.accounts.find(user);
+    // Nobody logs in to an embedded server before the registry has accepted its store as the installation's.
+    await this.cluster.self(signal);
+    return account;
+  };
   setPassword: Handles<'setPassword'> = (account) => this.accounts.setPassword(account);
   getGlobalVariables: Handles<'getGlobalVariables'> = () => this.variables.all();
   setGlobalVariable: Handles<'setGlobalVariable'> = ({ name, value }) => this.variables.set(name, value);

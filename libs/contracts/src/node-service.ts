@@ -35,6 +35,8 @@ export interface NodeReport extends NodeAddress {
   readonly key: string;
   /** New at each start. */
   readonly incarnation: string;
+  /** How often its data directory has joined as the `mix` worker. An old copy of the directory lags behind. */
+  readonly generation?: number;
   /** All five in an embedded installation, and otherwise one. */
   readonly services: readonly ServiceName[];
   /** Only with `scan-workers`. */

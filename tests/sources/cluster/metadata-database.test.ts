@@ -26,7 +26,10 @@ const relay = createServer((client) => {
   client.on('data', (bytes) => {
     if (loseReplyTo === undefined || !bytes.includes(loseReplyTo)) return;
     loseReplyTo = undefined;
-    server.unpipe().once('data', () => client.destroy()).resume();
+    server
+      .unpipe()
+      .once('data', () => client.destroy())
+      .resume();
   });
 });
 const bringUp = () => once(relay.listen(relayPort, '127.0.0.1'), 'listening');

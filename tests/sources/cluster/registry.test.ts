@@ -10,8 +10,10 @@ let sql: Client;
 let worker: ClusterNode;
 
 async function backend({ rpcPort }: ClusterNode) {
-  const [row] = await sql.rows(`SELECT BackendId, Alive, ErrMsg FROM backends() WHERE HeartbeatPort = ${rpcPort}`);
-  return row && { id: row[0], alive: row[1] === '1', problem: row[2] };
+  const { names, rows } = await sql.result('SHOW BACKENDS');
+  const backends = rows.map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
+  const found = backends.find(({ HeartbeatPort }) => HeartbeatPort === String(rpcPort));
+  return found && { id: found.BackendId, alive: found.Alive === 'true', problem: found.ErrMsg };
 }
 
 async function refusalOf(node: ClusterNode) {
@@ -40,7 +42,9 @@ test('a copy of its directory is refused while it lives, and is the same node at
   expect(await refusalOf(copy)).toContain('one data directory is a copy of the other');
 
   await worker.kill();
-  await expect.poll(() => backend(worker), PATIENTLY).toMatchObject({ alive: false, problem: expect.stringContaining("port is closed") });
+  await expect
+    .poll(() => backend(worker), PATIENTLY)
+    .toMatchObject({ alive: false, problem: expect.stringContaining('port is closed') });
   await copy.start();
   expect([await backend(worker), await backend(copy)]).toEqual([undefined, { id: '4', alive: true, problem: '' }]);
   worker = copy;
@@ -65,6 +69,15 @@ test('a dropped worker ends, and comes back only without its key', async () => {
   expect((await backend(worker))?.id).toBe('5');
   expect(await worker.stop()).toBe(0);
   expect(await backend(worker)).toEqual({ id: '5', alive: false, problem: 'It was stopped' });
+});
+
+test('the mix worker is refused on a copy of its directory from before its latest start', async () => {
+  const copy = await cluster.add('scan-workers', { env: { THETIS_ROLE: 'mix' } });
+  await cluster.mix.stop();
+  cpSync(cluster.mix.dataDir, copy.dataDir, { recursive: true });
+  await cluster.mix.start();
+  expect(await refusalOf(copy)).toContain("an older copy of the mix worker's");
+  expect(await sql.rows('SHOW DATABASES')).toEqual([['information_schema'], ['shop']]);
 });
 
 test('a mix worker that has lost its disk serves no empty store until the old one is given up', async () => {

@@ -62,9 +62,9 @@ export class Member {
   hear({ report, state }: Heartbeat): boolean {
     const [problem, stopping] = [state === 'stopped' ? STOPPED : '', state === 'stopping'];
     const changed = problem !== this.problem || stopping !== this.stopping;
+    this.unsaved ||= changed || report.generation !== this.report.generation;
     Object.assign(this, { report, problem, stopping, lastHeartbeatAt: Date.now(), silentMs: 0, port: 'open' });
     this.heartbeats++;
-    this.unsaved ||= changed;
     return changed;
   }
 

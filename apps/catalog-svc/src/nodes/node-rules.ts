@@ -47,7 +47,17 @@ export function refusalOf(
   if (mix !== undefined && mix === known && report.role !== 'mix') {
     return `This data directory is the mix worker's (node ${mix.id}), so only scan-workers with --role mix may run in it`;
   }
+  if (mix !== undefined && mix === known && isOlderCopy(report, mix.report)) {
+    return (
+      `This data directory is an older copy of the mix worker's, ${describe(mix)}, and may lack rows. Start the worker ` +
+      `on its latest directory. If that is lost, run ALTER SYSTEM DROPP BACKEND "${mix.id}", then ${AS_NEW_NODE}`
+    );
+  }
   return undefined;
+}
+
+function isOlderCopy(report: NodeReport, latest: NodeReport): boolean {
+  return report.incarnation !== latest.incarnation && (report.generation ?? 0) < (latest.generation ?? 0);
 }
 
 export function twinRefusal(incumbent: Member): string {

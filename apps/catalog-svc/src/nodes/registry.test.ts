@@ -17,7 +17,16 @@ const usage = { residentBytes: 1, diskTotalBytes: 1, diskFreeBytes: 1, dataBytes
 
 function worker(key: string, rpcPort: number, more: Partial<NodeReport> = {}): NodeReport {
   const machine = { host: '127.0.0.1', httpPort: 1, version: '1', startedAt: 1, cores: 1, memoryBytes: 1, usage };
-  return { ...machine, key, rpcPort, dataDir: `/${key}`, incarnation: 'first', services: ['scan-workers'], role: 'computation', ...more };
+  return {
+    ...machine,
+    key,
+    rpcPort,
+    dataDir: `/${key}`,
+    incarnation: 'first',
+    services: ['scan-workers'],
+    role: 'computation',
+    ...more,
+  };
 }
 const MIX = worker('mix', 1, { role: 'mix' });
 const WORKER = worker('worker', 2);
@@ -62,16 +71,23 @@ describe('a silent node', () => {
     ['closed', 2000, 2500],
     ['unreachable', 4500, 5000],
     ['open', 11_500, 12_000],
-  ] as const)('whose port is %s is alive after %i ms, dead after %i, and alive when it speaks', async (port, before, after) => {
-    const { beat, node, pass } = await openRegistry();
-    await beat(WORKER);
-    await pass(before, port);
-    expect(await node(WORKER)).toMatchObject({ alive: true, problem: '' });
-    await pass(after - before, port);
-    expect(await node(WORKER)).toMatchObject({ alive: false, stopped: false, problem: expect.stringContaining(port) });
-    await beat(WORKER);
-    expect(await node(WORKER)).toMatchObject({ id: 1, alive: true });
-  });
+  ] as const)(
+    'whose port is %s is alive after %i ms, dead after %i, and alive when it speaks',
+    async (port, before, after) => {
+      const { beat, node, pass } = await openRegistry();
+      await beat(WORKER);
+      await pass(before, port);
+      expect(await node(WORKER)).toMatchObject({ alive: true, problem: '' });
+      await pass(after - before, port);
+      expect(await node(WORKER)).toMatchObject({
+        alive: false,
+        stopped: false,
+        problem: expect.stringContaining(port),
+      });
+      await beat(WORKER);
+      expect(await node(WORKER)).toMatchObject({ id: 1, alive: true });
+    },
+  );
 
   test('is dead within a second if its heartbeat was cut and its port is closed', async () => {
     const { registry, beat, node, pass } = await openRegistry();
@@ -91,7 +107,10 @@ describe('a silent node', () => {
     const second = first.restart();
     await second.nodes();
     await second.pass(11_000, 'open');
-    expect(await second.nodes()).toMatchObject([{ id: 1, alive: false }, { id: 2, alive: true }]);
+    expect(await second.nodes()).toMatchObject([
+      { id: 1, alive: false },
+      { id: 2, alive: true },
+    ]);
   });
 });
 
@@ -137,6 +156,15 @@ test('of mix workers that come together one is taken, and it keeps its place whe
   await pass(3000, 'closed');
   expect(await restart().refusal(other)).toContain('DROPP BACKEND "1"');
   expect(await refusal({ ...MIX, role: 'computation', incarnation: 'second' })).toContain("is the mix worker's");
+});
+
+test("an older copy of the mix worker's directory is refused, also after a restart of the registry", async () => {
+  const { beat, pass, restart } = await openRegistry();
+  await beat({ ...MIX, generation: 1 });
+  await pass(TICK_MS, 'open', [{ ...MIX, generation: 2 }]);
+  const { refusal } = restart();
+  expect(await refusal({ ...MIX, incarnation: 'copy', generation: 1 })).toContain('an older copy');
+  expect(await refusal({ ...MIX, incarnation: 'latest', generation: 2 })).toBe('');
 });
 
 test('the mix worker is dropped only by force and when dead, and a change of several is all or none', async () => {
@@ -214,7 +242,8 @@ test.each([
 test('blocks of connection ids follow each other, and start again before they would pass 2^31 - 1', async () => {
   const { registry } = await openRegistry();
   const firsts = [];
-  for (const count of [10, 2 ** 31 - 21, 10, 1, 5]) firsts.push((await registry.reserveConnectionIds({ count }, call)).first);
+  for (const count of [10, 2 ** 31 - 21, 10, 1, 5])
+    firsts.push((await registry.reserveConnectionIds({ count }, call)).first);
   expect(firsts).toEqual([1, 11, 2 ** 31 - 10, 1, 2]);
   await expect(registry.reserveConnectionIds({ count: 0 }, call)).rejects.toThrow('Cannot reserve 0');
 });

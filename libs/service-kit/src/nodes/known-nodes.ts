@@ -21,9 +21,9 @@ export class KnownNodes {
     this.answered = new Promise((resolve) => (this.onAnswer = resolve));
   }
 
-  /** The registry has accepted this process, and not turned it away since. Until then it must serve no other node. */
-  get registered(): boolean {
-    return this.own !== undefined && this.expulsion === undefined;
+  /** The registry has accepted this process. Until then it serves nobody. */
+  get hasRegistered(): boolean {
+    return this.own !== undefined;
   }
 
   protected get revision(): string | undefined {

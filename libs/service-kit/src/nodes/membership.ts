@@ -72,7 +72,7 @@ export class Membership extends KnownNodes {
 
   /** Why the last heartbeat failed, if it did. */
   get problem(): string | undefined {
-    return this.failure ?? (this.registered ? undefined : 'This node has not registered yet');
+    return this.failure ?? (this.hasRegistered ? undefined : 'This node has not registered yet');
   }
 
   /** Starts the heartbeats, which outlast any outage of the registry. Resolves after the first, to a refusal if any. */
@@ -146,7 +146,7 @@ export class Membership extends KnownNodes {
       this.refuse(error);
       return;
     }
-    await this.remember(reply.directory);
+    if (!this.hasRegistered) await this.remember(reply.directory);
     if (this.failure !== undefined) this.parts.log.info('The registry answers');
     this.failure = undefined;
     this.learn(reply.directory);
@@ -164,6 +164,7 @@ export class Membership extends KnownNodes {
       ...address,
       key: this.file.key,
       incarnation: this.incarnation,
+      generation: this.file.generation,
       services,
       role: this.use.role,
       version,
@@ -186,8 +187,9 @@ export class Membership extends KnownNodes {
   private async remember(directory: NodeDirectory): Promise<void> {
     const installation = this.use.localMetadata ? undefined : directory.installation;
     const holdsStore = this.use.role === 'mix';
-    if (installation === this.file.installation && holdsStore === this.file.holdsStore) return;
-    const file = { key: this.file.key, holdsStore, installation };
+    const generation = holdsStore && installation !== undefined ? (this.file.generation ?? 0) + 1 : undefined;
+    const file = { key: this.file.key, holdsStore, installation, generation };
+    if (JSON.stringify(file) === JSON.stringify(this.file)) return;
     await writeNodeFile(this.use.dataDir, file);
     this.file = file;
   }

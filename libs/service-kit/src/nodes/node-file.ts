@@ -13,10 +13,11 @@ export const LOCAL_METADATA_FILE = join('catalog', 'metadata.sqlite');
 
 const NODE_FILE_SCHEMA = z.object({
   key: z.string().min(1),
-  /** It has served the internal tables. The store's file alone does not tell: a refused worker leaves an empty one. */
+  /** It has served the internal tables. A store alone does not tell: a worker killed before it registers leaves one. */
   holdsStore: z.boolean(),
   /** Set once it has joined an installation whose metadata is outside this directory. */
   installation: z.int().optional(),
+  generation: z.int().optional(),
 });
 
 /** Who a data directory is. */

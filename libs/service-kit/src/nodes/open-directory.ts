@@ -1,7 +1,11 @@
+import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { ThetisError } from '@thetis/errors';
 import type { Directory, DirectoryParts } from '../cluster';
 import { advertisedHost } from './advertised-host';
 import { Membership } from './membership';
+import { STORE_FILE } from './node-file';
 import { productVersion } from './product-version';
 
 /** Ties a process's membership to its life: it joins when its ports are bound, and says so when it stops. */
@@ -17,6 +21,9 @@ export async function openDirectory({ lifecycle, ...parts }: DirectoryParts): Pr
   // The registry's own node has nobody to tell, and its statements that still run need its worker.
   lifecycle.onStopping(() => (runsRegistry ? membership.fallSilent() : membership.drain()));
   lifecycle.onClose(() => membership.leave());
+  const store = join(settings.dataDir, STORE_FILE);
+  // A store that this process creates and never serves is empty, and must not make the directory pass for a mix worker's.
+  if (!existsSync(store)) lifecycle.onClose(() => (membership.hasRegistered ? undefined : removeStore(store)));
 
   return Object.assign(membership, {
     async start(): Promise<void> {
@@ -31,4 +38,8 @@ export async function openDirectory({ lifecycle, ...parts }: DirectoryParts): Pr
       if (refusal !== undefined) throw refusal;
     },
   });
+}
+
+async function removeStore(path: string): Promise<void> {
+  for (const file of [`${path}.wal`, path]) await rm(file, { force: true });
 }
