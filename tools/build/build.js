@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { buildSync } from 'esbuild';
+import { build } from 'esbuild';
+import { choosePackages, BANNER } from './packages.js';
 
 const root = join(import.meta.dirname, '..', '..');
 const dist = join(root, 'dist');
@@ -9,15 +10,18 @@ const chunks = join(dist, 'chunks');
 /** A running server loads its drivers late, so the chunks of an earlier build stay for a while. */
 const OLD_CHUNK_LIFETIME_MS = 24 * 60 * 60 * 1000;
 
-function bundle() {
+async function bundle() {
   try {
-    return buildSync({
+    const { outputFiles } = await build({
       absWorkingDir: root,
       entryPoints: ['apps/cli/src/main.ts'],
       tsconfig: 'tsconfig.base.json',
       outdir: dist,
       bundle: true,
-      packages: 'external',
+      plugins: [choosePackages],
+      banner: { js: BANNER },
+      // Packages tell their errors apart by the names of classes.
+      keepNames: true,
       // In a single file, the imports of a lazily loaded driver would be hoisted to the top.
       splitting: true,
       chunkNames: 'chunks/[name]-[hash]',
@@ -26,7 +30,8 @@ function bundle() {
       target: 'node20.19',
       sourcemap: true,
       write: false,
-    }).outputFiles;
+    });
+    return outputFiles;
   } catch (error) {
     // esbuild has printed the errors that it lists.
     if (error.errors?.length) process.exit(1);
@@ -47,7 +52,7 @@ function removeOldChunks() {
   }
 }
 
-const files = bundle();
+const files = await bundle();
 mkdirSync(chunks, { recursive: true });
 // The entry goes last, so that whoever reads it finds every chunk that it names.
 files.toSorted((a, b) => Number(a.path === entry) - Number(b.path === entry)).forEach(replaceAtomically);
