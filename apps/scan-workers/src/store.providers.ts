@@ -1,14 +1,22 @@
 import type { Provider } from '@nestjs/common';
-import { CATALOG_SERVICE, STORE_SERVICE } from '@thetis/contracts';
+import { SCHEMA_CHANGE, keyOf, STORE_SERVICE, type StoreService } from '@thetis/contracts';
 import type { Engine, SpoolDirectory } from '@thetis/engine';
-import { LIFECYCLE, LOGGER, serve, SETTINGS } from '@thetis/service-kit';
-import { openStore } from '@thetis/store';
-import { startMaintenance } from './maintenance-timer';
+import type { Jobs } from '@thetis/jobs';
+import { JOBS, serve } from '@thetis/service-kit';
+import { openStore, type Store } from '@thetis/store';
 import { ScanReader } from './scan-reader';
+import { AbandonedTransactions } from './store-jobs/abandoned-transactions';
+import { Maintenance } from './store-jobs/maintenance';
+import { STORE } from './store-jobs/store-token';
+import { ViewJobs } from './store-jobs/view-jobs';
 import { ENGINE, SPOOLS } from './worker.providers';
 
-const STORE = Symbol('Store');
-const MAINTENANCE = Symbol('Maintenance');
+const HANDLER = Symbol('StoreService');
+
+function storeService(store: Store, jobs: Jobs, viewJobs: ViewJobs): StoreService {
+  jobs.handle(SCHEMA_CHANGE, (change, { info, signal }) => store.changeSchema(change, keyOf(info), signal));
+  return { ...store, awaitViewJobs: (_, { signal }) => viewJobs.catchUp(signal) };
+}
 
 /** What only the `mix` worker has. */
 export const STORE_PROVIDERS: Provider[] = [
@@ -18,10 +26,9 @@ export const STORE_PROVIDERS: Provider[] = [
     useFactory: (engine: Engine, spools: SpoolDirectory, scans: ScanReader) =>
       openStore({ engine, spools, openScans: (plan, spool, context) => scans.open(plan, spool, context) }),
   },
-  {
-    provide: MAINTENANCE,
-    inject: [STORE, CATALOG_SERVICE, SETTINGS, LOGGER, LIFECYCLE],
-    useFactory: startMaintenance,
-  },
-  serve(STORE_SERVICE, STORE),
+  AbandonedTransactions,
+  Maintenance,
+  ViewJobs,
+  { provide: HANDLER, inject: [STORE, JOBS, ViewJobs], useFactory: storeService },
+  serve(STORE_SERVICE, HANDLER),
 ];

@@ -1,3 +1,4 @@
+export * from './background-kinds';
 export * from './call';
 export * from './catalog-service';
 export * from './gateway-service';

@@ -1,7 +1,17 @@
 import type { Query } from '@thetis/query-tree';
-import type { InternalTable, InternalView, PartitionChoice, TableDefinition, ViewDefinition } from '@thetis/schema';
+import type {
+  AsyncTable,
+  InternalTable,
+  InternalView,
+  PartitionChoice,
+  RefreshOutcome,
+  TableDefinition,
+  ViewDefinition,
+} from '@thetis/schema';
 import type { Properties, TableListing } from '@thetis/types';
+import type { TaskKey } from './background-kinds';
 import type { CallContext, Method, Nothing, Streams } from './call';
+import type { RunnerId } from './job-service';
 import type { Plan } from './worker-service';
 
 export const STORE_SERVICE = 'store';
@@ -29,6 +39,16 @@ export interface WriteReceipt {
   readonly transactionId: number;
   readonly label: string;
   readonly rows: number;
+}
+
+/** What a task has committed. */
+export interface TaskCommit {
+  readonly receipt?: WriteReceipt;
+}
+
+export interface OfTask {
+  /** The change is made once for this task. A repeat waits for an attempt that still runs, and takes its commit. */
+  readonly task?: TaskKey;
 }
 
 /** Where rows go. The write follows the table through a rename or a schema change, and fails if it was dropped. */
@@ -62,7 +82,7 @@ export interface RowRemoval extends WriteTarget {
 
 export type Write = RowWrite | RowRemoval;
 
-export interface CreateTableRequest extends StoredTableName {
+export interface CreateTableRequest extends StoredTableName, OfTask {
   readonly definition: TableDefinition;
   readonly ifNotExists: boolean;
   readonly clock: Clock;
@@ -84,8 +104,6 @@ export interface AlterTableRequest {
   readonly force?: boolean;
   /** These partitions keep their ids, but give up their rows for those of a temporary partition, which is gone. */
   readonly refills?: readonly { readonly id: number; readonly from: number }[];
-  /** Lists the change in SHOW ALTER TABLE, where CANCEL ALTER can stop it. */
-  readonly job?: { readonly kind: AlterJob['kind']; readonly index: string };
 }
 
 export interface AlterJob {
@@ -93,11 +111,26 @@ export interface AlterJob {
   readonly kind: 'column' | 'rollup';
   readonly table: string;
   readonly index: string;
-  readonly state: 'RUNNING' | 'FINISHED' | 'CANCELLED';
+  readonly state: 'PENDING' | 'RUNNING' | 'FINISHED' | 'CANCELLED';
   readonly message: string;
   /** Milliseconds since 1970, as are the other times here. */
   readonly createdAt: number;
   readonly finishedAt?: number;
+}
+
+export interface StoredAsyncView {
+  readonly table: AsyncTable;
+  readonly databaseId: number;
+  readonly createdAt: number;
+}
+
+export interface StageRequest {
+  readonly transaction: string;
+  /** The gateway that holds the transaction, which is rolled back if that dies. */
+  readonly owner: RunnerId;
+  /** How many writes the caller has staged before this one. */
+  readonly writes: number;
+  readonly write: Write;
 }
 
 export interface Deletion {
@@ -160,7 +193,7 @@ export interface LoadReceipt extends WriteReceipt {
 
 /** The internal catalog, served by the worker that owns it. A change is atomic, and on disk before it is acknowledged. */
 export interface StoreService {
-  listDatabases: Method<Nothing, StoredDatabase[]>;
+  listDatabases: Method<Nothing, (StoredDatabase & { readonly id: number })[]>;
   createDatabase: Method<StoredDatabase & { readonly ifNotExists: boolean }>;
   alterDatabase: Method<{ readonly name: string; readonly to: Partial<StoredDatabase> }>;
   dropDatabase: Method<{ readonly name: string; readonly ifExists: boolean; readonly force: boolean }>;
@@ -188,18 +221,27 @@ export interface StoreService {
   >;
   dropView: Method<StoredTableName & { readonly ifExists: boolean }>;
 
+  /** All asynchronous materialized views, or the one with this id. Not those of a dropped database. */
+  listAsyncViews: Method<{ readonly id?: number }, StoredAsyncView[]>;
+  /** Does nothing if the view is gone. */
+  noteRefresh: Method<{ readonly id: number; readonly outcome: RefreshOutcome }>;
+  /** The views' jobs follow their definitions by themselves. This waits until they have caught up. */
+  awaitViewJobs: Method<Nothing>;
+
   listRecycled: Method<Nothing, RecycledObject[]>;
   recover: Method<RecoverRequest>;
+  /** Those that have committed, which outlive their tasks. */
   listAlterJobs: Method<{ readonly database: string }, AlterJob[]>;
-  cancelAlter: Method<StoredTableName & { readonly kind: AlterJob['kind'] }>;
   listDeletions: Method<{ readonly database: string }, Deletion[]>;
 
-  write: Method<{ readonly write: Write; readonly label?: string }, WriteReceipt>;
+  write: Method<{ readonly write: Write; readonly label?: string } & OfTask, WriteReceipt>;
+  /** Waits for an attempt that still runs. */
+  findCommit: Method<{ readonly task: TaskKey }, TaskCommit | undefined>;
   /** `rows` is CSV as connectors deliver it, all of its fields text. If it throws, nothing is stored. */
   load(request: LoadRequest, rows: AsyncIterable<Uint8Array>, context: CallContext): Promise<LoadReceipt>;
 
   /** Computes a write's rows now, and keeps them unseen until `commit`. Resolves to their number. */
-  stage: Method<{ readonly transaction: string; readonly write: Write }, number>;
+  stage: Method<StageRequest, number>;
   /** Applies the staged writes in their order, all or none. `writes` is how many the caller staged. */
   commit: Method<{ readonly transaction: string; readonly writes: number; readonly label: string }, WriteReceipt>;
   rollback: Method<{ readonly transaction: string }>;

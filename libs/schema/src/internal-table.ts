@@ -1,7 +1,7 @@
 import { BIGINT, INT, INTERNAL, type Table, type TableColumn } from '@thetis/types';
 import type { Rollup, Summary } from './rollup';
 import type { TableDefinition } from './table-definition';
-import type { ViewDefinition } from './view';
+import type { AsyncView, ViewDefinition } from './view';
 
 /** A table of the internal catalog, as it was when it was looked up. */
 export interface InternalTable extends Table {
@@ -18,8 +18,17 @@ export interface InternalView extends Table {
   readonly view: ViewDefinition;
 }
 
+export type AsyncTableDefinition = TableDefinition & { readonly asyncView: AsyncView };
+
+/** The table that holds an asynchronous materialized view's rows. */
+export interface AsyncTable extends InternalTable {
+  readonly definition: AsyncTableDefinition;
+}
+
 export const isInternalTable = (table: Table): table is InternalTable => 'definition' in table;
 export const isView = (table: Table): table is InternalView => 'view' in table;
+export const isAsyncTable = (table: Table): table is AsyncTable =>
+  isInternalTable(table) && table.definition.asyncView !== undefined;
 
 /** Each has the same columns. Tombstones keep the sequence values of deleted keys. */
 export type Shelf = 'rows' | 'temporary' | 'tombstones';

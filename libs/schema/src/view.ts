@@ -38,7 +38,7 @@ export interface RefreshOutcome {
   readonly error?: string;
 }
 
-/** The store keeps it as JSON, and does not look inside. */
+/** It decides the schedule of the view's job, which follows it. */
 export interface AsyncView {
   readonly query: StoredQuery;
   /** Those of the query's outputs when the view was made. */
@@ -56,4 +56,6 @@ export interface AsyncView {
   readonly lastRefresh?: RefreshOutcome;
   /** When the refresh began whose rows the view holds. */
   readonly rowsAsOf?: number;
+  /** The task that made the view with its first rows. */
+  readonly builtBy?: { readonly id: number; readonly createdAt: number };
 }

@@ -6,6 +6,7 @@ import { Labels } from './labels';
 import { Change } from './objects/change';
 import type { Objects } from './objects/objects';
 import type { StoreRecord } from './objects/records';
+import { TaskCommits } from './task-commits';
 import { WriteQueue } from './write-queue';
 
 export interface StoreParts {
@@ -20,6 +21,9 @@ export class Core {
   readonly queue = new WriteQueue();
   readonly ids: Ids;
   readonly labels: Labels;
+  readonly tasks: TaskCommits;
+  /** Told after each commit that may have changed the list of asynchronous materialized views, or one of them. */
+  readonly viewListeners: (() => void)[] = [];
 
   constructor(
     readonly parts: StoreParts,
@@ -27,6 +31,7 @@ export class Core {
   ) {
     this.ids = new Ids(parts.engine);
     this.labels = new Labels(parts.engine, this.ids);
+    this.tasks = new TaskCommits(parts.engine);
   }
 
   /** To be called with the locks held. `work` may be rolled back and run again, so it takes no id. */
@@ -35,7 +40,9 @@ export class Core {
       const change = new Change(session, this.objects);
       return { change, result: await work(change) };
     }, signal);
+    const touchesViews = [...change.records].some(([id, record]) => bearsOnViews(record ?? this.objects.withId(id)));
     this.objects.publish(change.records);
+    if (touchesViews) for (const listener of this.viewListeners) listener();
     return result;
   }
 
@@ -55,6 +62,10 @@ export class Core {
       await spool.remove();
     }
   }
+}
+
+function bearsOnViews(record: StoreRecord | undefined): boolean {
+  return record?.kind === 'database' || (record?.kind === 'table' && record.definition.asyncView !== undefined);
 }
 
 export function changedMeanwhile(name: string): ThetisError {

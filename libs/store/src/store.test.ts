@@ -71,6 +71,48 @@ afterEach(async () => {
   await rm(directory, { recursive: true });
 });
 
+describe("a task's change", () => {
+  const task = { id: 7, createdAt: 1000 };
+  const column = { kind: 'column', id: 1, name: 'id', type: INT } as const;
+  const query = { kind: 'values', columns: [column], rows: [[{ kind: 'literal', type: INT, value: '1' }]] } as const;
+  const plan = { query, timeZone: 'UTC' };
+  const write = (key = task) =>
+    store.write({ write: { kind: 'rows', table, clock, columns: [1], plan }, task: key }, context);
+
+  it('commits once, for attempts at the same time and after a restart', async () => {
+    const [first, second] = await Promise.all([write(), write()]);
+    engine.close();
+    await open();
+    expect([second, await write()]).toEqual([first, first]);
+    expect(await contents()).toHaveLength(1);
+    await write({ ...task, createdAt: 2000 });
+    expect(await contents()).toHaveLength(2);
+  });
+
+  it('is found by a repeat that could no longer make it', async () => {
+    const request = { table, definition: { ...definition, comment: 'new' }, clock };
+    const change = { kind: 'column', index: 'items', databaseId: 0, request } as const;
+    for (let attempt = 0; attempt < 2; attempt++) await store.changeSchema(change, task, context.signal);
+    expect(await store.listAlterJobs({ database: 'shop' }, context)).toMatchObject([{ id: 7, state: 'FINISHED' }]);
+  });
+
+  it('is remembered until no such task can run', async () => {
+    const receipt = await write();
+    const maintain = (tasksEndedBefore: number) =>
+      store.maintain({
+        clock,
+        recycleBinExpiryMs: 0,
+        tasksEndedBefore,
+        signal: context.signal,
+        onError: () => undefined,
+      });
+    await maintain(1000);
+    expect(await store.findCommit({ task }, context)).toEqual({ receipt });
+    await maintain(1001);
+    expect(await store.findCommit({ task }, context)).toBeUndefined();
+  });
+});
+
 describe('load', () => {
   it('stores NULL for values that do not convert, and counts them', async () => {
     const receipt = await load('a', '1,"\\N",1.005,2024-02-29\n2,,cheap,2023-02-29\n3,\\N,\\N,\\N\n4,éé,cheap,\n');

@@ -2,19 +2,22 @@ import type { StoreService } from '@thetis/contracts';
 import { Core, type StoreParts } from './core';
 import { Objects } from './objects/objects';
 import { readRecords } from './objects/system-tables';
-import { alterations } from './operations/alterations';
+import { asyncViews } from './operations/async-views';
+import { alterations, type SchemaChanges } from './operations/alterations';
 import { databases } from './operations/databases';
 import { maintain, type Maintenance } from './operations/maintenance';
 import { measures } from './operations/measures';
 import { recycleBin } from './operations/recycle-bin';
 import { tables } from './operations/tables';
-import { transactions } from './operations/transactions';
+import { type OpenTransactions, transactions } from './operations/transactions';
 import { views } from './operations/views';
 import { writes } from './operations/writes';
 
 /** The internal catalog. */
-export interface Store extends StoreService {
+export interface Store extends Omit<StoreService, 'awaitViewJobs'>, SchemaChanges, OpenTransactions {
   maintain(run: Maintenance): Promise<void>;
+  /** Told when what `listAsyncViews` gives may have changed. */
+  onViewsChange(listener: () => void): void;
 }
 
 export async function openStore(parts: StoreParts): Promise<Store> {
@@ -24,11 +27,13 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     ...databases(core),
     ...tables(core),
     ...views(core),
+    ...asyncViews(core),
     ...alterations(core),
     ...recycleBin(core),
     ...measures(core),
     ...writes(core),
     ...transactions(core),
     maintain: (run) => maintain(core, run),
+    onViewsChange: (listener) => void core.viewListeners.push(listener),
   };
 }

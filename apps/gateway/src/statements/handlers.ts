@@ -8,6 +8,7 @@ import { DML_HANDLERS } from './dml';
 import { explain } from './explain';
 import type { Handler, Handlers } from './handler';
 import { help } from './help';
+import { JOB_HANDLERS } from './jobs';
 import { kill } from './kill';
 import { loadData } from './load-data';
 import { lockTables } from './locks';
@@ -28,6 +29,7 @@ const HANDLERS: Handlers = {
   ...DML_HANDLERS,
   ...DDL_HANDLERS,
   ...VIEW_HANDLERS,
+  ...JOB_HANDLERS,
   'load-data': { run: loadData, writes: 'rows' },
   explain: { run: explain },
   'create-catalog': { run: createCatalog, writes: 'definitions' },

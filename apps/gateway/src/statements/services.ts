@@ -2,8 +2,6 @@ import { Inject, Injectable } from '@nestjs/common';
 import {
   CATALOG_SERVICE,
   type CatalogService,
-  JOB_SERVICE,
-  type JobService,
   LOAD_SERVICE,
   type LoadService,
   NODE_SERVICE,
@@ -13,9 +11,11 @@ import {
   WORKER_SERVICE,
   type WorkerService,
 } from '@thetis/contracts';
+import type { Jobs } from '@thetis/jobs';
 import {
   CLUSTER,
   type Cluster,
+  JOBS,
   LIFECYCLE,
   type Lifecycle,
   LOGGER,
@@ -35,7 +35,7 @@ export class Services {
   @Inject(SessionRegistry) readonly sessions!: SessionRegistry;
   @Inject(CATALOG_SERVICE) readonly catalogs!: CatalogService;
   @Inject(NODE_SERVICE) readonly nodes!: NodeService;
-  @Inject(JOB_SERVICE) readonly jobs!: JobService;
+  @Inject(JOBS) readonly jobs!: Jobs;
   @Inject(STORE_SERVICE) readonly store!: StoreService;
   @Inject(WORKER_SERVICE) readonly worker!: WorkerService;
   @Inject(LOAD_SERVICE) readonly loads!: LoadService;

@@ -44,7 +44,7 @@ function answerComments(session: Session, sql: string, deliver: Deliver): Promis
 export class StatementRunner {
   constructor(
     @Inject(LIFECYCLE) private readonly lifecycle: Lifecycle,
-    @Inject(Services) private readonly services: Services,
+    @Inject(Services) private readonly services: Readonly<Services>,
   ) {}
 
   /** As in MySQL, a statement that does not parse fails in its turn, after those before it have run. */

@@ -1,6 +1,6 @@
 import { ThetisError, unsupported } from '@thetis/errors';
 import type { Query } from '@thetis/query-tree';
-import type { AsyncView, TableDefinition } from '@thetis/schema';
+import type { AsyncTableDefinition } from '@thetis/schema';
 import { type CreateAsyncViewStatement, type ExprNode, parseQuery } from '@thetis/sql-parser';
 import { formatType, isText, type Properties, sameType, varchar } from '@thetis/types';
 import type { BindContext } from '../bind-context';
@@ -11,8 +11,6 @@ import { openEnvironment } from '../statements/query';
 import { resolveTableName } from '../table-names';
 import { withActualTables } from './sources';
 import { bindStoredQuery } from './stored-query';
-
-export type AsyncViewDefinition = TableDefinition & { readonly asyncView: AsyncView };
 
 /** They tune partial refreshes and the rewriting of queries, or allow what is always allowed. They are kept and shown. */
 const TUNING = new Set([
@@ -28,7 +26,7 @@ const NOT_BUILT = /^(partition_sync_|partition_date_format$|workload_group$)/;
 
 interface BoundAsyncView {
   /** With no schedule. */
-  readonly definition: AsyncViewDefinition;
+  readonly definition: AsyncTableDefinition;
   readonly query: Query;
   readonly warnings: readonly string[];
 }
@@ -55,7 +53,7 @@ export async function defineAsyncView(node: CreateAsyncViewStatement, context: B
   return { definition: { ...table, asyncView }, query: block.relation, warnings };
 }
 
-export function setAsyncViewProperties(definition: AsyncViewDefinition, given: Properties): AsyncViewDefinition {
+export function setAsyncViewProperties(definition: AsyncTableDefinition, given: Properties): AsyncTableDefinition {
   const { own, ofTable } = splitProperties(given);
   const { asyncView } = definition;
   return {
@@ -66,7 +64,7 @@ export function setAsyncViewProperties(definition: AsyncViewDefinition, given: P
 
 /** The view's rows as they are now, an output for each of its columns. */
 export async function bindRefresh(
-  { asyncView, columns }: AsyncViewDefinition,
+  { asyncView, columns }: AsyncTableDefinition,
   context: Pick<BindContext, 'session' | 'getTable'>,
 ): Promise<Query> {
   const { sql } = asyncView.query;

@@ -1,4 +1,4 @@
-export { type AsyncViewDefinition, bindRefresh, defineAsyncView, setAsyncViewProperties } from './async-view';
+export { bindRefresh, defineAsyncView, setAsyncViewProperties } from './async-view';
 export { bindView } from './bind-view';
 export { defineView } from './define-view';
 export { formatCreateAsyncView, formatCreateView } from './format-view';

@@ -4,6 +4,7 @@ import { ALTER_TABLE_STATEMENTS } from './alter-table/alter-table';
 import { CATALOG_STATEMENTS } from './catalog';
 import { DATABASE_STATEMENTS } from './database';
 import { EXPLAIN_STATEMENTS } from './explain';
+import { JOB_STATEMENTS } from './job';
 import { LOAD_DATA_STATEMENTS } from './load-data';
 import { MATERIALIZED_VIEW_STATEMENTS } from './materialized-view';
 import { NODE_STATEMENTS } from './node';
@@ -26,6 +27,7 @@ const STATEMENTS: Phrases<Rule<Statement>> = {
   ...ALTER_TABLE_STATEMENTS,
   ...VIEW_STATEMENTS,
   ...MATERIALIZED_VIEW_STATEMENTS,
+  ...JOB_STATEMENTS,
   ...LOAD_DATA_STATEMENTS,
   ...NODE_STATEMENTS,
   ...RECOVER_STATEMENTS,

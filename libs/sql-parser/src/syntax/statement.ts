@@ -2,6 +2,7 @@ import type { AlterTableStatement, CancelAlterStatement } from './alter-table';
 import type { CreateTableAsStatement, CreateTableLikeStatement, CreateTableStatement } from './create-table';
 import type { DeleteStatement, InsertStatement, TruncateStatement, UpdateStatement } from './dml';
 import type { ExprNode, VariableScope } from './expression';
+import type { JobStatement } from './job';
 import type { LoadDataStatement } from './load-data';
 import type { NameNode, PartitionNamesNode, PropertiesNode, UserNode } from './name';
 import type { AlterSystemStatement, SetConfigStatement } from './node';
@@ -29,6 +30,7 @@ export type Statement =
   | DropTableStatement
   | RecoverStatement
   | ViewStatement
+  | JobStatement
   | CreateCatalogStatement
   | AlterCatalogStatement
   | DropCatalogStatement

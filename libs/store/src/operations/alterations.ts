@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AlterJob, AlterTableRequest, CallContext, StoreService } from '@thetis/contracts';
-import { hasCode, messageOf, ThetisError } from '@thetis/errors';
+import type { AlterJob, AlterTableRequest, SchemaChange, StoreService, TaskKey } from '@thetis/contracts';
 import { applyDynamicPartitions, type TableDefinition } from '@thetis/schema';
 import { changedMeanwhile, type Core } from '../core';
 import { tableLocks } from '../locks';
@@ -9,18 +8,15 @@ import { addHistory, readHistory } from '../objects/history';
 import type { TableRecord } from '../objects/records';
 import { redefine } from './redefine';
 
-interface Running {
-  readonly job: AlterJob;
-  readonly table: TableRecord;
-  readonly controller: AbortController;
+export interface SchemaChanges {
+  /** Like `alterTable`, but once for this task, and listed by `listAlterJobs`. */
+  changeSchema(change: SchemaChange, task: TaskKey, signal: AbortSignal): Promise<void>;
 }
 
-/** A change runs while its statement waits. It is a job only so that other connections can see it and cancel it. */
 export function alterations(
   core: Core,
-): Pick<StoreService, 'alterTable' | 'listAlterJobs' | 'cancelAlter' | 'listDeletions'> {
+): Pick<StoreService, 'alterTable' | 'listAlterJobs' | 'listDeletions'> & SchemaChanges {
   const { objects } = core;
-  const running = new Set<Running>();
 
   function alter(
     request: AlterTableRequest,
@@ -35,50 +31,24 @@ export function alterations(
     });
   }
 
-  async function alterTable(request: AlterTableRequest, { signal }: CallContext): Promise<void> {
-    if (!request.job) return alter(request, signal);
-    const table = objects.table(request.table);
-    const job: AlterJob = {
-      ...request.job,
-      id: await core.ids.next(),
-      table: table.name,
-      state: 'RUNNING',
-      message: '',
-      createdAt: Date.now(),
-    };
-    const note =
-      (state: AlterJob['state'], message: string) =>
-      ({ session }: Change): Promise<void> =>
-        addHistory(session, table.databaseId, 'alter', { ...job, state, message, finishedAt: Date.now() });
-    const entry = { job, table, controller: new AbortController() };
-    running.add(entry);
-    try {
-      await alter(request, AbortSignal.any([signal, entry.controller.signal]), note('FINISHED', ''));
-    } catch (error) {
-      if (!hasCode(error, 'table-changed'))
-        await core.change(new AbortController().signal, note('CANCELLED', messageOf(error)));
-      throw error;
-    } finally {
-      running.delete(entry);
-    }
-  }
-
   return {
-    alterTable,
+    alterTable: async (request, { signal }) => alter(request, signal),
+
+    async changeSchema({ request, kind, index }, task, signal) {
+      await core.tasks.once(task, signal, async (note) => {
+        const { name: table, databaseId } = objects.table(request.table);
+        await alter(request, signal, async ({ session }) => {
+          const job: AlterJob = { ...task, kind, index, table, state: 'FINISHED', message: '', finishedAt: Date.now() };
+          await addHistory(session, databaseId, 'alter', job);
+          await note(session, {});
+        });
+        return {};
+      });
+    },
 
     async listAlterJobs({ database }, { signal }) {
       const { id } = objects.database(database);
-      const current = [...running].filter(({ table }) => table.databaseId === id).map(({ job }) => job);
-      const ended = await core.change(signal, ({ session }) => readHistory(session, id, 'alter'));
-      return [...ended, ...current.filter((job) => !ended.some((other) => other.id === job.id))];
-    },
-
-    async cancelAlter({ database, name, kind }) {
-      const { id } = objects.member(objects.database(database), name);
-      const jobs = [...running].filter(({ table, job }) => table.id === id && job.kind === kind);
-      if (jobs.length === 0)
-        throw new ThetisError('invalid-query', `Table '${name}' has no ${kind} change that is running`);
-      for (const { controller } of jobs) controller.abort(new ThetisError('cancelled', 'Cancelled by CANCEL ALTER'));
+      return core.change(signal, ({ session }) => readHistory(session, id, 'alter'));
     },
 
     async listDeletions({ database }, { signal }) {

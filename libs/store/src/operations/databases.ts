@@ -15,7 +15,7 @@ export function databases(
 ): Pick<StoreService, 'listDatabases' | 'createDatabase' | 'alterDatabase' | 'dropDatabase'> {
   const { objects, queue } = core;
   return {
-    listDatabases: async () => objects.databases().map(({ name, properties }) => ({ name, properties })),
+    listDatabases: async () => objects.databases().map(({ id, name, properties }) => ({ id, name, properties })),
 
     createDatabase: ({ name, properties, ifNotExists }, { signal }) =>
       queue.run(databaseLocks([], name), signal, async () => {

@@ -11,6 +11,8 @@ import { redefine } from './redefine';
 export interface Maintenance {
   readonly clock: Clock;
   readonly recycleBinExpiryMs: number;
+  /** No task that was made before this can run again. */
+  readonly tasksEndedBefore: number;
   readonly signal: AbortSignal;
   /** One table's failure keeps no other from its turn. */
   onError(error: unknown, name: string): void;
@@ -29,7 +31,10 @@ export async function maintain(core: Core, run: Maintenance): Promise<void> {
       run.onError(error, record.name);
     }
   }
-  await core.change(signal, ({ session }) => pruneHistory(session));
+  await core.change(signal, async ({ session }) => {
+    await pruneHistory(session);
+    await core.tasks.forget(session, run.tasksEndedBefore);
+  });
 }
 
 function locksOf(record: StoreRecord): Locks {

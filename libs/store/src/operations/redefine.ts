@@ -10,7 +10,7 @@ import { createShelves, dropStorage, emptyPartitions, PART, storedNames } from '
 import { checkDefaults } from '../rows/stored-sql';
 import { createSummary, rebuildSummaries, selectSummary, summarized } from '../rows/summaries';
 
-export type Redefinition = Omit<AlterTableRequest, 'table' | 'job'>;
+export type Redefinition = Omit<AlterTableRequest, 'table'>;
 
 const partitionsOf = ({ partitioning }: TableDefinition): readonly Partition[] => partitioning?.partitions ?? [];
 

@@ -11,6 +11,7 @@ import { chosenPartitions } from '../rows/route-rows';
 import { createShelves, emptyChosen } from '../rows/shelves';
 import { checkDefaults } from '../rows/stored-sql';
 import { createSummary, rebuildSummaries, summarized } from '../rows/summaries';
+import type { NoteCommit } from '../task-commits';
 import { discard } from './discard';
 
 type Operation =
@@ -27,7 +28,12 @@ export function tables(core: Core): Pick<StoreService, Operation> {
       return describe(database, objects.member(database, name));
     },
 
-    createTable: (request, context) => createTable(core, request, context),
+    async createTable(request, context) {
+      const commit = await core.tasks.once(request.task, context.signal, async (note) => ({
+        receipt: await createTable(core, request, note, context),
+      }));
+      return commit.receipt;
+    },
 
     async renameTable({ table, name }, { signal }) {
       const seen = objects.table(table);
@@ -78,6 +84,7 @@ export function tables(core: Core): Pick<StoreService, Operation> {
 async function createTable(
   core: Core,
   request: CreateTableRequest,
+  note: NoteCommit,
   context: CallContext,
 ): Promise<WriteReceipt | undefined> {
   const { name, plan, clock, ifNotExists } = request;
@@ -111,7 +118,7 @@ async function createTable(
           await checkDefaults(change.session, definition, clock);
           await createShelves(change.session, await change.put(table));
           for (const rollup of summarized(table)) await createSummary(change.session, table, rollup);
-          if (!plan || !sources) return undefined;
+          if (!plan || !sources) return note(change.session, {}).then(() => undefined);
           const columns = loadedColumns(definition).map((column) => column.id);
           const rows = await applyWrite(
             change,
@@ -119,7 +126,9 @@ async function createTable(
             sources,
           );
           await core.labels.record(change.session, [claim]);
-          return receiptOf(claim, rows);
+          const receipt = receiptOf(claim, rows);
+          await note(change.session, { receipt });
+          return receipt;
         }),
       );
     });

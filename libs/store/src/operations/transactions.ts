@@ -1,4 +1,12 @@
-import type { CallContext, RowRemoval, RowWrite, StoreService, Write, WriteReceipt } from '@thetis/contracts';
+import type {
+  CallContext,
+  RowRemoval,
+  RowWrite,
+  RunnerId,
+  StageRequest,
+  StoreService,
+  WriteReceipt,
+} from '@thetis/contracts';
 import { fieldName, MEMORY_DATABASE } from '@thetis/engine';
 import { hasCode, ThetisError, unsupported } from '@thetis/errors';
 import { scansIn } from '@thetis/query-tree';
@@ -20,10 +28,22 @@ const REHEARSED = new Error('The rehearsal is over');
 type Staged =
   { readonly write: WriteMode; readonly rows: GivenRows } | { readonly write: RowRemoval; readonly rows?: undefined };
 
+export interface OpenTransactions {
+  /** Those that have staged a write. */
+  openTransactions(): { readonly transaction: string; readonly owner: RunnerId }[];
+}
+
+/** The store has other writes than the gateway counts. */
+function lost(): ThetisError {
+  const cause = 'the store has restarted since BEGIN, or the reply to one of its statements did not arrive';
+  return new ThetisError('unavailable', `The transaction was lost, and none of it is stored: ${cause}`);
+}
+
 /** Between BEGIN and COMMIT a transaction holds no lock and changes no file, so a crash or a rollback has nothing to undo. */
-export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' | 'rollback'> {
+export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' | 'rollback'> & OpenTransactions {
   const { engine } = core.parts;
-  const open = new Map<string, Staged[]>();
+  const open = new Map<string, { readonly owner: RunnerId; readonly writes: Staged[] }>();
+  const writesOf = (transaction: string): Staged[] => open.get(transaction)?.writes ?? [];
 
   async function stageRows(
     { plan, ...write }: RowWrite,
@@ -45,22 +65,25 @@ export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' 
   }
 
   async function stage(
-    { transaction, write }: { transaction: string; write: Write },
+    { transaction, owner, writes: earlier, write }: StageRequest,
     context: CallContext,
   ): Promise<number> {
-    const writes = open.get(transaction) ?? [];
-    if (writes.length >= MOST_WRITES)
+    if (earlier >= MOST_WRITES)
       throw new ThetisError('limit-exceeded', `A transaction may hold at most ${MOST_WRITES} statements`);
     if (write.kind === 'removal' && scansIn(write.plan.query).length > 1) {
       throw unsupported('In a transaction, a DELETE that reads other rows, from a table with no unique key,');
     }
     const { staged, count } = write.kind === 'rows' ? await stageRows(write, context) : { staged: { write }, count: 0 };
-    await rehearse(staged, context.signal).catch(async (error: unknown) => {
+    try {
+      await rehearse(staged, context.signal);
+      const writes = writesOf(transaction);
+      if (writes.length !== earlier) throw lost();
+      writes.push(staged);
+      open.set(transaction, { owner, writes });
+    } catch (error) {
       await dropStaged([staged]);
       throw error;
-    });
-    writes.push(staged);
-    open.set(transaction, writes);
+    }
     return count;
   }
 
@@ -69,11 +92,9 @@ export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' 
     { signal }: CallContext,
   ): Promise<WriteReceipt> {
     try {
-      const writes = open.get(request.transaction) ?? [];
+      const writes = writesOf(request.transaction);
       const tables = [...new Set(writes.map(({ write }) => core.objects.table(write.table)))];
-      if (!tables[0] || writes.length !== request.writes) {
-        throw new ThetisError('unavailable', 'The transaction was lost, and none of it is stored');
-      }
+      if (!tables[0] || writes.length !== request.writes) throw lost();
       return await core.labels.claim(tables[0].databaseId, request.label, signal, (claim) =>
         core.queue.run(tableLocks(tables), signal, () =>
           core.change(signal, async (change) => {
@@ -108,7 +129,7 @@ export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' 
   }
 
   async function rollback({ transaction }: { transaction: string }): Promise<void> {
-    const writes = open.get(transaction) ?? [];
+    const writes = writesOf(transaction);
     open.delete(transaction);
     await dropStaged(writes);
   }
@@ -122,7 +143,12 @@ export function transactions(core: Core): Pick<StoreService, 'stage' | 'commit' 
       .catch(() => undefined);
   }
 
-  return { stage, commit, rollback };
+  return {
+    stage,
+    commit,
+    rollback,
+    openTransactions: () => [...open].map(([transaction, { owner }]) => ({ transaction, owner })),
+  };
 }
 
 function apply(change: Change, staged: Staged): Promise<number> {

@@ -3,12 +3,13 @@ import type {
   LoadMapping,
   LoadReceipt,
   LoadRequest,
+  OfTask,
   StoreService,
   Write,
   WriteReceipt,
 } from '@thetis/contracts';
 import { fieldName, type Rows, rowsOfQuery, type Session, spoolCsv } from '@thetis/engine';
-import { hasCode } from '@thetis/errors';
+import { hasCode, ThetisError } from '@thetis/errors';
 import { type Query, relationsIn } from '@thetis/query-tree';
 import { loadedColumns } from '@thetis/schema';
 import { STRING } from '@thetis/types';
@@ -20,19 +21,34 @@ import { applyRows } from '../rows/apply-rows';
 import type { AssignmentRules } from '../rows/assignment';
 import { convertRows, type GivenRows } from '../rows/convert-rows';
 import { applyWrite } from '../rows/planned-rows';
+import type { NoteCommit } from '../task-commits';
 
 const SMALL_LOAD_BYTES = 256 << 10;
 const NULL_COUNTER = 'nulled_values';
+
+interface WriteRequest extends OfTask {
+  readonly write: Write;
+  readonly label?: string;
+}
 
 /** Whether the statement itself holds all the rows, so that they are few. */
 const isSpelledOut = (query: Query): boolean =>
   relationsIn(query).every(({ kind }) => ['select', 'values', 'set-operation', 'with'].includes(kind));
 
-export function writes(core: Core): Pick<StoreService, 'write' | 'load'> {
+export function writes(core: Core): Pick<StoreService, 'write' | 'findCommit' | 'load'> {
   const committer = new Committer(core);
 
-  async function write(
-    { write, label }: { write: Write; label?: string },
+  async function write(request: WriteRequest, context: CallContext): Promise<WriteReceipt> {
+    const { receipt } = await core.tasks.once(request.task, context.signal, async (note) => ({
+      receipt: await writeRows(request, note, context),
+    }));
+    if (!receipt) throw new ThetisError('internal', 'A task that writes rows has committed something else');
+    return receipt;
+  }
+
+  async function writeRows(
+    { write, label }: WriteRequest,
+    note: NoteCommit,
     context: CallContext,
   ): Promise<WriteReceipt> {
     const { signal } = context;
@@ -41,10 +57,11 @@ export function writes(core: Core): Pick<StoreService, 'write' | 'load'> {
       core.withSpool(async (spool) => {
         const sources = await core.parts.openScans(write.plan, spool, context);
         const small = write.kind === 'rows' && !write.overwrite && isSpelledOut(write.plan.query);
-        const apply = async (change: Change): Promise<Applied> => ({
-          rows: await applyWrite(change, write, sources),
-          nulledValues: 0,
-        });
+        const apply = async (change: Change): Promise<Applied> => {
+          const rows = await applyWrite(change, write, sources);
+          await note(change.session, { receipt: receiptOf(claim, rows) });
+          return { rows, nulledValues: 0 };
+        };
         return receiptOf(claim, (await committer.commit({ table, claim, signal, small, apply })).rows);
       }),
     );
@@ -82,7 +99,7 @@ export function writes(core: Core): Pick<StoreService, 'write' | 'load'> {
     );
   }
 
-  return { write, load };
+  return { write, findCommit: ({ task }, { signal }) => core.tasks.find(task, signal), load };
 }
 
 function mapLines({ from }: Rows, { query }: LoadMapping): Rows {

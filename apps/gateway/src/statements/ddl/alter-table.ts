@@ -1,10 +1,11 @@
 import { ThetisError } from '@thetis/errors';
 import { type InternalTable, isView } from '@thetis/schema';
 import { bindAlterTable } from '@thetis/sql-binder';
-import type { AlterClauseNode, AlterTableStatement, CancelAlterStatement } from '@thetis/sql-parser';
+import type { AlterClauseNode, AlterTableStatement } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
 import { clockOf } from '../planning';
 import { DONE, type Result } from '../result';
+import { changeSchema } from './schema-change';
 import { internalName, requireTable } from './table';
 
 type ReplaceClause = Extract<AlterClauseNode, { kind: 'replace-table' }>;
@@ -23,8 +24,9 @@ export async function alterTable(statement: AlterTableStatement, context: Statem
   } else if (only?.kind === 'replace-table') {
     await replaceTable(table, only, context);
   } else {
-    const { warnings, ...change } = bindAlterTable(table, clauses);
-    await store.alterTable({ table, ...change, clock: clockOf(context) }, call);
+    const { warnings, job, ...change } = bindAlterTable(table, clauses);
+    const request = { table, ...change, clock: clockOf(context) };
+    await (job ? changeSchema(request, job, context) : store.alterTable(request, call));
     for (const warning of warnings) session.warn(warning);
   }
   return DONE;
@@ -48,18 +50,4 @@ async function replaceTable(table: InternalTable, clause: ReplaceClause, context
 function refuseRollupName({ name, definition }: InternalTable, newName: string): void {
   if (!definition.rollups.some((rollup) => rollup.name === newName)) return;
   throw new ThetisError('invalid-query', `Table '${name}' cannot take the name of its rollup '${newName}'`);
-}
-
-export async function cancelAlter(statement: CancelAlterStatement, context: StatementContext): Promise<Result> {
-  const { store, call } = context;
-  const { database, name } = await internalName(statement.table, 'CANCEL ALTER', context);
-  const kind = statement.type === 'column' ? 'column' : 'rollup';
-  const jobs = statement.ids.length > 0 ? await store.listAlterJobs({ database }, call) : [];
-  const running = jobs.filter((job) => job.table === name && job.kind === kind && job.state === 'RUNNING');
-  const unknown = statement.ids.find((id) => !running.some((job) => job.id === id));
-  if (unknown !== undefined) {
-    throw new ThetisError('invalid-argument', `Table '${name}' has no running ${kind} job with the id ${unknown}`);
-  }
-  await store.cancelAlter({ database, name, kind }, call);
-  return DONE;
 }

@@ -1,8 +1,9 @@
 import type { Handlers } from '../handler';
-import { alterTable, cancelAlter } from './alter-table';
+import { alterTable } from './alter-table';
 import { alterDatabase, createDatabase, dropDatabase } from './database';
 import { describe } from './describe';
 import { recover } from './recover';
+import { cancelAlter } from './schema-change';
 import { createTable, createTableLike, dropTable } from './table';
 
 export const DDL_HANDLERS = {

@@ -5,12 +5,12 @@ import type { StatementContext } from '../context';
 import { internalTableNamed } from '../names';
 import { bindContext, clockOf } from '../planning';
 import { DONE, type Result } from '../result';
+import { changeSchema } from './schema-change';
 
 export async function createSyncView(statement: CreateSyncViewStatement, context: StatementContext): Promise<Result> {
   const { table, name, definition } = await bindSyncView(statement, await bindContext(context), describeConditions);
   if (!definition) return DONE;
-  const job = { kind: 'rollup', index: name } as const;
-  await context.store.alterTable({ table, definition, clock: clockOf(context), job }, context.call);
+  await changeSchema({ table, definition, clock: clockOf(context) }, { kind: 'rollup', index: name }, context);
   return DONE;
 }
 

@@ -28,9 +28,11 @@ export function begin(
 export async function stageWrite(
   transaction: Transaction,
   write: Write,
-  { session, store, call }: StatementContext,
+  { session, cluster, store, call }: StatementContext,
 ): Promise<Result> {
-  const affectedRows = await store.stage({ transaction: transaction.id, write }, call);
+  const { key: node, incarnation } = await cluster.self(call.signal);
+  const request = { transaction: transaction.id, owner: { node, incarnation }, writes: transaction.writes, write };
+  const affectedRows = await store.stage(request, call);
   transaction.writes++;
   // The client may have left just as the rows were staged.
   if (session.client.signal.aborted) await transaction.discard();
@@ -43,7 +45,13 @@ export async function commit(_: TransactionStatement, { session, store, call }: 
   session.endTransaction();
   if (!transaction || transaction.writes === 0) return DONE;
   const { id, writes, label } = transaction;
-  return written({ ...(await store.commit({ transaction: id, writes, label }, call)), rows: 0 });
+  try {
+    return written({ ...(await store.commit({ transaction: id, writes, label }, call)), rows: 0 });
+  } catch (error) {
+    // The call may not have reached the store.
+    void transaction.discard();
+    throw error;
+  }
 }
 
 export async function rollback(_: TransactionStatement, { session }: StatementContext): Promise<Result> {

@@ -1,3 +1,4 @@
+import type { Write } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
 import { bindDelete, bindInsert, bindUpdate, type BoundWrite } from '@thetis/sql-binder';
 import type { DeleteStatement, InsertStatement, UpdateStatement } from '@thetis/sql-parser';
@@ -17,6 +18,14 @@ export async function bindWrite(statement: WriteStatement, context: StatementCon
   return bindInsert(statement, variables.flag('enable_unique_key_partial_update') ? newKeys : undefined, binding);
 }
 
+export async function planWrite(statement: WriteStatement, context: StatementContext): Promise<Write> {
+  const { query, ...bound } = await bindWrite(statement, context);
+  const overwrites = statement.kind === 'insert' && statement.overwrite !== undefined;
+  const keepsPartitions = overwrites && !context.variables.flag('enable_auto_create_when_overwrite');
+  const planned = { ...bound, plan: await plan(query, context), clock: clockOf(context) };
+  return planned.kind === 'rows' ? { ...planned, keepsPartitions } : planned;
+}
+
 export async function write(statement: WriteStatement, context: StatementContext): Promise<Result> {
   const { session, store, call } = context;
   const { label, overwrite } = statement.kind === 'insert' ? statement : { label: undefined, overwrite: undefined };
@@ -24,9 +33,7 @@ export async function write(statement: WriteStatement, context: StatementContext
     const what = overwrite ? 'INSERT OVERWRITE' : 'A label of its own';
     throw new ThetisError('invalid-query', `${what} cannot stand in a transaction`);
   }
-  const { query, ...bound } = await bindWrite(statement, context);
-  const keepsPartitions = overwrite !== undefined && !context.variables.flag('enable_auto_create_when_overwrite');
-  const planned = { ...bound, keepsPartitions, plan: await plan(query, context), clock: clockOf(context) };
+  const planned = await planWrite(statement, context);
   if (session.transaction) return stageWrite(session.transaction, planned, context);
   const receipt = await store.write({ write: planned, label }, call);
   noteWrite(session);

@@ -1,7 +1,9 @@
 import { resolveDatabaseName } from '@thetis/sql-binder';
 import type { NameNode } from '@thetis/sql-parser';
-import { BIGINT, formatInstant } from '@thetis/types';
+import { BIGINT } from '@thetis/types';
 import type { StatementContext } from '../context';
+import { listAlterJobs } from '../ddl/schema-change';
+import { timeTextFor } from '../jobs/task-fields';
 import { requireInternal } from '../names';
 import { textColumns } from '../result';
 import type { Listing, Shows, Subject } from './listing';
@@ -14,14 +16,10 @@ async function internalDatabase(name: NameNode | undefined, what: string, contex
   return database;
 }
 
-function instantText(at: number | undefined, { variables }: StatementContext): string | null {
-  return at === undefined ? null : formatInstant(at, variables.text('time_zone'));
-}
-
 async function showAlterJobs(subject: Subject<'alter-jobs'>, context: StatementContext): Promise<Listing> {
   const database = await internalDatabase(subject.database, 'SHOW ALTER TABLE', context);
   const kind = subject.type === 'column' ? 'column' : 'rollup';
-  const jobs = (await context.store.listAlterJobs({ database }, context.call)).filter((job) => job.kind === kind);
+  const jobs = (await listAlterJobs(database, context)).filter((job) => job.kind === kind);
   const indexColumns =
     kind === 'column'
       ? ['IndexName', 'IndexId', 'OriginIndexId', 'SchemaVersion']
@@ -33,7 +31,7 @@ async function showAlterJobs(subject: Subject<'alter-jobs'>, context: StatementC
       ...textColumns('TransactionId', 'State', 'Msg', 'Progress', 'Timeout'),
     ],
     rows: jobs.map(({ id, table, index, state, message, createdAt, finishedAt }) => [
-      ...[String(id), table, instantText(createdAt, context), instantText(finishedAt, context)],
+      ...[String(id), table, timeTextFor(context)(createdAt), timeTextFor(context)(finishedAt)],
       ...(kind === 'column' ? [index, null, null, null] : [table, index, null]),
       ...[null, state, message, null, null],
     ]),
@@ -47,7 +45,7 @@ async function showDeletions(subject: Subject<'delete'>, context: StatementConte
     columns: textColumns('TableName', 'PartitionName', 'CreateTime', 'DeleteCondition', 'State'),
     rows: deletions.map(({ table, partitions, createdAt, condition }) => [
       ...[table, partitions.join(', ') || '*'],
-      ...[instantText(createdAt, context), condition, 'FINISHED'],
+      ...[timeTextFor(context)(createdAt), condition, 'FINISHED'],
     ]),
   };
 }
@@ -58,7 +56,7 @@ async function showRecycleBin(_: unknown, context: StatementContext): Promise<Li
     columns: textColumns('Type', 'Name', 'DbId', 'TableId', 'PartitionId', 'DropTime', 'DataSize', 'RemoteDataSize'),
     rows: objects.map(({ kind, id, name, databaseId, tableId, droppedAt }) => [
       ...[RECYCLED_TYPES[kind], name, String(databaseId), String(kind === 'table' ? id : (tableId ?? ''))],
-      ...[kind === 'partition' ? String(id) : '', instantText(droppedAt, context), null, null],
+      ...[kind === 'partition' ? String(id) : '', timeTextFor(context)(droppedAt), null, null],
     ]),
   };
 }

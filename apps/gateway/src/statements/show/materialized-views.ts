@@ -1,14 +1,21 @@
-import { unsupported } from '@thetis/errors';
-import type { AsyncView, RefreshOutcome } from '@thetis/schema';
-import { formatInstant } from '@thetis/types';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  type JobInfo,
+  keyOf,
+  type StoredAsyncView,
+  type TaskInfo,
+  VIEW_BUILD,
+  VIEW_REFRESH,
+  type ViewRefresh,
+  viewJobName,
+} from '@thetis/contracts';
+import { type AsyncTable, type AsyncView, isAsyncTable } from '@thetis/schema';
 import type { StatementContext } from '../context';
 import { bigint, boolean, type Fields, listingOf, longText as text } from '../fields';
+import { TASK_STATUS, type TimeText, timeTextFor } from '../jobs/task-fields';
 import { storedTablesIn } from '../names';
-import { type AsyncTable, isAsyncTable } from '../views/async-table';
-import { isBusy } from '../views/turns';
 import type { Listing, TableFunctions } from './listing';
 
-const jobName = ({ id }: AsyncTable): string => `inner_mtmv_${id}`;
 const viewOf = ({ definition }: AsyncTable): AsyncView => definition.asyncView;
 
 export function refreshState({ lastRefresh }: AsyncView): string {
@@ -29,7 +36,7 @@ function refreshInfo(view: AsyncView): string {
 const INFO_FIELDS: Fields<AsyncTable> = {
   Id: bigint(({ id }) => id),
   Name: text(({ name }) => name),
-  JobName: text(jobName),
+  JobName: text(viewJobName),
   State: text((table) => (viewOf(table).rowsAsOf === undefined ? 'INIT' : 'NORMAL')),
   SchemaChangeDetail: text(() => ''),
   RefreshState: text((table) => refreshState(viewOf(table))),
@@ -40,88 +47,93 @@ const INFO_FIELDS: Fields<AsyncTable> = {
   SyncWithBaseTables: boolean(),
 };
 
-interface OfView {
-  readonly table: AsyncTable;
+interface ViewJob extends StoredAsyncView {
+  readonly job: JobInfo;
 }
 
-const VIEW_FIELDS: Fields<OfView> = {
+interface ViewTask extends ViewJob {
+  readonly task: TaskInfo;
+  readonly manual?: ViewRefresh['manual'];
+}
+
+const VIEW_FIELDS: Fields<StoredAsyncView> = {
   MvId: text(({ table }) => table.id),
   MvName: text(({ table }) => table.name),
-  MvDatabaseId: text(),
+  MvDatabaseId: text(({ databaseId }) => databaseId),
   MvDatabaseName: text(({ table }) => table.database),
 };
 
-const JOB_FIELDS: Fields<OfView & { readonly created: string }> = {
-  Id: text(({ table }) => table.id),
-  Name: text(({ table }) => jobName(table)),
+const jobFields = (time: TimeText): Fields<ViewJob> => ({
+  Id: text(({ job }) => job.id),
+  Name: text(({ job }) => job.name),
   ...VIEW_FIELDS,
   ExecuteType: text(({ table }) => (viewOf(table).schedule ? 'RECURRING' : 'MANUAL')),
   RecurringStrategy: text(({ table }) => recurrence(viewOf(table)) ?? 'MANUAL TRIGGER'),
   Status: text(({ table }) => (viewOf(table).paused ? 'PAUSED' : 'RUNNING')),
-  CreateTime: text(({ created }) => created),
-};
+  CreateTime: text(({ createdAt }) => time(createdAt)),
+});
 
-/** A refresh that is under way has no outcome yet. */
-interface Task extends OfView {
-  readonly outcome?: RefreshOutcome;
-  readonly started?: string;
+function taskContext({ manual }: ViewTask): object {
+  if (!manual) return { triggerMode: 'SYSTEM', isComplete: false };
+  return { triggerMode: 'MANUAL', partitions: [], isComplete: manual.complete };
 }
 
-const TASK_FIELDS: Fields<Task> = {
-  TaskId: text(({ outcome }) => outcome?.startedAt),
-  JobId: text(({ table }) => table.id),
-  JobName: text(({ table }) => jobName(table)),
+const taskFields = (time: TimeText): Fields<ViewTask> => ({
+  TaskId: text(({ task }) => task.id),
+  JobId: text(({ job }) => job.id),
+  JobName: text(({ job }) => job.name),
   ...VIEW_FIELDS,
-  Status: text(({ outcome }) => (outcome ? (outcome.error === undefined ? 'SUCCESS' : 'FAILED') : 'RUNNING')),
-  ErrorMsg: text(({ outcome }) => outcome?.error ?? ''),
-  CreateTime: text(({ started }) => started),
-  StartTime: text(({ started }) => started),
-  FinishTime: text(),
-  DurationMs: text(),
-  TaskContext: text(),
+  Status: text(({ task }) => TASK_STATUS[task.state]),
+  ErrorMsg: text(({ task }) => task.error?.message ?? ''),
+  CreateTime: text(({ task }) => time(task.createdAt)),
+  StartTime: text(({ task }) => time(task.startedAt)),
+  FinishTime: text(({ task }) => time(task.endedAt)),
+  DurationMs: text(({ task: { startedAt, endedAt } }) => startedAt && endedAt && endedAt - startedAt),
+  TaskContext: text((row) => JSON.stringify(taskContext(row))),
   RefreshMode: text(() => 'COMPLETE'),
   NeedRefreshPartitions: text(),
   CompletedPartitions: text(),
-  Progress: text(),
-  LastQueryId: text(),
-};
+  Progress: text(({ task }) => (task.state === 'succeeded' ? '100.00% (1/1)' : null)),
+  LastQueryId: text(({ task }) => task.queryId),
+});
 
-const viewsIn = async (database: string, context: StatementContext): Promise<AsyncTable[]> =>
-  (await storedTablesIn(database, context)).filter(isAsyncTable);
-
-async function viewsWithJobs(type: string, context: StatementContext): Promise<AsyncTable[]> {
-  if (type.toLowerCase() !== 'mv') throw unsupported(`The job type '${type}'`);
-  const views: AsyncTable[] = [];
-  for (const { name } of await context.store.listDatabases({}, context.call))
-    views.push(...(await viewsIn(name, context)));
-  return views;
-}
-
-async function listJobs(type: string, context: StatementContext): Promise<Listing> {
-  const jobs = [];
-  for (const table of await viewsWithJobs(type, context)) {
-    const { createdAt } = await context.store.measureTable({ table }, context.call);
-    jobs.push({ table, created: formatInstant(createdAt, context.variables.text('time_zone')) });
-  }
-  return listingOf(JOB_FIELDS, jobs);
-}
-
-/** Of the refreshes that have ended, a view remembers only the last. */
-async function listTasks(type: string, context: StatementContext): Promise<Listing> {
-  const timeZone = context.variables.text('time_zone');
-  const tasks = (await viewsWithJobs(type, context)).flatMap((table): Task[] => {
-    const outcome = viewOf(table).lastRefresh;
-    const ended = outcome ? [{ table, outcome, started: formatInstant(outcome.startedAt, timeZone) }] : [];
-    return isBusy(table.id) ? [...ended, { table }] : ended;
+async function viewJobs({ store, jobs, call }: StatementContext): Promise<ViewJob[]> {
+  const views = await store.listAsyncViews({}, call);
+  await store.awaitViewJobs({}, call);
+  const named = new Map((await jobs.listJobs(VIEW_REFRESH, call)).map((job) => [job.name, job]));
+  return views.flatMap((view) => {
+    const job = named.get(viewJobName(view.table));
+    return job ? { ...view, job } : [];
   });
-  return listingOf(TASK_FIELDS, tasks);
+}
+
+export async function listViewJobs(context: StatementContext): Promise<Listing> {
+  return listingOf(jobFields(timeTextFor(context)), await viewJobs(context));
+}
+
+/** A view's first task is the one that built it. */
+export async function listViewTasks(context: StatementContext): Promise<Listing> {
+  const { jobs, call } = context;
+  const views = await viewJobs(context);
+  const builds = (await jobs.listTasks(VIEW_BUILD, call)).flatMap((task): ViewTask[] => {
+    const built = ({ table }: ViewJob): boolean => isDeepStrictEqual(viewOf(table).builtBy, keyOf(task));
+    return views.filter(built).map((view) => ({ ...view, task }));
+  });
+  const byJob = new Map(views.map((view) => [view.job.id, view]));
+  const refreshes = (await jobs.listTasks(VIEW_REFRESH, call)).flatMap((task): ViewTask[] => {
+    const view = task.job && byJob.get(task.job.id);
+    return view ? [{ ...view, task, manual: task.payload.manual }] : [];
+  });
+  return listingOf(
+    taskFields(timeTextFor(context)),
+    [...builds, ...refreshes].sort((a, b) => a.task.id - b.task.id),
+  );
 }
 
 export const MATERIALIZED_VIEW_FUNCTIONS: TableFunctions = {
   mv_infos: {
     takes: ['database'],
-    list: async ([database = ''], context) => listingOf(INFO_FIELDS, await viewsIn(database, context)),
+    list: async ([database = ''], context) =>
+      listingOf(INFO_FIELDS, (await storedTablesIn(database, context)).filter(isAsyncTable)),
   },
-  jobs: { takes: ['type'], list: ([type = ''], context) => listJobs(type, context) },
-  tasks: { takes: ['type'], list: ([type = ''], context) => listTasks(type, context) },
 };

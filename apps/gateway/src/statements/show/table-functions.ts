@@ -3,6 +3,7 @@ import type { TableFunctionNode } from '@thetis/sql-parser';
 import { INTERNAL, type Table } from '@thetis/types';
 import type { StatementContext } from '../context';
 import { suppliedTable } from '../information-schema/system-table';
+import { JOB_FUNCTIONS } from '../jobs/listings';
 import { CATALOG_FUNCTIONS } from './catalogs';
 import type { TableFunctions } from './listing';
 import { MATERIALIZED_VIEW_FUNCTIONS } from './materialized-views';
@@ -12,6 +13,7 @@ import { PARTITION_FUNCTIONS } from './partitions';
 /** Each is defined beside the SHOW whose rows it shares. */
 const TABLE_FUNCTIONS: TableFunctions = {
   ...CATALOG_FUNCTIONS,
+  ...JOB_FUNCTIONS,
   ...NODE_FUNCTIONS,
   ...PARTITION_FUNCTIONS,
   ...MATERIALIZED_VIEW_FUNCTIONS,

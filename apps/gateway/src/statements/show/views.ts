@@ -1,15 +1,14 @@
+import { UNFINISHED, VIEW_REFRESH, viewJobName } from '@thetis/contracts';
 import { ThetisError, unknownName } from '@thetis/errors';
 import { formatCreateAsyncView, formatCreateView, resolveDatabaseName, viewNameOn } from '@thetis/sql-binder';
 import type { NameNode } from '@thetis/sql-parser';
-import { formatInstant } from '@thetis/types';
 import { COLLATION } from '../../variables/character-set';
 import type { StatementContext } from '../context';
+import { timeTextFor } from '../jobs/task-fields';
 import { lookUp } from '../lookup';
 import { internalTableNamed, quoteName } from '../names';
 import { textColumns } from '../result';
 import { asyncTableNamed } from '../views/async-table';
-import { dueAt } from '../views/schedule';
-import { isBusy } from '../views/turns';
 import { viewNamed } from '../views/view';
 import type { Listing, Shows, Subject } from './listing';
 import { refreshState } from './materialized-views';
@@ -56,17 +55,20 @@ async function showSyncView(node: NameNode, on: NameNode, context: StatementCont
 async function showAsyncView(name: NameNode, context: StatementContext): Promise<Listing> {
   const table = await asyncTableNamed(name, SHOW_MATERIALIZED, context);
   const view = table.definition.asyncView;
-  const time = (instant: number | undefined): string | null =>
-    instant === undefined ? null : formatInstant(instant, context.variables.text('time_zone'));
+  const { store, jobs, call } = context;
+  await store.awaitViewJobs({}, call);
+  const [job] = await jobs.listJobs(VIEW_REFRESH, call, viewJobName(table));
+  const tasks = await jobs.listTasks(VIEW_REFRESH, call, { jobName: viewJobName(table), states: UNFINISHED });
+  const time = timeTextFor(context);
   const cells = {
     'Materialized View': table.name,
     'Create Materialized View': formatCreateAsyncView(table),
-    JobState: isBusy(table.id) ? 'REFRESHING' : view.paused ? 'PAUSED' : 'IDLE',
+    JobState: tasks.length > 0 ? 'REFRESHING' : view.paused ? 'PAUSED' : 'IDLE',
     RefreshState: refreshState(view),
     LastRefreshTime: time(view.lastRefresh?.startedAt),
     ErrorMsg: view.lastRefresh?.error ?? null,
     RowsAsOf: time(view.rowsAsOf),
-    NextRefreshTime: time(dueAt(view)),
+    NextRefreshTime: time(job?.nextTurnAt),
     TimeZone: view.timeZone,
   };
   return { columns: textColumns(...Object.keys(cells)), rows: [Object.values(cells)] };

@@ -1,10 +1,11 @@
-import { type StoredTableName, SYSTEM } from '@thetis/contracts';
+import { SYSTEM, VIEW_BUILD, VIEW_REFRESH, viewJobName } from '@thetis/contracts';
 import { ThetisError, unknownName, unsupported } from '@thetis/errors';
 import { scansIn } from '@thetis/query-tree';
-import type { AsyncView } from '@thetis/schema';
+import type { AsyncTable, AsyncTableDefinition, AsyncView } from '@thetis/schema';
 import { defineAsyncView, setAsyncViewProperties } from '@thetis/sql-binder';
 import type {
   AlterAsyncViewStatement,
+  CancelViewTaskStatement,
   CreateAsyncViewStatement,
   DropAsyncViewStatement,
   PauseAsyncViewStatement,
@@ -14,39 +15,30 @@ import type {
   ResumeAsyncViewStatement,
 } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
-import { bindContext, clockOf, plan } from '../planning';
+import { cancelTaskOf } from '../jobs/job';
+import { bindContext, clockOf } from '../planning';
 import { DONE, type Result } from '../result';
-import { type AsyncTable, asyncTableNamed, findAsyncTable, redefine } from './async-table';
-import { refreshView } from './refresh';
+import { asyncTableNamed } from './async-table';
+import { refreshVariables } from './refresh';
 import { scheduleOf } from './schedule';
-import { scheduleChanges } from './scheduler';
-import { inTurn } from './turns';
 import { absent, internalName } from './view';
 
 const ALTER = 'ALTER MATERIALIZED VIEW';
 
 export async function createAsyncView(statement: CreateAsyncViewStatement, context: StatementContext): Promise<Result> {
-  const { session, store, call } = context;
+  const { session, store, jobs, call } = context;
   const { ifNotExists, refresh } = statement;
   const { database, name } = await internalName(statement.name, 'CREATE MATERIALIZED VIEW', context);
   if (ifNotExists && (await store.getTable({ database, name }, call).catch(absent))) return DONE;
-  const startedAt = Date.now();
   const { definition, query, warnings } = await defineAsyncView(statement, await bindContext(context));
   // Their rows depend on a session, which a refresh does not have.
   if (scansIn(query).some(({ table }) => table.connector === SYSTEM)) {
     throw unsupported('information_schema or a metadata function in a materialized view');
   }
-  const immediate = definition.asyncView.build === 'immediate';
-  const asyncView = {
-    ...withRefresh(definition.asyncView, refresh),
-    ...(immediate && { lastRefresh: { startedAt }, rowsAsOf: startedAt }),
-  };
-  const rows = immediate ? await plan(query, context) : undefined;
-  await store.createTable(
-    { database, name, definition: { ...definition, asyncView }, ifNotExists, clock: clockOf(context), plan: rows },
-    call,
-  );
-  await announce({ database, name }, context);
+  const asyncView = withRefresh(definition.asyncView, refresh);
+  const request = { database, name, definition: { ...definition, asyncView }, ifNotExists };
+  if (asyncView.build === 'deferred') await store.createTable({ ...request, clock: clockOf(context) }, call);
+  else await jobs.run(VIEW_BUILD, { ...request, variables: refreshVariables(context) }, call);
   for (const warning of warnings) session.warn(warning);
   return DONE;
 }
@@ -57,7 +49,22 @@ export async function refreshAsyncView(
 ): Promise<Result> {
   const table = await asyncTableNamed(statement.name, 'REFRESH MATERIALIZED VIEW', context);
   if (statement.partitions) throw unsupported('Refreshing some partitions of a materialized view');
-  return { kind: 'ok', affectedRows: await refreshView(table, context), info: '' };
+  const { store, jobs, call } = context;
+  await store.awaitViewJobs({}, call);
+  const manual = { complete: statement.method === 'complete', variables: refreshVariables(context) };
+  const task = await jobs.runNow(VIEW_REFRESH, viewJobName(table), call, { viewId: table.id, manual });
+  if (!task) throw new ThetisError('unknown-table', `The materialized view '${table.name}' was dropped`);
+  return { kind: 'ok', affectedRows: await jobs.attend(VIEW_REFRESH, task.id, call), info: '' };
+}
+
+export async function cancelViewTask(
+  { name, taskId }: CancelViewTaskStatement,
+  context: StatementContext,
+): Promise<Result> {
+  const table = await asyncTableNamed(name, 'CANCEL MATERIALIZED VIEW TASK', context);
+  const owner = `The materialized view '${table.name}'`;
+  await cancelTaskOf(VIEW_REFRESH, { jobName: viewJobName(table), id: taskId }, owner, context);
+  return DONE;
 }
 
 export async function alterAsyncView(
@@ -73,9 +80,8 @@ export async function alterAsyncView(
     case 'set-properties':
       await redefine(table, setAsyncViewProperties(table.definition, change.properties), context);
       break;
-    // A refresh that runs finds its view by name, to keep its outcome there.
     case 'rename':
-      await inTurn(table.id, call.signal, () => store.renameTable({ table, name: change.name }, call));
+      await store.renameTable({ table, name: change.name }, call);
       break;
     case 'replace': {
       const by = await asyncTableNamed(
@@ -84,9 +90,7 @@ export async function alterAsyncView(
         context,
       );
       if (by.id === table.id) throw new ThetisError('invalid-query', 'A materialized view cannot replace itself');
-      const request = { table, by, swap: swaps(change.properties), force: true };
-      const [first, second] = [Math.min(table.id, by.id), Math.max(table.id, by.id)];
-      await inTurn(first, call.signal, () => inTurn(second, call.signal, () => store.replaceTable(request, call)));
+      await store.replaceTable({ table, by, swap: swaps(change.properties), force: true }, call);
     }
   }
   return DONE;
@@ -117,13 +121,12 @@ function withRefresh(view: AsyncView, { method = view.method, trigger }: Refresh
 
 async function setAsyncView(table: AsyncTable, asyncView: AsyncView, context: StatementContext): Promise<void> {
   await redefine(table, { ...table.definition, asyncView }, context);
-  await announce(table, context);
+  // So that no turn of the old schedule starts after the statement.
+  await context.store.awaitViewJobs({}, context.call);
 }
 
-async function announce(name: StoredTableName, { store, call }: StatementContext): Promise<void> {
-  // The change is committed, so it must reach the scheduler even if the statement is cancelled now.
-  const table = await findAsyncTable(name, { store, call: { ...call, signal: new AbortController().signal } });
-  if (table) scheduleChanges.emit('change', table);
+function redefine(table: AsyncTable, definition: AsyncTableDefinition, context: StatementContext): Promise<void> {
+  return context.store.alterTable({ table, definition, clock: clockOf(context) }, context.call);
 }
 
 function swaps({ swap = 'true', ...others }: PropertiesNode): boolean {

@@ -1,6 +1,13 @@
 import { createSyncView, dropSyncView } from '../ddl/materialized-view';
 import type { Handlers } from '../handler';
-import { alterAsyncView, createAsyncView, dropAsyncView, pauseOrResume, refreshAsyncView } from './async-view';
+import {
+  alterAsyncView,
+  cancelViewTask,
+  createAsyncView,
+  dropAsyncView,
+  pauseOrResume,
+  refreshAsyncView,
+} from './async-view';
 import { alterView, createView, dropView } from './view';
 
 export const VIEW_HANDLERS = {
@@ -14,5 +21,6 @@ export const VIEW_HANDLERS = {
   'alter-async-view': { run: alterAsyncView, writes: 'definitions' },
   'pause-async-view': { run: pauseOrResume, writes: 'definitions' },
   'resume-async-view': { run: pauseOrResume, writes: 'definitions' },
+  'cancel-view-task': { run: cancelViewTask, writes: 'definitions' },
   'drop-async-view': { run: dropAsyncView, writes: 'definitions' },
 } satisfies Partial<Handlers>;

@@ -1,72 +1,94 @@
+import type { Plan, RowWrite, ViewBuild, ViewRefresh } from '@thetis/contracts';
 import { hasCode, ThetisError } from '@thetis/errors';
+import type { RunningTask } from '@thetis/jobs';
 import { planQuery } from '@thetis/planner';
-import type { RefreshOutcome } from '@thetis/schema';
+import type { AsyncTable, AsyncTableDefinition, AsyncView, RefreshOutcome } from '@thetis/schema';
 import { bindRefresh } from '@thetis/sql-binder';
-import { formatTableName, INTERNAL, type Table, type TableName } from '@thetis/types';
+import { formatTableName, INTERNAL, type Properties, type Table, type TableName } from '@thetis/types';
 import type { StatementContext } from '../context';
-import { planContext } from '../planning';
-import { untilSettled } from '../retry';
-import { type AsyncTable, lookUpAgain, redefine } from './async-table';
-import { inTurn } from './turns';
+import { asWrite, commitOnce, contextFor, type Origin, valuesOf } from '../jobs/task-context';
+import { clockOf, planContext } from '../planning';
+import type { Services } from '../services';
 
-/** A refresh needs no session. */
-type RefreshContext = Pick<StatementContext, 'variables' | 'call' | 'catalogs' | 'store' | 'worker'>;
+const NOTE_WITHIN_MS = 10_000;
 
-/** Replaces the view's rows in one write, and keeps the outcome with the view. Resolves to the number of rows. */
-export function refreshView(table: AsyncTable, context: RefreshContext): Promise<number> {
-  return inTurn(table.id, context.call.signal, async () => {
-    const startedAt = Date.now();
-    let rows: number;
-    try {
-      rows = await untilSettled(context.call.signal, () => overwrite(table, startedAt, context));
-    } catch (error) {
-      const expected = error instanceof ThetisError;
-      const message = expected ? error.message : "Internal error. The server's log has the details";
-      await record(table, { startedAt, error: message }, context);
-      if (!expected) throw error;
-      throw new ThetisError(error.code, `Cannot refresh '${formatTableName(table)}': ${message}`, { cause: error });
-    }
-    await record(table, { startedAt }, context);
-    return rows;
+/** Those of a statement's session that hold for the refresh that it asks for. */
+export function refreshVariables({ variables }: StatementContext): Properties {
+  return valuesOf(variables, ['insert_timeout', 'enable_pushdown', 'enable_materialized_view_rewrite']);
+}
+
+/** Makes a view together with its first rows. */
+export async function buildView(
+  { variables, definition, ...request }: ViewBuild,
+  running: RunningTask<ViewBuild>,
+  services: Services,
+): Promise<void> {
+  await commitOnce(running, services.store, async (task) => {
+    const opened = await contextFor(originOf(definition.asyncView, variables), '', services, running);
+    const startedAt = opened.session.since;
+    const asyncView = { ...definition.asyncView, lastRefresh: { startedAt }, rowsAsOf: startedAt, builtBy: task };
+    return asWrite(opened, async (context) => {
+      const plan = await planRows(definition, context);
+      const table = { ...request, definition: { ...definition, asyncView }, clock: clockOf(context), plan, task };
+      return { receipt: await context.store.createTable(table, context.call) };
+    });
   });
 }
 
-async function overwrite(table: AsyncTable, startedAt: number, context: RefreshContext): Promise<number> {
-  const { definition } = table;
-  const { query: stored, user, timeZone } = definition.asyncView;
-  const clock = { now: startedAt * 1000, timeZone };
-  const session = { ...clock, catalog: stored.catalog, database: stored.database, user, connectionId: 0 };
+/** Replaces the view's rows in one write, and keeps the outcome with the view. Resolves to the number of rows. */
+export async function refreshView(
+  { viewId: id, manual }: ViewRefresh,
+  running: RunningTask<ViewRefresh>,
+  services: Services,
+): Promise<number> {
+  const { store } = services;
+  const [view] = await store.listAsyncViews({ id }, running);
+  if (!view) throw new ThetisError('unknown-table', 'The materialized view was dropped before its refresh');
+  // That of the first attempt, which may be the one whose rows are stored.
+  const startedAt = running.info.startedAt ?? Date.now();
+  // A refresh that was cancelled has an outcome too.
+  const note = (outcome: RefreshOutcome): Promise<void> =>
+    store.noteRefresh({ id, outcome }, { queryId: running.queryId, signal: AbortSignal.timeout(NOTE_WITHIN_MS) });
+
+  const { receipt } = await commitOnce(running, store, async (task) => {
+    const origin = originOf(view.table.definition.asyncView, manual?.variables);
+    return asWrite(await contextFor(origin, '', services, running), async (context) => ({
+      receipt: await store.write({ write: await overwrite(view.table, context), task }, context.call),
+    }));
+  }).catch(async (error: unknown) => {
+    // The task will be tried again.
+    if (hasCode(error, 'unavailable')) throw error;
+    const expected = error instanceof ThetisError;
+    const message = expected ? error.message : "Internal error. The server's log has the details";
+    await note({ startedAt, error: message });
+    if (!expected) throw error;
+    throw new ThetisError(error.code, `Cannot refresh '${formatTableName(view.table)}': ${message}`, { cause: error });
+  });
+  await note({ startedAt });
+  return receipt?.rows ?? 0;
+}
+
+function originOf({ user, query, timeZone }: AsyncView, variables?: Properties): Origin {
+  return { user, catalog: query.catalog, database: query.database, variables: { ...variables, time_zone: timeZone } };
+}
+
+async function overwrite(table: AsyncTable, context: StatementContext): Promise<RowWrite> {
+  const columns = table.definition.columns.map(({ id }) => id);
+  const plan = await planRows(table.definition, context);
+  return { kind: 'rows', table, clock: clockOf(context), columns, plan, overwrite: 'chosen' };
+}
+
+async function planRows(definition: AsyncTableDefinition, context: StatementContext): Promise<Plan> {
+  const { catalog, database, user } = context.session;
+  const clock = clockOf(context);
+  const session = { ...clock, catalog, database, user, connectionId: 0 };
   const query = await bindRefresh(definition, { session, getTable: (name) => currentTable(name, context) });
-  const columns = definition.columns.map(({ id }) => id);
-  const write = {
-    kind: 'rows',
-    table,
-    clock,
-    columns,
-    plan: { query: await planQuery(query, planContext(context, timeZone)), timeZone },
-    overwrite: 'chosen',
-  } as const;
-  return (await context.store.write({ write }, context.call)).rows;
+  return { query: await planQuery(query, planContext(context)), timeZone: clock.timeZone };
 }
 
 /** A cached description would hide a change of the source's columns. */
-async function currentTable(name: TableName, { catalogs, call }: RefreshContext): Promise<Table> {
+async function currentTable(name: TableName, { catalogs, call }: StatementContext): Promise<Table> {
   const { catalog, database } = name;
   if (catalog !== INTERNAL) await catalogs.refresh({ catalog, database, table: name.name }, call);
   return catalogs.getTable(name, call);
-}
-
-async function record(table: AsyncTable, lastRefresh: RefreshOutcome, { store, call }: RefreshContext): Promise<void> {
-  // A refresh that was cancelled has an outcome too.
-  const access = { store, call: { queryId: call.queryId, signal: new AbortController().signal } };
-  for (let current = await lookUpAgain(table, access); current; current = await lookUpAgain(table, access)) {
-    const { definition } = current;
-    const rowsAsOf = lastRefresh.error === undefined ? lastRefresh.startedAt : definition.asyncView.rowsAsOf;
-    try {
-      await redefine(current, { ...definition, asyncView: { ...definition.asyncView, lastRefresh, rowsAsOf } }, access);
-      return;
-    } catch (error) {
-      if (!hasCode(error, 'table-changed', 'unknown-table')) throw error;
-    }
-  }
 }
