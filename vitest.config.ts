@@ -8,8 +8,13 @@ const alias = Object.fromEntries(
 
 const START_SOURCES = 'tests/support/start-sources.ts';
 
-/** These never call `startThetis`: they test the single process's command line, the demo, and the parser. */
-const WITHOUT_A_MODE = ['tests/e2e/startup.test.ts', 'tests/e2e/demo.test.ts', 'tests/e2e/fuzz/parser.test.ts'];
+/** These never call `startThetis`: they test the single process's command line, the demo, and libraries. */
+const WITHOUT_A_MODE = [
+  'tests/e2e/startup.test.ts',
+  'tests/e2e/demo.test.ts',
+  'tests/e2e/job-library.test.ts',
+  'tests/e2e/fuzz/parser.test.ts',
+];
 
 function serverProject(name: string, folder: string, globalSetup: string[] = [], more = {}) {
   return {

@@ -38,7 +38,7 @@ export class Attempt {
   /** Never rejects. */
   async run(handler: (task: RunningTask<unknown>) => Promise<unknown>, timeoutMs: number): Promise<void> {
     const expire = (): void =>
-      this.work.abort(new ThetisError('timeout', `The task ran longer than its limit of ${timeoutMs / 1000} seconds`));
+      this.work.abort(new ThetisError('timeout', `The task ran longer than its limit of ${timeoutMs / 1000} s`));
     const timer = timeoutMs > 0 ? setTimeout(expire, Math.min(timeoutMs, LONGEST_TIMER_MS)) : undefined;
     void this.holdLease();
     void this.sendProgress();
