@@ -113,8 +113,6 @@ test('the account, the last insert and the last warnings are shown', async () =>
 
 test.each([
   ['LOCK TABLES t READ LOCAL, t AS u WRITE', 'LOCK TABLES none READ', /takes no lock/],
-  ['ANALYZE TABLE t PARTITION (north) (n) WITH SYNC WITH SAMPLE ROWS 5', 'ANALYZE TABLE t (none)', /No statistics/],
-  ['ANALYZE DATABASE d WITH SYNC', 'ANALYZE DATABASE none', /No statistics/],
   ["ALTER TABLE t SET STATS ('row_count' = '9')", "ALTER TABLE none SET STATS ('row_count' = '9')", /No statistics/],
   [
     "ALTER TABLE t MODIFY COLUMN n SET STATS ('ndv' = '2') PARTITION (north)",

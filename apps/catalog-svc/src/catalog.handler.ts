@@ -3,6 +3,7 @@ import type { CatalogService } from '@thetis/contracts';
 import { CLUSTER, type Cluster } from '@thetis/service-kit';
 import { Accounts } from './accounts/accounts';
 import { Catalogs } from './catalogs/catalogs';
+import { Statistics } from './statistics/statistics';
 import { GlobalVariables } from './variables/global-variables';
 
 type Handles<Name extends keyof CatalogService> = CatalogService[Name];
@@ -14,6 +15,7 @@ export class CatalogHandler implements CatalogService {
     @Inject(Accounts) private readonly accounts: Accounts,
     @Inject(GlobalVariables) private readonly variables: GlobalVariables,
     @Inject(CLUSTER) private readonly cluster: Cluster,
+    @Inject(Statistics) private readonly statistics: Statistics,
   ) {}
 
   listCatalogs: Handles<'listCatalogs'> = () => this.catalogs.list();
@@ -21,7 +23,10 @@ export class CatalogHandler implements CatalogService {
   getCatalogAccess: Handles<'getCatalogAccess'> = ({ name }) => this.catalogs.access(name);
   createCatalog: Handles<'createCatalog'> = (request, { signal }) => this.catalogs.create(request, signal);
   alterCatalog: Handles<'alterCatalog'> = ({ name, change }, { signal }) => this.catalogs.alter(name, change, signal);
-  dropCatalog: Handles<'dropCatalog'> = ({ name, ifExists }) => this.catalogs.drop(name, ifExists);
+  dropCatalog: Handles<'dropCatalog'> = async ({ name, ifExists }) => {
+    await this.catalogs.drop(name, ifExists);
+    await this.statistics.forgetDroppedCatalogs();
+  };
 
   refresh: Handles<'refresh'> = async ({ catalog, database, table }, context) => {
     const metadata = await this.catalogs.metadata(catalog);
@@ -36,7 +41,7 @@ export class CatalogHandler implements CatalogService {
   listTables: Handles<'listTables'> = async ({ catalog, database }, context) =>
     (await this.catalogs.metadata(catalog)).listTables(database, context);
   getTable: Handles<'getTable'> = async ({ catalog, database, name }, context) =>
-    (await this.catalogs.metadata(catalog)).getTable(database, name, context);
+    this.statistics.applyTo(await (await this.catalogs.metadata(catalog)).getTable(database, name, context));
 
   findAccount: Handles<'findAccount'> = async ({ user }, { signal }) => {
     const account = await this.accounts.find(user);

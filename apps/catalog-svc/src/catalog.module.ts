@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { CATALOG_SERVICE } from '@thetis/contracts';
+import { CATALOG_SERVICE, STATISTICS_SERVICE } from '@thetis/contracts';
 import { LIFECYCLE, LOGGER, serve, SETTINGS, type Settings } from '@thetis/service-kit';
 import { Accounts } from './accounts/accounts';
 import { CatalogHandler } from './catalog.handler';
@@ -7,11 +7,12 @@ import { CatalogRecords } from './catalogs/catalog-records';
 import { Catalogs } from './catalogs/catalogs';
 import { generatedSecret } from './catalogs/property-cipher';
 import { METADATA, type Metadata, openMetadata } from './metadata/open-database';
+import { JOB_PROVIDERS } from './jobs/job.providers';
 import { METADATA_DATABASE, type MetadataDatabase } from './metadata/schema';
 import { NODE_PROVIDERS } from './nodes/node.providers';
-import { JOB_PROVIDERS } from './jobs/job.providers';
 import { InternalMetadata } from './sources/internal-metadata';
 import { OpenSources } from './sources/open-sources';
+import { Statistics } from './statistics/statistics';
 import { GlobalVariables } from './variables/global-variables';
 
 const FIRST_CHECKS = Symbol('FirstChecks');
@@ -37,6 +38,8 @@ function runFirstChecks(metadata: Metadata, catalogs: Catalogs, accounts: Accoun
     Catalogs,
     Accounts,
     GlobalVariables,
+    Statistics,
+    serve(STATISTICS_SERVICE, Statistics),
     CatalogHandler,
     serve(CATALOG_SERVICE, CatalogHandler),
   ],

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { Analyzer } from './analyzer';
 
-@Module({})
+@Module({ providers: [Analyzer] })
 export class StatsModule {}

@@ -7,5 +7,6 @@ export * from './job-service';
 export * from './load-service';
 export * from './node-service';
 export * from './settings-service';
+export * from './statistics-service';
 export * from './store-service';
 export * from './worker-service';

@@ -7,6 +7,7 @@ import {
   NODE_SERVICE,
   type ServiceName,
   SETTINGS_SERVICE,
+  STATISTICS_SERVICE,
   STORE_SERVICE,
   STORE_STREAMS,
   type Streams,
@@ -34,6 +35,7 @@ export const CONTRACT_TABLE: { readonly [Name in ContractName]: Row<Name> } = {
   [LOAD_SERVICE]: { service: 'load-svc', streams: LOAD_STREAMS, defaultLimitMs: DATA_LIMIT_MS },
   [NODE_SERVICE]: { service: 'catalog-svc', streams: {}, defaultLimitMs: METADATA_LIMIT_MS },
   [SETTINGS_SERVICE]: { streams: {}, defaultLimitMs: METADATA_LIMIT_MS },
+  [STATISTICS_SERVICE]: { service: 'catalog-svc', streams: {}, defaultLimitMs: METADATA_LIMIT_MS },
   [STORE_SERVICE]: { service: 'scan-workers', streams: STORE_STREAMS, defaultLimitMs: DATA_LIMIT_MS },
   [WORKER_SERVICE]: { service: 'scan-workers', streams: WORKER_STREAMS, defaultLimitMs: DATA_LIMIT_MS },
 };

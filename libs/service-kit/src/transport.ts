@@ -11,6 +11,8 @@ import {
   type NodeService,
   SETTINGS_SERVICE,
   type SettingsService,
+  STATISTICS_SERVICE,
+  type StatisticsService,
   STORE_SERVICE,
   type StoreService,
   WORKER_SERVICE,
@@ -25,6 +27,7 @@ export interface Contracts {
   [LOAD_SERVICE]: LoadService;
   [NODE_SERVICE]: NodeService;
   [SETTINGS_SERVICE]: SettingsService;
+  [STATISTICS_SERVICE]: StatisticsService;
   [STORE_SERVICE]: StoreService;
   [WORKER_SERVICE]: WorkerService;
 }

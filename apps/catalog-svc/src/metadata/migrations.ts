@@ -1,5 +1,6 @@
 import { CREATE_JOB_TABLES } from '@thetis/jobs';
 import type { Migration } from 'kysely';
+import { CREATE_STATISTICS_TABLE } from '../statistics/statistics-table';
 import { CATALOGS_ACCOUNTS_VARIABLES } from './migrations/0001-catalogs-accounts-variables';
 import { NODES } from './migrations/0002-nodes';
 
@@ -12,4 +13,5 @@ export const MIGRATIONS: Record<string, Migration> = {
   '0001-catalogs-accounts-variables': CATALOGS_ACCOUNTS_VARIABLES,
   '0002-nodes': NODES,
   '0003-jobs': CREATE_JOB_TABLES,
+  '0004-statistics': CREATE_STATISTICS_TABLE,
 };

@@ -19,7 +19,7 @@ import { set } from './set';
 import { setConfig } from './set-config';
 import { setPassword } from './set-password';
 import { show } from './show/show';
-import { statistics } from './statistics';
+import { STATISTICS_HANDLERS } from './statistics';
 import { unset } from './unset';
 import { switchCatalog, use } from './use';
 import { VIEW_HANDLERS } from './views';
@@ -48,7 +48,7 @@ const HANDLERS: Handlers = {
   'describe-function': { run: describeFunction },
   help: { run: help },
   kill: { run: kill },
-  statistics: { run: statistics },
+  ...STATISTICS_HANDLERS,
   'build-index': { run: buildIndex },
   unset: { run: unset },
   'lock-tables': { run: lockTables },

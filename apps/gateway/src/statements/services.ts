@@ -6,6 +6,8 @@ import {
   type LoadService,
   NODE_SERVICE,
   type NodeService,
+  STATISTICS_SERVICE,
+  type StatisticsService,
   STORE_SERVICE,
   type StoreService,
   WORKER_SERVICE,
@@ -36,6 +38,7 @@ export class Services {
   @Inject(CATALOG_SERVICE) readonly catalogs!: CatalogService;
   @Inject(NODE_SERVICE) readonly nodes!: NodeService;
   @Inject(JOBS) readonly jobs!: Jobs;
+  @Inject(STATISTICS_SERVICE) readonly statistics!: StatisticsService;
   @Inject(STORE_SERVICE) readonly store!: StoreService;
   @Inject(WORKER_SERVICE) readonly worker!: WorkerService;
   @Inject(LOAD_SERVICE) readonly loads!: LoadService;

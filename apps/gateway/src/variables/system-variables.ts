@@ -34,6 +34,7 @@ const SYSTEM_VARIABLES = {
   enable_unique_key_partial_update: flag(false),
   // Off, Doris drops the rows that do not fit. Here they still fail the statement, so that none is lost unseen.
   enable_insert_strict: flag(true),
+  analyze_timeout: integer(43_200, -1, MAX_INT),
   fetch_all_fe_for_system_table: flag(true),
   insert_timeout: seconds(14_400),
   lc_time_names: text('en_US', parseLocale),

@@ -50,7 +50,6 @@ const OFF = `bypass_workload_group debug_skip_fold_constant default_variant_enab
 const COUNTS = {
   adaptive_pipeline_task_serial_read_on_limit: 10_000,
   agg_phase: 0,
-  analyze_timeout: 43_200,
   auto_analyze_table_width_threshold: 300,
   auto_profile_threshold_ms: -1,
   batch_size: 4064,

@@ -43,6 +43,8 @@ export type ShowSubjectNode =
   | { readonly kind: 'warnings'; readonly count?: true }
   | { readonly kind: 'errors'; readonly count?: true }
   | { readonly kind: 'functions'; readonly full: boolean; readonly builtin: boolean; readonly database?: NameNode }
+  | { readonly kind: 'analyze'; readonly auto: boolean; readonly id?: number; readonly table?: NameNode }
+  | { readonly kind: 'table-stats'; readonly table: NameNode }
   | { readonly kind: 'data-types' }
   | { readonly kind: 'frontends' }
   | { readonly kind: 'frontends-disks' }

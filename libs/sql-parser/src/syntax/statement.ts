@@ -47,6 +47,8 @@ export type Statement =
   | LockTablesStatement
   | { readonly kind: 'unlock-tables' }
   | { readonly kind: 'sync' }
+  | AnalyzeStatement
+  | { readonly kind: 'kill-analyze'; readonly id: number }
   | StatisticsStatement
   | BuildIndexStatement
   | AlterSystemStatement
@@ -208,17 +210,26 @@ export interface BuildIndexStatement {
   readonly partitions?: PartitionNamesNode;
 }
 
-/** ANALYZE, SET STATS or DROP STATS. */
+export interface StatisticsTableNode {
+  readonly kind: 'table';
+  readonly name: NameNode;
+  readonly columns: readonly string[];
+  readonly partitions?: PartitionNamesNode;
+}
+
+export interface AnalyzeStatement {
+  readonly kind: 'analyze';
+  readonly target: StatisticsTableNode | { readonly kind: 'database'; readonly name: NameNode };
+  readonly sync: boolean;
+  /** It has WITH PERIOD or WITH CRON. */
+  readonly periodic: boolean;
+}
+
+/** SET STATS or DROP [CACHED] STATS. */
 export interface StatisticsStatement {
   readonly kind: 'statistics';
-  readonly target:
-    | { readonly kind: 'database'; readonly name: NameNode }
-    | {
-        readonly kind: 'table';
-        readonly name: NameNode;
-        readonly columns: readonly string[];
-        readonly partitions?: PartitionNamesNode;
-      };
+  readonly action: 'set' | 'drop' | 'drop-cached';
+  readonly target: StatisticsTableNode;
 }
 
 export interface KillStatement {

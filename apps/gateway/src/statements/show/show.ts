@@ -15,6 +15,7 @@ import { showProcesslist } from './processlist';
 import { filterRows, like, namesLike } from './row-filter';
 import { SCHEMA_SHOWS } from './schema';
 import { showCharset, showCollation, showEngines, showErrors, showStatus, showVariables, showWarnings } from './server';
+import { STATISTICS_SHOWS } from './statistics';
 import { VIEW_SHOWS } from './views';
 
 const SHOWS: Shows = {
@@ -26,6 +27,7 @@ const SHOWS: Shows = {
   ...PARTITION_SHOWS,
   ...VIEW_SHOWS,
   ...FUNCTION_SHOWS,
+  ...STATISTICS_SHOWS,
   ...ABSENT_SHOWS,
   ...NODE_SHOWS,
   ...CONFIG_SHOWS,
