@@ -43,7 +43,7 @@ export async function bindContext(context: StatementContext): Promise<BindContex
   };
 }
 
-type Planning = Pick<StatementContext, 'variables' | 'worker' | 'call'> & Partial<Pick<StatementContext, 'cluster'>>;
+type Planning = Pick<StatementContext, 'variables' | 'worker' | 'call' | 'cluster'>;
 
 export function planContext(
   { variables, worker, call, cluster }: Planning,
@@ -52,7 +52,7 @@ export function planContext(
   return {
     pushdown: variables.flag('enable_pushdown'),
     rollups: variables.flag('enable_materialized_view_rewrite'),
-    spread: (cluster?.nodes() ?? []).filter(takesWork).length > 1,
+    spread: cluster.nodes().filter(takesWork).length > 1,
     timeZone,
     pushdownOf: (connector) => (connector === SYSTEM ? SYSTEM_PUSHDOWN : connectorTypeNamed(connector).pushdown),
     evaluate: (query) => collectRows(worker.execute({ query, timeZone }, call)),
