@@ -139,11 +139,11 @@ test('a restart forgets the configuration, keeps the ids of nodes, and gives no 
   const { BackendId } = await mixWorker();
 
   const secret = 'never-to-be-shown-anywhere';
-  await restart(['--cluster-secret', secret]);
+  await restart(['--secret-key', secret]);
   expect(await valueOf('disable_balance')).toBe('false');
   expect(await valueOf('log_level')).not.toBe('error');
   expect(await mixWorker()).toMatchObject({ BackendId });
   expect(await lines(`SELECT connection_id() > ${connection}`)).toEqual(['1']);
-  expect(await valueOf('cluster_secret')).toBe('*XXX');
+  expect(await valueOf('secret_key')).toBe('*XXX');
   expect([await lines('SHOW FRONTEND CONFIG'), await lines('SHOW BACKEND CONFIG')].join()).not.toContain(secret);
 });
