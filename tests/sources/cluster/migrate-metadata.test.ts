@@ -8,6 +8,8 @@ import { createPostgresql, type Fixture } from '../connector-fixtures';
 import { inDatabase } from './metadata-sql';
 
 const BIN = join(import.meta.dirname, '../../../bin/thetis.js');
+const PATIENTLY = { timeout: 60_000 };
+const MANY_STARTS = { timeout: 180_000 };
 const PASSWORD = 'root-password';
 const NEW_KEY = 'a-key-for-the-cluster';
 const KEPT = [
@@ -15,6 +17,8 @@ const KEPT = [
   'SHOW CREATE CATALOG src',
   'SELECT @@global.query_timeout',
   'SELECT * FROM shop.t',
+  "SELECT Id, Name, Status, ExecuteSql FROM jobs('type' = 'insert') ORDER BY Id",
+  "SELECT TaskId, JobName, Status, FinishTime FROM tasks('type' = 'insert')",
   'SELECT BackendId, NodeRole FROM backends()',
   'SELECT ClusterId FROM frontends()',
 ];
@@ -58,11 +62,14 @@ beforeAll(async () => {
     'SET GLOBAL query_timeout = 123',
     'CREATE DATABASE shop',
     'CREATE TABLE shop.t (id INT)',
-    'INSERT INTO shop.t VALUES (1)',
+    'USE shop',
+    'CREATE JOB done ON SCHEDULE AT CURRENT_TIMESTAMP DO INSERT INTO t VALUES (1)',
+    "CREATE JOB later ON SCHEDULE EVERY 1 DAY STARTS '2099-01-01 00:00:00' DO INSERT INTO t VALUES (2)",
     `SET PASSWORD = PASSWORD('${PASSWORD}')`,
   ]) {
     await sql.rows(statement);
   }
+  await expect.poll(() => sql.rows("SELECT Status FROM tasks('type' = 'insert')"), PATIENTLY).toEqual([['SUCCESS']]);
   before = await stateOf(embedded);
 });
 afterAll(() => source.drop());
@@ -77,7 +84,7 @@ test('a directory that is in use, or is none, is refused', async () => {
   await embedded.kill();
 });
 
-test('a failure changes nothing; without a new key, the old one serves, also in one process', async () => {
+test('a failure changes nothing; without a new key, the old one serves, also in one process', MANY_STARTS, async () => {
   const [path, url] = [copyOf('one-process'), await newMetadataDatabase()];
   const [key, node] = [join(path, 'catalog/secret.key'), readFileSync(join(path, 'thetis.node'))];
   renameSync(key, `${key}.lost`);
@@ -98,18 +105,26 @@ test('a failure changes nothing; without a new key, the old one serves, also in 
   expect(await server.stop()).toBe(0);
 });
 
-test('an installation goes on as a cluster, even if its migration was cut off after the commit', async () => {
-  const { dataDir } = embedded;
-  const stale = copyOf('stale');
-  const again = () => migrate(dataDir, cluster.metadataUrl, { THETIS_SECRET_KEY: NEW_KEY });
-  expect(await again()).toMatch(/^exit 0\n[^]*verified/);
-  renameSync(join(dataDir, 'catalog/metadata.sqlite.migrated'), join(dataDir, 'catalog/metadata.sqlite'));
-  await expect(embedded.restart()).rejects.toThrow('Run thetis migrate-metadata again');
-  expect(await again()).toMatch(/^exit 0\nThe metadata had been moved already/);
-  await expect(embedded.restart()).rejects.toThrow('metadata is kept elsewhere');
-  expect(await migrate(stale, cluster.metadataUrl)).toMatch(/^exit 1\n.*already holds an installation's metadata/);
+test(
+  'an installation goes on as a cluster, even if its migration was cut off after the commit',
+  MANY_STARTS,
+  async () => {
+    const { dataDir } = embedded;
+    const stale = copyOf('stale');
+    const again = () => migrate(dataDir, cluster.metadataUrl, { THETIS_SECRET_KEY: NEW_KEY });
+    expect(await again()).toMatch(/^exit 0\n[^]*verified/);
+    renameSync(join(dataDir, 'catalog/metadata.sqlite.migrated'), join(dataDir, 'catalog/metadata.sqlite'));
+    await expect(embedded.restart()).rejects.toThrow('Run thetis migrate-metadata again');
+    expect(await again()).toMatch(/^exit 0\nThe metadata had been moved already/);
+    await expect(embedded.restart()).rejects.toThrow('metadata is kept elsewhere');
+    expect(await migrate(stale, cluster.metadataUrl)).toMatch(/^exit 1\n.*already holds an installation's metadata/);
 
-  cluster.catalog.configure({ env: { THETIS_SECRET_KEY: NEW_KEY } });
-  await Promise.all([cluster.catalog, cluster.mix, cluster.gateway].map((node) => node.start()));
-  expect(await stateOf(cluster.gateway)).toEqual(before);
-});
+    cluster.catalog.configure({ env: { THETIS_SECRET_KEY: NEW_KEY } });
+    await Promise.all([cluster.catalog, cluster.mix, cluster.gateway].map((node) => node.start()));
+    expect(await stateOf(cluster.gateway)).toEqual(before);
+
+    const sql = await cluster.gateway.connect({ password: PASSWORD, database: 'shop' });
+    await sql.rows('CREATE JOB since ON SCHEDULE AT CURRENT_TIMESTAMP DO INSERT INTO t VALUES (3)');
+    await expect.poll(() => sql.rows('SELECT id FROM t ORDER BY id'), PATIENTLY).toEqual([['1'], ['3']]);
+  },
+);

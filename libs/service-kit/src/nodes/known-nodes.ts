@@ -21,8 +21,7 @@ export class KnownNodes {
     this.answered = new Promise((resolve) => (this.onAnswer = resolve));
   }
 
-  /** The registry has accepted this process. Until then it serves nobody. */
-  get hasRegistered(): boolean {
+  protected get hasRegistered(): boolean {
     return this.own !== undefined;
   }
 

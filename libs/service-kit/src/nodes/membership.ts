@@ -38,6 +38,8 @@ interface MembershipParts {
 export class Membership extends KnownNodes {
   /** Resolves if the registry turns this node away, at its start or later. The process must then end. */
   readonly refused: Promise<ThetisError>;
+  /** The registry has taken this process, which may not have finished registering. */
+  accepted = false;
   private refuse!: (error: ThetisError) => void;
   readonly incarnation = randomUUID();
   private address: NodeAddress | undefined;
@@ -146,6 +148,7 @@ export class Membership extends KnownNodes {
       this.refuse(error);
       return;
     }
+    this.accepted = true;
     if (!this.hasRegistered) await this.remember(reply.directory);
     if (this.failure !== undefined) this.parts.log.info('The registry answers');
     this.failure = undefined;

@@ -23,7 +23,7 @@ export async function openDirectory({ lifecycle, ...parts }: DirectoryParts): Pr
   lifecycle.onClose(() => membership.leave());
   const store = join(settings.dataDir, STORE_FILE);
   // A store that this process creates and never serves is empty, and must not make the directory pass for a mix worker's.
-  if (!existsSync(store)) lifecycle.onClose(() => (membership.hasRegistered ? undefined : removeStore(store)));
+  if (!existsSync(store)) lifecycle.onClose(() => (membership.accepted ? undefined : removeStore(store)));
 
   return Object.assign(membership, {
     async start(): Promise<void> {
