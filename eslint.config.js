@@ -37,8 +37,8 @@ const LAYERS = [
   { sourceTag: 'name:gateway', notDependOnLibsWithTags: ['name:engine', 'name:store'] },
 ];
 
-function boundaries(depConstraints, allow = []) {
-  return { '@nx/enforce-module-boundaries': ['error', { depConstraints, allow }] };
+function boundaries(depConstraints, options = {}) {
+  return { '@nx/enforce-module-boundaries': ['error', { depConstraints, allow: [], ...options }] };
 }
 
 export default defineConfig(
@@ -78,8 +78,16 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowAny: false, allowNullish: false }],
     },
   },
-  { files: ['apps/cli/**/*.ts'], rules: boundaries([...KINDS, ...LAYERS], [...APPS, '../../../package.json']) },
-  { files: TESTS, extends: [typescript.configs.recommended], rules: boundaries(KINDS) },
+  {
+    files: ['apps/cli/**/*.ts'],
+    rules: boundaries([...KINDS, ...LAYERS], { allow: [...APPS, '../../../package.json'] }),
+  },
+  {
+    files: TESTS,
+    extends: [typescript.configs.recommended],
+    // The tests of the function tables run their SQL in the engine, which imports those tables.
+    rules: boundaries(KINDS, { ignoredCircularDependencies: [['sql-functions', 'engine']] }),
+  },
   {
     files: ['**/*.ts'],
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },

@@ -18,6 +18,11 @@ const plain = (type: api.DuckDBType): Crossing => ({
   write: (value) => value as api.DuckDBValue,
 });
 
+function expected<Value>(kind: new (...args: never[]) => Value, value: unknown): Value {
+  if (value instanceof kind) return value;
+  throw new Error(`A callback's argument is no ${kind.name}`);
+}
+
 const SCALARS: Readonly<Record<Exclude<CallbackType, `${string}[]`>, Crossing>> = {
   boolean: plain(api.BOOLEAN),
   int: plain(api.INTEGER),
@@ -30,13 +35,13 @@ const SCALARS: Readonly<Record<Exclude<CallbackType, `${string}[]`>, Crossing>> 
     ...plain(api.VARCHAR),
     sentAs: api.BLOB,
     read(value) {
-      const { buffer, byteOffset, length } = (value as api.DuckDBBlobValue).bytes;
+      const { buffer, byteOffset, length } = expected(api.DuckDBBlobValue, value).bytes;
       return Buffer.from(buffer, byteOffset, length).toString();
     },
   },
   bytes: {
     type: api.BLOB,
-    read: (value) => (value as api.DuckDBBlobValue).bytes,
+    read: (value) => expected(api.DuckDBBlobValue, value).bytes,
     write: (value) => api.blobValue(value as Uint8Array),
   },
 };
@@ -47,7 +52,7 @@ function crossingOf(name: CallbackType): Crossing {
   return {
     type: api.LIST(scalar.type),
     sentAs: scalar.sentAs && api.LIST(scalar.sentAs),
-    read: (list) => (list as api.DuckDBListValue).items.map((item) => (item === null ? null : scalar.read(item))),
+    read: (list) => expected(api.DuckDBListValue, list).items.map((item) => (item === null ? null : scalar.read(item))),
     write: (list) => api.listValue((list as unknown[]).map((item) => (item === null ? null : scalar.write(item)))),
   };
 }

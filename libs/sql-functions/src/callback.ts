@@ -44,7 +44,7 @@ export function callback<const Parameters extends readonly CallbackType[], Resul
 ): (...sql: { -readonly [At in keyof Parameters]: string }) => string {
   const engineName = `thetis_${name}`;
   if (CALLBACKS.has(engineName)) throw new Error(`Two callbacks are named ${name}`);
-  CALLBACKS.set(engineName, { name: engineName, parameters, result, run: run as unknown as Callback['run'] });
+  CALLBACKS.set(engineName, { name: engineName, parameters, result, run });
   return (...sql) =>
     `${engineName}(${sql.map((argument: string, index) => asSent(argument, parameters[index])).join(', ')})`;
 }
