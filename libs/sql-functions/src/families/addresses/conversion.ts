@@ -44,7 +44,7 @@ function readers({ name, alias, returns, summary, type, address, finish = String
   const [label, zero] = type.kind === 'ipv4' ? ['IPv4', '0.0.0.0'] : ['IPv6', '::'];
   const refusal = `CASE WHEN $0 IS NOT NULL THEN error('Invalid ${label} value ''' || left($0, 100) || '''') END`;
   const form = (names: string, otherwise: string, sql: string): FunctionDefinition =>
-    scalar(`${names}(text) -> ${returns}`, `${summary}; ${otherwise}.`, finish(sql));
+    scalar(`${names}(text) -> ${returns}`, `${summary}; ${otherwise}`, finish(sql));
   return [
     form(name, 'an error if it is invalid', `coalesce(${address}, ${refusal})`),
     form(`${name}_or_default`, `that of ${zero} if it is invalid or NULL`, `coalesce(${address}, ${cast('0', type)})`),
@@ -97,40 +97,40 @@ export const ADDRESS_CONVERSIONS = [
   }),
   scalar(
     'ipv4_num_to_string|inet_ntoa(bigint) -> text',
-    'The IPv4 address with a number; NULL if there is none.',
+    'The IPv4 address with a number; NULL if there is none',
     ipv4ToText(tryCast('$0', IPV4)),
   ),
   scalar(
     'ipv6_num_to_string|inet6_ntoa(any) -> text',
-    'The text of an IPV6, or of the address that begins with 1 to 16 bytes.',
+    'The text of an IPV6, or of the address that begins with 1 to 16 bytes',
     (call) => ipv6ToText(firstAddress(call)),
     ADDRESS_OR_BYTES,
   ),
-  scalar('ipv4_to_ipv6(ipv4) -> ipv6', 'The mapped address `::ffff:a.b.c.d`.', ipv4ToIpv6('$0')),
+  scalar('ipv4_to_ipv6(ipv4) -> ipv6', 'The mapped address `::ffff:a.b.c.d`', ipv4ToIpv6('$0')),
   scalar(
     'ipv6_from_uint128_string_or_null(text) -> ipv6',
-    'The IPv6 address whose number has these decimal digits.',
+    'The IPv6 address whose number has these decimal digits',
     String.raw`CASE WHEN regexp_full_match($0, '\d+') THEN ${tryCast('$0', IPV6)} END`,
   ),
   scalar(
     'is_ipv4_string(text) -> boolean',
-    'Whether text is an IPv4 address.',
+    'Whether text is an IPv4 address',
     `CASE WHEN $0 IS NOT NULL THEN ${textToIpv4('$0')} IS NOT NULL END`,
   ),
   scalar(
     'is_ipv6_string(text) -> boolean',
-    'Whether text is an IPv6 address.',
+    'Whether text is an IPv6 address',
     `CASE WHEN $0 IS NOT NULL THEN ${textToIpv6('$0')} IS NOT NULL END`,
   ),
   scalar(
     'is_ipv4_compat(any) -> boolean',
-    'Whether an IPV6, or its 16 bytes, is `::a.b.c.d` and not `::`.',
+    'Whether an IPV6, or its 16 bytes, is `::a.b.c.d` and not `::`',
     testing(between(1, 0xffff_ffff)),
     ADDRESS_OR_BYTES,
   ),
   scalar(
     'is_ipv4_mapped(any) -> boolean',
-    'Whether an IPV6, or its 16 bytes, is `::ffff:a.b.c.d`.',
+    'Whether an IPV6, or its 16 bytes, is `::ffff:a.b.c.d`',
     testing(between(0xffff_0000_0000, 0xffff_ffff_ffff)),
     ADDRESS_OR_BYTES,
   ),

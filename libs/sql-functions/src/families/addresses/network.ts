@@ -70,13 +70,13 @@ const keptIf = (arg: Expr, isKept: boolean, type: DataType): Expr => (isKept ? a
 export const NETWORKS = [
   scalar(
     'ipv4_cidr_to_range(ipv4, int) -> struct<min, max>',
-    'The first and last address of the network with a prefix of this length.',
+    'The first and last address of the network with a prefix of this length',
     range('$0', IPV4),
     { bind: (args, { self }) => self(args, rangeType(IPV4)) },
   ),
   scalar(
     'ipv6_cidr_to_range(any, int) -> struct<min, max>',
-    'The same for an IPV6, its text or its 16 bytes.',
+    'The same for an IPV6, its text or its 16 bytes',
     (call) => range(firstAddress(call), IPV6),
     {
       bind(args, { self }) {
@@ -87,13 +87,13 @@ export const NETWORKS = [
   ),
   scalar(
     'is_ip_address_in_range(any, text) -> boolean',
-    "Whether an address, or its text, is in a network of its own version, such as `'10.0.0.0/8'`.",
+    "Whether an address, or its text, is in a network of its own version, such as `'10.0.0.0/8'`",
     ({ args }) => (isAddress(nth(args, 0).type) ? isInNetwork(nth(args, 0).type) : isTextInNetwork('$0', '$1')),
     { bind: (args, { self }) => self(args.map((arg) => keptIf(arg, isAddress(arg.type), STRING))) },
   ),
   scalar(
     'cut_ipv6(ipv6, int, int) -> text',
-    'The text of an address with its last bytes zeroed. The second count is for a mapped IPv4 address.',
+    'The text of an address with its last bytes zeroed. The second count is for a mapped IPv4 address',
     cut('$0', '$1', '$2'),
   ),
 ];

@@ -40,29 +40,29 @@ const refuseText = callback('refuse_json', ['text'], 'text', (text) => {
 export const JSON_CONSTRUCTION = [
   scalar(
     'json_parse|jsonb_parse(text) -> json',
-    'Reads JSON text; an error if it is invalid.',
+    'Reads JSON text; an error if it is invalid',
     `coalesce(${textToJson('$0')}, ${refuseText('$0')})`,
   ),
   rewrite(
     'json_parse_error_to_null|jsonb_parse_error_to_null(json) -> json',
-    'Reads JSON text; NULL if it is invalid.',
+    'Reads JSON text; NULL if it is invalid',
     (args) => nth(args, 0),
   ),
   scalar(
     'json_parse_error_to_value|jsonb_parse_error_to_value(text, [json]) -> json',
-    'Reads JSON text; the second argument, or `{}`, if it is invalid.',
+    'Reads JSON text; the second argument, or `{}`, if it is invalid',
     ({ args }) => `CASE WHEN $0 IS NOT NULL THEN coalesce(${textToJson('$0')}, ${args.length > 1 ? '$1' : `'{}'`}) END`,
   ),
   scalar(
     'json_valid|jsonb_valid(any) -> boolean',
-    'Whether text is JSON.',
+    'Whether text is JSON',
     ({ args }) =>
       `CASE WHEN $0 IS NOT NULL THEN ${nth(args, 0).type.kind === 'json' ? 'true' : `${textToJson('$0')} IS NOT NULL`} END`,
     { bind: (args, { self }) => self(args.map((arg) => (arg.type.kind === 'json' ? arg : castTo(arg, STRING)))) },
   ),
   scalar(
     'to_json(any) -> json',
-    'A value as JSON. Text becomes a string, and a struct or a map an object.',
+    'A value as JSON. Text becomes a string, and a struct or a map an object',
     ({ args }) => valueToJson('$0', nth(args, 0).type, engineCast),
     {
       bind(args, { self }) {
@@ -74,19 +74,19 @@ export const JSON_CONSTRUCTION = [
   ),
   scalar(
     'json_array|jsonb_array([any...]) -> json',
-    'An array of the arguments, each as `to_json` gives it.',
+    'An array of the arguments, each as `to_json` gives it',
     ({ args }) => joined('[', markers(args).map(orJsonNull), ']'),
     ELEMENTS,
   ),
   scalar(
     'json_array_ignore_null|jsonb_array_ignore_null([any...]) -> json',
-    'An array of the arguments that are not NULL.',
+    'An array of the arguments that are not NULL',
     ({ args }) => joined('[', markers(args), ']'),
     ELEMENTS,
   ),
   scalar(
     'json_object|jsonb_object([any...]) -> json',
-    'An object of keys and values, given in turn. A key may not be NULL.',
+    'An object of keys and values, given in turn. A key may not be NULL',
     ({ args }) => {
       const key = (at: number): string => `coalesce(${quoted(`$${at}`)}, error('A key of json_object cannot be NULL'))`;
       const entries = args.flatMap((_, at) => (at % 2 === 0 ? `${key(at)} || ':' || ${orJsonNull(`$${at + 1}`)}` : []));
@@ -101,16 +101,16 @@ export const JSON_CONSTRUCTION = [
       },
     },
   ),
-  scalar('json_quote(text) -> text', 'Text in double quotes, with the escapes of JSON.', quoted('$0')),
+  scalar('json_quote(text) -> text', 'Text in double quotes, with the escapes of JSON', quoted('$0')),
   scalar(
     'json_unquote(text) -> text',
-    'The value of a JSON string. Text that is not in double quotes stays as it is.',
+    'The value of a JSON string. Text that is not in double quotes stays as it is',
     `CASE WHEN $0 IS NULL OR $0 NOT LIKE '"%"' THEN $0 WHEN json_valid($0) THEN ${unquoted('$0')}
       ELSE error('Invalid JSON string ' || left($0, 100)) END`,
   ),
   overload(
     firstIs('json'),
-    rewrite('json_unquote(json) -> string', 'The cast to text, which takes the quotes off a string.', (args) =>
+    rewrite('json_unquote(json) -> string', 'The cast to text, which takes the quotes off a string', (args) =>
       castTo(nth(args, 0), STRING),
     ),
   ),

@@ -50,7 +50,7 @@ function extractAs(suffix: string, type: DataType, older?: string): FunctionDefi
   const names = [`json_extract_${suffix}`, `jsonb_extract_${suffix}`, ...(older ? [older] : [])];
   return rewrite(
     `${names.join('|')}(json, text) -> ${type.kind}`,
-    `The value at a path, cast to ${type.kind.toUpperCase()}.`,
+    `The value at a path, cast to ${type.kind.toUpperCase()}`,
     (args, { call }) => castTo(call('json_extract', ...args), type),
   );
 }
@@ -58,13 +58,13 @@ function extractAs(suffix: string, type: DataType, older?: string): FunctionDefi
 export const JSON_EXTRACTION = [
   scalar(
     'json_extract|jsonb_extract(json, text...) -> json',
-    'The value at a path. Several paths, or a wildcard, give an array of all that they find.',
+    'The value at a path. Several paths, or a wildcard, give an array of all that they find',
     extracted,
     pathsFrom(1),
   ),
   scalar(
     'json_extract_no_quotes|jsonb_extract_no_quotes(json, text...) -> json',
-    'As `json_extract`, but a string whose own text is in double quotes loses those.',
+    'As `json_extract`, but a string whose own text is in double quotes loses those',
     (call) => withoutInnerQuotes(extracted(call)),
     pathsFrom(1),
   ),
@@ -76,33 +76,33 @@ export const JSON_EXTRACTION = [
   extractAs('string', STRING, 'get_json_string'),
   scalar(
     'json_extract_isnull|jsonb_extract_isnull(json, text) -> boolean',
-    'Whether the value at a path is `null`; NULL if there is none.',
+    'Whether the value at a path is `null`; NULL if there is none',
     (call) => `${extracted(call)} = 'null'`,
     pathsFrom(1),
   ),
   scalar(
     'json_exists_path|jsonb_exists_path(json, text) -> boolean',
-    'Whether a path leads to any value.',
+    'Whether a path leads to any value',
     (call) => unlessNull(['$0', '$1'], `${extracted(call)} IS NOT NULL`),
     pathsFrom(1),
   ),
   scalar(
     'json_type|jsonb_type(json, [text]) -> string',
-    'The type of the value at a path: object, array, string, bool, null, int, bigint, largeint or double.',
+    'The type of the value at a path: object, array, string, bool, null, int, bigint, largeint or double',
     (call) => using('value', extracted(call), TYPE_NAME),
     pathsFrom(1),
   ),
   scalar(
     'json_length(json, [text]) -> int',
-    'The number of elements or members of the value at a path; 1 for a scalar.',
+    'The number of elements or members of the value at a path; 1 for a scalar',
     (call) => using('value', extracted(call), LENGTH),
     pathsFrom(1),
   ),
   scalar(
     'json_keys|jsonb_keys(json, [text]) -> array<string>',
-    'The keys of the object at a path; NULL for any other value.',
+    'The keys of the object at a path; NULL for any other value',
     keys,
     pathsFrom(1),
   ),
-  scalar('strip_null_value(json) -> json', 'NULL for the JSON value `null`, or else the value.', `nullif($0, 'null')`),
+  scalar('strip_null_value(json) -> json', 'NULL for the JSON value `null`, or else the value', `nullif($0, 'null')`),
 ];

@@ -98,15 +98,15 @@ const remove = callback('json_remove', ['text', 'text[]'], 'text', (held, paths)
 });
 
 export const JSON_MODIFICATION = [
-  putting('set', 'Puts each value at the path before it, if the parent of that place exists.', {
+  putting('set', 'Puts each value at the path before it, if the parent of that place exists', {
     adds: true,
     replaces: true,
   }),
-  putting('insert', 'As `json_set`, but only where there is no value yet.', { adds: true, replaces: false }),
-  putting('replace', 'As `json_set`, but only where there is a value.', { adds: false, replaces: true }),
+  putting('insert', 'As `json_set`, but only where there is no value yet', { adds: true, replaces: false }),
+  putting('replace', 'As `json_set`, but only where there is a value', { adds: false, replaces: true }),
   scalar(
     'json_remove|jsonb_remove(json, text...) -> json',
-    'Removes the value at each path, one after the other.',
+    'Removes the value at each path, one after the other',
     ({ args }) => remove('$0', `[${markers(args).slice(1).join(', ')}]`),
     pathsFrom(1),
   ),

@@ -33,22 +33,22 @@ export function leavesOf({ entries }: JsonObject, prefix = '', effort = new Effo
 export const JSON_NORMALIZATION = [
   scalar(
     'sort_json_object_keys|sort_jsonb_object_keys(json) -> json',
-    'Orders the keys of every object. Of a repeated key, the first stays.',
+    'Orders the keys of every object. Of a repeated key, the first stays',
     changing('json_sort_keys', sortKeys),
   ),
   scalar(
     'normalize_json_numbers_to_double|normalize_jsonb_numbers_to_double(json) -> json',
-    'Makes every number a double.',
+    'Makes every number a double',
     changing('json_doubles', (json) => transformJson(json, asDouble)),
   ),
   scalar(
     'json_object_flatten(json) -> json',
-    'Makes one object of nested ones, joining their keys with dots. Arrays stay as they are.',
+    'Makes one object of nested ones, joining their keys with dots. Arrays stay as they are',
     changing('json_flatten', (json) => (json.kind === 'object' ? jsonObject(leavesOf(json)) : json)),
   ),
   scalar(
     'json_hash|jsonb_hash(json) -> bigint',
-    'A hash of a value, whatever the order of its keys.',
+    'A hash of a value, whatever the order of its keys',
     callback('json_hash', ['text'], 'bigint', (held) => hashJson(readJson(held)))('$0'),
   ),
 ];

@@ -101,13 +101,13 @@ const search = callback('json_search', ['text', 'text', 'text'], 'text', (held, 
 export const JSON_SEARCH = [
   scalar(
     'json_contains(json, json, [text]) -> boolean',
-    'Whether the value at a path has all the elements or members of the second argument, at any depth.',
+    'Whether the value at a path has all the elements or members of the second argument, at any depth',
     ({ args }) => containsAt('$0', '$1', args.length > 2 ? '$2' : `'$'`),
     pathsFrom(2),
   ),
   scalar(
     'json_search(json, text, text) -> json',
-    "The path of `'one'` or `'all'` of the strings that match a `LIKE` pattern.",
+    "The path of `'one'` or `'all'` of the strings that match a `LIKE` pattern",
     search('$0', '$1', '$2'),
   ),
 ];

@@ -25,7 +25,7 @@ const elementOf = (kind: 'variant' | 'json'): FunctionDefinition =>
     firstIs(kind),
     scalar(
       `element_at(${kind}, any) -> ${kind}`,
-      "The member with a key, as in `v['a']`, or the element at an index from 0, or from -1 backwards.",
+      "The member with a key, as in `v['a']`, or the element at an index from 0, or from -1 backwards",
       (call) => `nullif(${element(call)}, 'null')`,
       {
         bind(args, { self }) {
@@ -57,11 +57,11 @@ const columnTypes = callback('variant_type', ['text'], 'text', (held) => {
 export const VARIANT_FUNCTIONS = [
   elementOf('variant'),
   elementOf('json'),
-  scalar('variant_type(variant) -> string', 'The type of the value at each path, as a JSON object.', columnTypes('$0')),
-  rewrite('parse_to_variant(text) -> variant', 'Reads JSON text; an error if it is invalid.', (args, { call }) =>
+  scalar('variant_type(variant) -> string', 'The type of the value at each path, as a JSON object', columnTypes('$0')),
+  rewrite('parse_to_variant(text) -> variant', 'Reads JSON text; an error if it is invalid', (args, { call }) =>
     castTo(call('json_parse', ...args), VARIANT),
   ),
-  rewrite('parse_to_variant_error_to_null(json) -> variant', 'Reads JSON text; NULL if it is invalid.', (args) =>
+  rewrite('parse_to_variant_error_to_null(json) -> variant', 'Reads JSON text; NULL if it is invalid', (args) =>
     castTo(nth(args, 0), VARIANT),
   ),
 ];

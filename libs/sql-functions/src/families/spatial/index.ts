@@ -68,7 +68,7 @@ const partsOf = (shape: Shape): Shape[] =>
 const bound = (axis: 'x' | 'y', end: 'min' | 'max'): ScalarFunction =>
   scalar(
     `st_${axis}${end}(text) -> double`,
-    `The ${end === 'min' ? 'least' : 'greatest'} ${axis === 'x' ? 'longitude' : 'latitude'} of a shape's vertices.`,
+    `The ${end === 'min' ? 'least' : 'greatest'} ${axis === 'x' ? 'longitude' : 'latitude'} of a shape's vertices`,
     ofShape(`st_${axis}${end}`, 'double', (shape) => extent(shape, axis === 'x' ? 0 : 1)?.[end] ?? null),
   );
 
@@ -85,66 +85,66 @@ const AREA = ofShape('st_area', 'double', area);
 const INTERSECTS = ofPair('st_intersects', 'boolean', intersects);
 
 const MAKING = [
-  scalar('st_point(double, double) -> text', 'The point at a longitude and a latitude.', pointSql('$0', '$1')),
+  scalar('st_point(double, double) -> text', 'The point at a longitude and a latitude', pointSql('$0', '$1')),
   scalar(
     'st_circle(double, double, double) -> text',
-    'The circle around a longitude and a latitude, with a radius in metres.',
+    'The circle around a longitude and a latitude, with a radius in metres',
     circle('$0', '$1', '$2'),
   ),
-  scalar('st_geometryfromtext|st_geomfromtext(text) -> text', 'The shape that well-known text describes.', fromWkt()),
+  scalar('st_geometryfromtext|st_geomfromtext(text) -> text', 'The shape that well-known text describes', fromWkt()),
   scalar(
     'st_linefromtext|st_linestringfromtext(text) -> text',
-    'The line that well-known text describes.',
+    'The line that well-known text describes',
     fromWkt('linestring'),
   ),
   scalar(
     'st_polygon|st_polyfromtext|st_polygonfromtext(text) -> text',
-    'The polygon that well-known text describes.',
+    'The polygon that well-known text describes',
     fromWkt('polygon'),
   ),
   scalar(
     'st_geometryfromwkb|st_geomfromwkb(text) -> text',
-    'The shape that well-known binary, in hexadecimal, describes.',
+    'The shape that well-known binary, in hexadecimal, describes',
     fromWkb('$0'),
   ),
 ];
 
 const READING = [
-  scalar('st_astext|st_aswkt(text) -> text', 'A shape as well-known text.', ofShape('st_astext', 'text', writeWkt)),
+  scalar('st_astext|st_aswkt(text) -> text', 'A shape as well-known text', ofShape('st_astext', 'text', writeWkt)),
   scalar(
     'st_asbinary(text) -> text',
-    'A point, line or polygon as well-known binary, in hexadecimal.',
+    'A point, line or polygon as well-known binary, in hexadecimal',
     ofShape('st_asbinary', 'text', (shape) => writeWkb(shape) ?? null),
   ),
-  scalar('st_x(text) -> double', 'The longitude of a point.', coordinateSql('$0', 'x')),
-  scalar('st_y(text) -> double', 'The latitude of a point.', coordinateSql('$0', 'y')),
+  scalar('st_x(text) -> double', 'The longitude of a point', coordinateSql('$0', 'x')),
+  scalar('st_y(text) -> double', 'The latitude of a point', coordinateSql('$0', 'y')),
   bound('x', 'min'),
   bound('x', 'max'),
   bound('y', 'min'),
   bound('y', 'max'),
   scalar(
     'st_geometrytype(text) -> text',
-    'The kind of a shape, such as `ST_POINT`.',
+    'The kind of a shape, such as `ST_POINT`',
     ofShape('st_geometrytype', 'text', ({ kind }) => `ST_${kind.toUpperCase()}`),
   ),
   scalar(
     'st_geometries(text) -> array<string>',
-    'The polygons of a multipolygon, or any other shape alone.',
+    'The polygons of a multipolygon, or any other shape alone',
     ofShape('st_geometries', 'text[]', (shape) => partsOf(shape).map(encodeShape)),
   ),
   scalar(
     'st_numgeometries(text) -> bigint',
-    'The number of polygons in a multipolygon, or 1 for any other shape.',
+    'The number of polygons in a multipolygon, or 1 for any other shape',
     ofShape('st_numgeometries', 'int', (shape) => partsOf(shape).length),
   ),
   scalar(
     'st_numpoints(text) -> bigint',
-    'The number of vertices, with the one that closes each ring. -1 for a circle.',
+    'The number of vertices, with the one that closes each ring. -1 for a circle',
     ofShape('st_numpoints', 'int', (shape) => (shape.kind === 'circle' ? -1 : pathsOf(shape).flat().length)),
   ),
   scalar(
     'st_isclosed(text) -> boolean',
-    'Whether a line ends where it starts.',
+    'Whether a line ends where it starts',
     ofShape('st_isclosed', 'boolean', (shape) => (shape.kind === 'linestring' ? isClosed(shape.path) : null)),
   ),
 ];
@@ -152,34 +152,34 @@ const READING = [
 const MEASURING = [
   scalar(
     'st_distance_sphere(double, double, double, double) -> double',
-    'The metres between two places, each a longitude and a latitude.',
+    'The metres between two places, each a longitude and a latitude',
     `${ARC} * ${EARTH_RADIUS}`,
   ),
   scalar(
     'st_angle_sphere(double, double, double, double) -> double',
-    'The degrees of arc between two places, each a longitude and a latitude.',
+    'The degrees of arc between two places, each a longitude and a latitude',
     `degrees(${ARC})`,
   ),
   scalar(
     'st_distance(text, text) -> double',
-    'The least metres between two shapes.',
+    'The least metres between two shapes',
     ofPair('st_distance', 'double', distance),
   ),
   scalar(
     'st_length(text) -> double',
-    'The length or perimeter of a shape, in metres.',
+    'The length or perimeter of a shape, in metres',
     ofShape('st_length', 'double', length),
   ),
-  scalar('st_area_square_meters(text) -> double', 'The area of a shape, in square metres.', AREA),
-  scalar('st_area_square_km(text) -> double', 'The area of a shape, in square kilometres.', `${AREA} / 1000000`),
+  scalar('st_area_square_meters(text) -> double', 'The area of a shape, in square metres', AREA),
+  scalar('st_area_square_km(text) -> double', 'The area of a shape, in square kilometres', `${AREA} / 1000000`),
   scalar(
     'st_angle(text, text, text) -> double',
-    'The clockwise angle at the second point, from the first to the third, in radians.',
+    'The clockwise angle at the second point, from the first to the third, in radians',
     angleAt('$0', '$1', '$2'),
   ),
   scalar(
     'st_azimuth(text, text) -> double',
-    'The direction from one point to another, in radians clockwise from north.',
+    'The direction from one point to another, in radians clockwise from north',
     ofPair('st_azimuth', 'double', (a, b) => (a.kind === 'point' && b.kind === 'point' ? azimuth(a.at, b.at) : null)),
   ),
 ];
@@ -187,14 +187,14 @@ const MEASURING = [
 const COMPARING = [
   scalar(
     'st_contains(text, text) -> boolean',
-    'Whether the first shape contains the second.',
+    'Whether the first shape contains the second',
     ofPair('st_contains', 'boolean', contains),
   ),
-  scalar('st_intersects(text, text) -> boolean', 'Whether two shapes have a point in common.', INTERSECTS),
-  scalar('st_disjoint(text, text) -> boolean', 'Whether two shapes have no point in common.', `NOT ${INTERSECTS}`),
+  scalar('st_intersects(text, text) -> boolean', 'Whether two shapes have a point in common', INTERSECTS),
+  scalar('st_disjoint(text, text) -> boolean', 'Whether two shapes have no point in common', `NOT ${INTERSECTS}`),
   scalar(
     'st_touches(text, text) -> boolean',
-    'Whether two shapes meet, but their interiors do not.',
+    'Whether two shapes meet, but their interiors do not',
     ofPair('st_touches', 'boolean', touches),
   ),
 ];
