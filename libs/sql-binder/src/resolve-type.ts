@@ -139,7 +139,7 @@ const SPELLINGS: readonly (readonly [names: string, Resolver])[] = [
 
 const RESOLVERS = new Map(SPELLINGS.flatMap(([names, resolver]) => names.split(' ').map((name) => [name, resolver])));
 
-const NOT_BUILT = ['agg_state', 'timestamptz'];
+const NOT_BUILT = ['agg_state', 'timestamp_ns', 'timestamptz'];
 
 export function resolveType(node: TypeNode, use: TypeUse): DataType {
   const name = node.name.toUpperCase();

@@ -18,7 +18,7 @@ export function constantOf(arg: Expr | undefined): string | undefined {
 
 /** `what` names the argument, as in `format of date_format`. */
 export function requireConstant(arg: Expr, what: string): string | null {
-  if (arg.kind !== 'literal') throw unsupported(`A ${what} that is not a literal`);
+  if (arg.kind !== 'literal') throw unsupported(`${/^[aeio]/.test(what) ? 'An' : 'A'} ${what} that is not a literal`);
   return arg.value;
 }
 

@@ -169,3 +169,13 @@ answers(
   exponential_moving_average(1, n, k) FROM t WHERE k = 2 => NULL
   percentile_approx_array(k, [0, 0.25, 1]), percentile_approx_array(NULL, [0.5], 2048) FROM t => [1, 1.5, 4]|[]`,
 );
+
+answers(
+  'map_agg_foreach',
+  `
+  map_agg_foreach(a, array_map(x -> k, a)) FROM (SELECT * FROM lists WHERE k <> 2 ORDER BY k LIMIT 9) l => [{3:1, 4:3}, {1:1}, {null:1}, {1:1}]
+  map_agg_foreach([g], [g]) FROM (SELECT g FROM t ORDER BY k LIMIT 9) l => [{"a":"a", "b":"b"}]
+  map_agg_foreach(a, a) FROM lists WHERE k = 4 => NULL`,
+);
+
+refusals('map_agg_foreach(a, [1]) FROM lists => The arrays of map_agg_foreach must be equally long');

@@ -80,3 +80,21 @@ refusals(`
     sha2('a', 1) => must be one of 224, 256, 384, 512
     convert_to('a', 'latin1') => must be one of gbk
     uncompress(compress(concat(space(16000000), space(16000000)))) => The result of uncompress would be longer`);
+
+answers(
+  'character sets',
+  `
+  hex(encode('é', 'UTF-8')), hex(encode('é', 'iso-8859-1')), hex(encode('e', 'US-ASCII')), encode(NULL, 'UTF-8') => C3A9|E9|65|NULL
+  hex(encode('中', 'UTF-16BE')), hex(encode('😀', 'UTF-16LE')), hex(encode('中', 'UTF-16')), hex(encode('', 'UTF-16')) => 4E2D|3DD800DE|FEFF4E2D|
+  decode(X'FFFE2D4E', 'utf-16'), decode(X'FEFF4E2D', 'UTF-16'), decode(X'4E2D', 'UTF-16'), hex(decode(X'FEFF4E2D', 'UTF-16BE')) => 中|中|中|EFBBBFE4B8AD
+  decode(X'E9', 'ISO-8859-1'), decode(unhex('E4B8AD'), 'UTF-8'), decode(encode(s, 'UTF-16'), 'UTF-16') FROM t WHERE k = 2 => é|中|Asia/Kolkata`,
+);
+
+refusals(`
+  encode('é', 'US-ASCII') => has a character that US-ASCII lacks
+  encode('中', 'ISO-8859-1') => has a character that ISO-8859-1 lacks
+  encode('a', 'GBK') => The character set 'GBK' is none of
+  decode(X'E9', 'US-ASCII') => are not valid US-ASCII
+  decode(X'E9', 'UTF-8') => are not valid UTF-8
+  decode(X'4E', 'UTF-16') => are not valid UTF-16
+  decode(X'D83D0041', 'UTF-16BE') => are not valid UTF-16BE`);

@@ -164,3 +164,14 @@ test('names follow lc_time_names', async () => {
   const rows = await other.rows("SELECT dayname('2024-03-03'), monthname('2024-03-03'), dayname(NULL)");
   expect(rows).toEqual([['Sonntag', 'März', null]]);
 });
+
+answers(
+  'nanoseconds',
+  `
+  date_format('2024-02-29 12:34:56.123456', '%s.%n'), time_format('12:34:56.5', '%n'), from_unixtime(1.25, '%n') => 56.123456000|500000000|250000000
+  date_format('2024-02-29 12:34:56.5', concat('%', 'n', g)) FROM t WHERE k = 1 => 500000000a`,
+);
+
+refusals(`
+  from_unixtime(1.123456789, '%n') => %n of a decimal with over 6 places is not supported
+  CAST('2024-02-29' AS TIMESTAMP_NS) => The type TIMESTAMP_NS is not supported`);

@@ -81,3 +81,18 @@ test('a view keeps the columns that its * stood for', async () => {
   await rows('ALTER TABLE growing ADD COLUMN e INT');
   expect(await select('* FROM counted')).toBe('1|0');
 });
+
+answers(
+  'stack',
+  `
+  a, b FROM (SELECT 1) one LATERAL VIEW stack(2, 1, 2, 3) s AS a, b ORDER BY a => 1|2;3|NULL
+  a, b FROM (SELECT 1) one LATERAL VIEW stack(3, 1, 'a', 2, 'b', 3, 'c') s AS a, b ORDER BY a => 1|a;2|b;3|c
+  a FROM (SELECT 1) one LATERAL VIEW stack(4, 1, 2, 3) s AS a ORDER BY a => NULL;1;2;3
+  k, name, x FROM t LATERAL VIEW stack(2, 'n', n, 'd', d) s AS name, x WHERE k < 3 ORDER BY k, name => 1|d|1.00;1|n|2.00;2|d|2.00;2|n|NULL`,
+);
+
+refusals(`
+  a FROM t LATERAL VIEW stack(k, 1) s AS a => A number of rows of stack that is not a literal
+  a FROM t LATERAL VIEW stack(0, 1) s AS a => must be an integer from 1 to 10000
+  a FROM t LATERAL VIEW stack(1.5, 1) s AS a => must be an integer from 1 to 10000
+  a FROM t LATERAL VIEW stack(10001, 1) s AS a => must be an integer from 1 to 10000`);

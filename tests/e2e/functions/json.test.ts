@@ -153,3 +153,10 @@ test('a JSON value is the same after it is copied and updated', async () => {
     '["123"]|array;null|null;"true"|string;[1.50]|array;1|double',
   );
 });
+
+answers(
+  'parsing to VARIANT',
+  `
+  try_parse_to_variant(s) FROM docs ORDER BY k => {"a":1};NULL;NULL;7
+  parse_to_variant(to_json('a')), variant_type(parse_to_variant(j)) FROM docs WHERE k = 2 => a|{"":"string"}`,
+);

@@ -59,3 +59,16 @@ answers(
   'x.é\ny%' LIKE '%._%y\\%', 'xzé\ny%' LIKE '%._%y\\%', 'a\\bc' LIKE '%\\b%_', 'a_b!' LIKE '%!_%!!' ESCAPE '!' => 1|0|1|1
   NULL LIKE '%a_%b', 'a' LIKE nullif(g, 'a'), day LIKE concat('%', k, '%_') FROM t WHERE k = 2 => NULL|NULL|1`,
 );
+
+answers(
+  'a chosen group of every match',
+  `
+  regexp_extract_all('x=18abc&x=2&x=17bcd', 'x=([0-9]+)([a-z]+)', k - 1) FROM t WHERE k < 4 ORDER BY k => ['x=18abc','x=17bcd'];['18','17'];['abc','bcd']
+  regexp_extract_all('a b', '(a)|(b)', 2), regexp_extract_all('1px 2em', '[0-9](?=px)', 0), regexp_extract_all('a', 'b*', 0), regexp_extract_all('a', 'a', NULL) => ['','b']|['1']||NULL`,
+);
+
+refusals(`
+  regexp_extract_all('abc', '(x)', 2) => must be from 0 to 1, not 2
+  regexp_extract_all('1px', '[0-9](?=px)', 1) => must be from 0 to 0, not 1
+  regexp_extract_all('abc', '(b)', -1) => must be from 0 to 1, not -1
+  regexp_extract_all('abc', '(b', 0) => missing closing )`);

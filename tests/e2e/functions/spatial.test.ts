@@ -71,3 +71,8 @@ answers(
 );
 
 refusals(`st_geomfromtext(concat('LINESTRING (', repeat('0 0, 1 1, ', 1000), '2 2)')) => at most 2000 vertices`);
+
+answers(
+  'st_within',
+  `st_within(st_point(5, 5), ${SQUARE}), st_within(st_point(0, 5), ${SQUARE}), st_within(${SQUARE}, ${box(2, 2, 8, 8)}), st_within(st_point(5, 5), NULL) => 1|0|0|NULL`,
+);

@@ -5,8 +5,9 @@ import { arrayOf, mapOf } from '@thetis/types';
 import { nth } from '../../arguments';
 import { aggregate, type FunctionDefinition, type Spelling } from '../../definition';
 import { occurring, setOf } from '../../sql/bitmap';
-import { fields, firstOfEach } from '../../sql/lists';
-import type { Reduction } from './reduction';
+import { fields, firstOfEach, ifEquallyLong } from '../../sql/lists';
+import { elementOf } from '../nested/elements';
+import { atPositions, type Reduction } from './reduction';
 import { listed, whereKnown } from './rows';
 import { settings } from './settings';
 
@@ -31,6 +32,25 @@ function mapOfRows(names: string, summary: string, filter: string): FunctionDefi
     bind: (call: SetFunction) => ({ ...call, type: mapOf(nth(call.args, 0).type, nth(call.args, 1).type) }),
   });
 }
+
+const PAIRED = ifEquallyLong(
+  ['$0', '$1'],
+  'map_agg_foreach',
+  `list_transform(list_zip($0, $1), lambda pair: {'k': struct_extract_at(pair, 1), 'v': struct_extract_at(pair, 2)})`,
+);
+
+export const MAP_AGG_FOREACH = aggregate(
+  'map_agg_foreach(array<comparable>, array<any>) -> array<map>',
+  '`map_agg` at each position of equally long arrays',
+  atPositions(
+    listed(PAIRED, ['$0', '$1']),
+    firstOfEach('cells', (entries) => fields(entries, 'k')),
+  ),
+  {
+    accepts: [],
+    bind: (call) => ({ ...call, type: arrayOf(mapOf(elementOf(nth(call.args, 0)), elementOf(nth(call.args, 1)))) }),
+  },
+);
 
 export const ARRAY_AGG: Reduction = {
   heading: 'array_agg(any) -> array<same>',

@@ -1,5 +1,5 @@
 import type { Families } from '../../definition';
-import { ARRAY_AGG, COLLECTIONS } from './collections';
+import { ARRAY_AGG, COLLECTIONS, MAP_AGG_FOREACH } from './collections';
 import { COUNT, COUNT_OF_VALUES, COUNTS } from './counts';
 import { EVENT_AGGREGATES } from './events';
 import { EXTREMES, EXTREMES_BY, MAX, MIN } from './extremes';
@@ -23,9 +23,10 @@ export const AGGREGATE_FAMILIES: Families = {
   'Statistical aggregates': [...[...MOMENTS, MEDIAN].map(ofRows), ...PERCENTILES, ...PAIR_STATISTICS, ...FREQUENCIES],
   'Collecting aggregates': [ofRows(ARRAY_AGG), ...COLLECTIONS],
   'Aggregates of events': EVENT_AGGREGATES,
-  'Aggregates by array position': [COUNT_OF_VALUES, ...TOTALS, ...EXTREMES, ...MOMENTS, MEDIAN, ARRAY_AGG].map(
-    ofPositions,
-  ),
+  'Aggregates by array position': [
+    ...[COUNT_OF_VALUES, ...TOTALS, ...EXTREMES, ...MOMENTS, MEDIAN, ARRAY_AGG].map(ofPositions),
+    MAP_AGG_FOREACH,
+  ],
   'Aggregates by map key': [COUNT_OF_VALUES, SUM, AVG, MIN, MAX].map(ofKeys),
   Windows: WINDOWS,
 };

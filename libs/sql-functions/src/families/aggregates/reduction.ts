@@ -61,19 +61,21 @@ const cellsOf = (type: DataType): Values => ({
   known: withoutNulls('cells'),
 });
 
+/** `value` for each position of a list of arrays, where it reads their elements as the list `cells`. */
+export function atPositions(arrays: string, value: string): string {
+  const cells = 'list_transform(list_filter(arrays, lambda one: len(one) >= spot), lambda one: one[spot])';
+  const spots = 'range(1, coalesce(list_max(list_transform(arrays, lambda one: len(one))), 0) + 1)';
+  const results = `list_transform(${spots}, lambda spot: ${using('cells', cells, value)})`;
+  return using('arrays', arrays, `CASE WHEN arrays IS NOT NULL THEN ${results} END`);
+}
+
 /** `sum_foreach` of `[1, 2]` and `[3]` is `[4, 2]`. */
 export function ofPositions({ heading, spell, result }: Reduction): FunctionDefinition {
   const { names, takes, returns } = partsOf(heading);
-  const cells = 'list_transform(list_filter(arrays, lambda one: len(one) >= spot), lambda one: one[spot])';
-  const spots = 'range(1, coalesce(list_max(list_transform(arrays, lambda one: len(one))), 0) + 1)';
   return aggregate(
     `${names.replace(/\w+/g, '$&_foreach')}(array<${takes}>) -> array<${returns}>`,
     `\`${names.replace(/\|.*/, '')}\` at each position`,
-    ({ args, type }) => {
-      const value = spell(cellsOf(elementOf(nth(args, 0).type)), elementOf(type));
-      const results = `list_transform(${spots}, lambda spot: ${using('cells', cells, value)})`;
-      return using('arrays', listed('$0'), `CASE WHEN arrays IS NOT NULL THEN ${results} END`);
-    },
+    ({ args, type }) => atPositions(listed('$0'), spell(cellsOf(elementOf(nth(args, 0).type)), elementOf(type))),
     { accepts: [], bind: (call) => ({ ...call, type: arrayOf(result(elementOf(nth(call.args, 0).type))) }) },
   );
 }

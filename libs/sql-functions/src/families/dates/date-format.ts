@@ -11,6 +11,7 @@ type Writers = Readonly<Record<string, string>>;
 
 const CLOCK_STRFTIME: Readonly<Record<string, string>> = {
   ...{ '%f': '%f', '%h': '%I', '%I': '%I', '%i': '%M', '%l': '%-I', '%p': '%p', '%S': '%S', '%s': '%S' },
+  '%n': '%f000',
   '%r': '%I:%M:%S %p',
 };
 
@@ -102,7 +103,7 @@ export const DATE_FORMATS = [
     formatVaries,
     scalar(
       'date_format(datetime, text) -> text',
-      'With a format that is no literal it is slower',
+      'The same, more slowly, if the format is no literal',
       writeTokens({ ...byStrftime('$0', STRFTIME), ...COMPUTED }),
     ),
   ),

@@ -1,6 +1,7 @@
+import { unsupported } from '@thetis/errors';
 import { type Expr, literal } from '@thetis/query-tree';
 import { BIGINT, datetime, decimal, isInteger, MAX_TIME_SCALE, varchar } from '@thetis/types';
-import { nth } from '../../arguments';
+import { constantOf, nth } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
 import { fractionDigits } from '../../conversion/common-type';
 import { type Binding, rewrite, type ScalarFunction, scalar, type Spelling } from '../../definition';
@@ -8,6 +9,7 @@ import { MICROSECONDS, tick, withinCalendar } from '../../sql/calendar';
 import { scaled, widestDecimal } from '../../sql/decimal';
 import { cast, using } from '../../sql/fragments';
 import { fromUtc, toUtc, zoneLiteral } from '../../sql/zone';
+import { tokensOf } from './format-tokens';
 
 const EPOCH_UNITS = ['second', 'millisecond', 'microsecond'] as const;
 
@@ -77,6 +79,10 @@ export const EPOCH = [
     (args, { call }) => {
       const seconds = nth(args, 0);
       const format = args[1] ?? literal(varchar(), `%Y-%m-%d %H:%i:%s${isInteger(seconds.type) ? '' : '.%f'}`);
+      const isFiner = seconds.type.kind === 'decimal' && seconds.type.scale > MAX_TIME_SCALE;
+      if (isFiner && tokensOf(constantOf(format) ?? '').includes('%n')) {
+        throw unsupported(`In from_unixtime, %n of a decimal with over ${MAX_TIME_SCALE} places`);
+      }
       return call('date_format', momentOfSeconds(seconds, call), format);
     },
   ),

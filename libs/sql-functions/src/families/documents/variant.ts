@@ -61,7 +61,13 @@ export const VARIANT_FUNCTIONS = [
   rewrite('parse_to_variant(text) -> variant', 'Reads JSON text; an error if it is invalid', (args, { call }) =>
     castTo(call('json_parse', ...args), VARIANT),
   ),
-  rewrite('parse_to_variant_error_to_null(json) -> variant', 'Reads JSON text; NULL if it is invalid', (args) =>
-    castTo(nth(args, 0), VARIANT),
+  overload(
+    firstIs('json'),
+    rewrite('parse_to_variant(json) -> variant', 'The cast to VARIANT', (args) => castTo(nth(args, 0), VARIANT)),
+  ),
+  rewrite(
+    'try_parse_to_variant|parse_to_variant_error_to_null(json) -> variant',
+    'Reads JSON text; NULL if it is invalid',
+    (args) => castTo(nth(args, 0), VARIANT),
   ),
 ];

@@ -1,5 +1,6 @@
+import { nth } from '../../arguments';
 import { callback, type CallbackType } from '../../callback';
-import { type Families, scalar, type ScalarFunction } from '../../definition';
+import { type Families, rewrite, scalar, type ScalarFunction } from '../../definition';
 import { using } from '../../sql/fragments';
 import { angle, area, azimuth, distance, extent, length } from './measures';
 import { contains, intersects, touches } from './relations';
@@ -189,6 +190,9 @@ const COMPARING = [
     'st_contains(text, text) -> boolean',
     'Whether the first shape contains the second',
     ofPair('st_contains', 'boolean', contains),
+  ),
+  rewrite('st_within(text, text) -> boolean', 'Whether the second shape contains the first', (args, { call }) =>
+    call('st_contains', nth(args, 1), nth(args, 0)),
   ),
   scalar('st_intersects(text, text) -> boolean', 'Whether two shapes have a point in common', INTERSECTS),
   scalar('st_disjoint(text, text) -> boolean', 'Whether two shapes have no point in common', `NOT ${INTERSECTS}`),

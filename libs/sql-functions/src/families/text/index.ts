@@ -1,5 +1,6 @@
 import type { Families } from '../../definition';
 import { BINARY_STRINGS } from './binary';
+import { CHARSET_CONVERSIONS } from './charsets';
 import { COMPRESSION } from './compression';
 import { ENCODINGS } from './encoding';
 import { FORMATTING } from './formatting';
@@ -25,7 +26,7 @@ export const TEXT_FAMILIES: Families = {
   'Formatting and masking': [...FORMATTING, ...MASKS, ...PARTITION_NAMES],
   Patterns: [LIKE, ...PATTERNS],
   URLs: URLS,
-  Encodings: [...ENCODINGS, ...COMPRESSION, ...PACKED_TEXT],
+  Encodings: [...ENCODINGS, ...CHARSET_CONVERSIONS, ...COMPRESSION, ...PACKED_TEXT],
   Identifiers: IDENTIFIERS,
   'Binary strings': BINARY_STRINGS,
 };

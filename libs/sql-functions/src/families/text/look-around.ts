@@ -54,6 +54,12 @@ function* groupsOfMatches(compiled: Re2.RE2JS, text: string): Generator<string[]
   }
 }
 
+/** The number of groups that a pattern captures. */
+export function groupsIn(pattern: string): number {
+  if (latest?.pattern !== pattern) latest = { pattern, compiled: compile(pattern) };
+  return latest.compiled.groupCount() - Number(END_GROUP in latest.compiled.namedGroups());
+}
+
 /** The whole and the groups of the first matches of an RE2 pattern that may also look behind, and at its end ahead. */
 export function findMatches(text: string, pattern: string, most: number): string[][] {
   const compiled = latest?.pattern === pattern ? latest.compiled : compile(pattern);

@@ -1,10 +1,11 @@
+import { ThetisError } from '@thetis/errors';
 import { constantOf, requireChoice } from '../../arguments';
 import { callback } from '../../callback';
 import { type ScalarFunction, scalar, type Spelling } from '../../definition';
 import { unlessNull, using } from '../../sql/fragments';
 import { occurrences } from './characters';
 import { limited } from './growth';
-import { findMatches } from './look-around';
+import { findMatches, groupsIn } from './look-around';
 
 const { raw } = String;
 
@@ -21,6 +22,17 @@ const firstMatch = callback('first_match', ['text', 'text'], 'text[]', (text, pa
 const firstGroups = callback('first_groups', ['text', 'text'], 'text[]', (text, pattern) =>
   findMatches(text, pattern, Infinity).flatMap(([whole, group]) => (whole === '' || group === undefined ? [] : group)),
 );
+
+const chosenGroups = callback('chosen_groups', ['text', 'text', 'bigint'], 'text[]', (text, pattern, group) => {
+  const last = groupsIn(pattern);
+  if (group < 0 || group > last) {
+    throw new ThetisError(
+      'invalid-argument',
+      `The group of regexp_extract_all must be from 0 to ${last}, not ${group}`,
+    );
+  }
+  return findMatches(text, pattern, Infinity).flatMap((match) => (match[0] === '' ? [] : (match[Number(group)] ?? '')));
+});
 
 /** DuckDB refuses a constant pattern that looks around even in a branch that no row takes. */
 function byPattern({ args }: Spelling, plain: string, lookingAround: string): string {
@@ -101,9 +113,9 @@ export const PATTERNS = [
     extract(call, 'NULL'),
   ),
   scalar(
-    'regexp_extract_all(text, text) -> text',
-    "The first group of every match, as the text `['a','b']`; empty if there is none",
-    (call) => quotedList(extractAll(call)),
+    'regexp_extract_all(text, text, [bigint]) -> text',
+    "The first group of every match, or the one given, as the text `['a','b']`; empty if there is none",
+    (call) => quotedList(call.args.length === 3 ? chosenGroups('$0', '$1', '$2') : extractAll(call)),
   ),
   scalar('regexp_extract_all_array(text, text) -> array<text>', 'The first group of every match', extractAll),
   replacing(
