@@ -97,7 +97,10 @@ export interface CreateTableRequest extends StoredTableName, OfTask {
  */
 export interface AlterTableRequest {
   /** If its definition has changed since, the call throws `table-changed`. */
-  readonly table: InternalTable;
+  readonly table: Pick<InternalTable, 'id' | 'name' | 'version'> & {
+    readonly definition: Pick<TableDefinition, 'partitioning'>;
+  };
+  /** If the partitioning stays as it is, this and the table's may both leave it out. */
   readonly definition: TableDefinition;
   readonly clock: Clock;
   /** Partitions that are gone skip the recycle bin. */

@@ -12,7 +12,16 @@ import {
   VIEW_REFRESH,
 } from '@thetis/contracts';
 import type { Jobs } from '@thetis/jobs';
-import { JOBS, LiveSettings, LOGGER, type Logger, SETTINGS, type Settings } from '@thetis/service-kit';
+import {
+  JOBS,
+  LIFECYCLE,
+  type Lifecycle,
+  LiveSettings,
+  LOGGER,
+  type Logger,
+  SETTINGS,
+  type Settings,
+} from '@thetis/service-kit';
 import type { Store } from '@thetis/store';
 import { PROCESS_TIME_ZONE } from '@thetis/types';
 import { z } from 'zod';
@@ -24,7 +33,7 @@ const MAINTENANCE = defineJobKind({ name: 'store-maintenance', payload: z.object
 /** Those whose commits the store remembers. */
 const WRITING_KINDS: readonly JobKind<unknown, unknown>[] = [INSERT_JOB, VIEW_REFRESH, VIEW_BUILD, SCHEMA_CHANGE];
 
-/** The start is not made to wait for it. */
+/** So that it does not slow the start down. */
 const FIRST_RUN_MS = 1000;
 const DAY_MS = 86_400_000;
 /** Doris's `finished_job_cleanup_threshold_time_hour`. */
@@ -45,9 +54,10 @@ export class Maintenance {
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(LOGGER) private readonly log: Logger,
     @Inject(LiveSettings) live: LiveSettings,
+    @Inject(LIFECYCLE) lifecycle: Lifecycle,
   ) {
     jobs.handle(MAINTENANCE, (_, task) => this.run(task));
-    this.schedule();
+    lifecycle.onReady(() => void setTimeout(() => this.schedule(), FIRST_RUN_MS).unref());
     live.onChange(() => this.schedule());
   }
 
@@ -55,8 +65,8 @@ export class Maintenance {
     const count = this.settings.maintenanceIntervalSeconds;
     if (count === this.scheduledSeconds) return;
     this.scheduledSeconds = count;
-    const schedule = { kind: 'every', count, unit: 'second', startAt: Date.now() + FIRST_RUN_MS } as const;
-    this.jobs.ensure(MAINTENANCE, { name: 'store', payload: {}, schedule });
+    const schedule = { kind: 'every', count, unit: 'second' } as const;
+    this.jobs.ensure(MAINTENANCE, { name: 'store', payload: {}, schedule, runNow: true });
   }
 
   private async run(task: CallContext): Promise<void> {

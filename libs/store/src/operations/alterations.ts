@@ -61,6 +61,7 @@ export function alterations(
 /** Keeps the automatic partitions that writes have made since the change was bound, unless it adds or changes one too. */
 function withNewPartitions({ table: bound, definition }: AlterTableRequest, table: TableRecord): TableDefinition {
   const [seen, now, wanted] = [bound.definition.partitioning, table.definition.partitioning, definition.partitioning];
+  if (now && !seen) return { ...definition, partitioning: now };
   if (!seen || !now || !wanted || now.lastId === seen.lastId) return definition;
   const before = new Map(seen.partitions.map((partition) => [partition.id, partition]));
   if (!wanted.partitions.every((each) => isDeepStrictEqual(each, before.get(each.id))))

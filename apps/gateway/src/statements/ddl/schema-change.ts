@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   type AlterJob,
   type AlterTableRequest,
@@ -7,20 +8,29 @@ import {
   UNFINISHED,
 } from '@thetis/contracts';
 import { hasCode, ThetisError } from '@thetis/errors';
+import { type InternalTable, isInternalTable } from '@thetis/schema';
 import type { CancelAlterStatement } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
 import { stopTask } from '../jobs/job';
 import { DONE, type Result } from '../result';
-import { isInternalTable } from '@thetis/schema';
 import { internalName } from './table';
 
 async function databaseIdOf(database: string, { store, call }: StatementContext): Promise<number | undefined> {
   return (await store.listDatabases({}, call)).find(({ name }) => name === database)?.id;
 }
 
+/** A task's payload is limited, and kept in the history, while a table may have thousands of partitions. */
+function withoutWhatStays(request: AlterTableRequest): AlterTableRequest {
+  const { id, name, version, definition: old } = request.table;
+  const { partitioning, ...rest } = request.definition;
+  if (isDeepStrictEqual(partitioning, old.partitioning))
+    return { ...request, table: { id, name, version, definition: {} }, definition: rest };
+  return { ...request, table: { id, name, version, definition: { partitioning: old.partitioning } } };
+}
+
 /** Has the `mix` worker make the change as a task, and waits for it. */
 export async function changeSchema(
-  request: AlterTableRequest,
+  request: AlterTableRequest & { readonly table: InternalTable },
   job: Pick<SchemaChange, 'kind' | 'index'>,
   context: StatementContext,
 ): Promise<void> {
@@ -29,7 +39,9 @@ export async function changeSchema(
   const databaseId = await databaseIdOf(database, context);
   if (databaseId === undefined) throw new ThetisError('table-changed', `Database '${database}' was changed meanwhile`);
   try {
-    await jobs.run(SCHEMA_CHANGE, { ...job, databaseId, request }, call, { key: String(id) });
+    await jobs.run(SCHEMA_CHANGE, { ...job, databaseId, request: withoutWhatStays(request) }, call, {
+      key: String(id),
+    });
   } catch (error) {
     if (!hasCode(error, 'cancelled') || call.signal.aborted) throw error;
     throw new ThetisError('cancelled', 'Cancelled by CANCEL ALTER', { cause: error });

@@ -1,5 +1,5 @@
 import { INSERT_JOB, type JobInfo, type JobKind, UNFINISHED } from '@thetis/contracts';
-import { ThetisError, unsupported } from '@thetis/errors';
+import { hasCode, ThetisError, unsupported } from '@thetis/errors';
 import type { CancelTaskStatement, CreateJobStatement, InsertStatement, NamedJobStatement } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
 import { bindWrite } from '../dml/write';
@@ -114,7 +114,9 @@ export async function stopTask<Payload, Outcome>(
   { jobs, call }: StatementContext,
 ): Promise<boolean> {
   if (!(await jobs.cancel(kind, id, call))) return false;
-  // How it ended is for tasks() to tell.
-  await jobs.wait(kind, id, call).catch(() => call.signal.throwIfAborted());
+  await jobs.wait(kind, id, call).catch((error: unknown) => {
+    // How it ended is for tasks() to tell, but an outage leaves open whether it has.
+    if (call.signal.aborted || hasCode(error, 'unavailable')) throw error;
+  });
   return true;
 }

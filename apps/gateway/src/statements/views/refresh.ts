@@ -10,8 +10,6 @@ import { asWrite, commitOnce, contextFor, type Origin, valuesOf } from '../jobs/
 import { clockOf, planContext } from '../planning';
 import type { Services } from '../services';
 
-const NOTE_WITHIN_MS = 10_000;
-
 /** Those of a statement's session that hold for the refresh that it asks for. */
 export function refreshVariables({ variables }: StatementContext): Properties {
   return valuesOf(variables, ['insert_timeout', 'enable_pushdown', 'enable_materialized_view_rewrite']);
@@ -48,7 +46,7 @@ export async function refreshView(
   const startedAt = running.info.startedAt ?? Date.now();
   // A refresh that was cancelled has an outcome too.
   const note = (outcome: RefreshOutcome): Promise<void> =>
-    store.noteRefresh({ id, outcome }, { queryId: running.queryId, signal: AbortSignal.timeout(NOTE_WITHIN_MS) });
+    store.noteRefresh({ id, outcome }, { queryId: running.queryId, signal: new AbortController().signal });
 
   const { receipt } = await commitOnce(running, store, async (task) => {
     const origin = originOf(view.table.definition.asyncView, manual?.variables);
