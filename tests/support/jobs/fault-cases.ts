@@ -43,6 +43,16 @@ export function faultCases(backend: Backend) {
     await expect(jobs.wait(kind, id, CALL)).rejects.toThrow('The process that ran the task was lost');
   });
 
+  test('the lease of a node that is known to be dead need not run out', async () => {
+    const { jobs, service, deadNodes } = await install(backend);
+    const kind = kindOf();
+    const { id } = await jobs.submit(kind, 'a', CALL);
+    await service.claimTask({ kind: kind.name, runner: { node: 'dead', incarnation: '1' } }, CALL);
+    jobs.handle(kind, async (_, { info }) => `attempt ${info.attempt}`);
+    deadNodes.add('dead');
+    expect(await jobs.wait(kind, id, CALL)).toBe('attempt 2');
+  });
+
   test('a process that stops hands its tasks back, at no cost in attempts', async () => {
     const { jobs, addProcess } = await install(backend);
     const kind = kindOf({ maxAttempts: 1 });

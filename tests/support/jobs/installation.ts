@@ -58,6 +58,7 @@ export async function install(
   const openDispatcher = backend.dispatchers(prefix);
   const dispatchers = [await openDispatcher()];
   const clients: { jobs: JobClient; link: { up: boolean } }[] = [];
+  const deadNodes = new Set<string>();
   let board: JobBoard | undefined;
 
   function startBoard() {
@@ -65,6 +66,7 @@ export async function install(
       database,
       dispatcher: dispatchers[0]!,
       queuePrefix: async () => prefix,
+      isGone: ({ node }) => deadNodes.has(node),
       log: SILENT,
       timing,
     });
@@ -117,5 +119,5 @@ export async function install(
     await stopBoard();
     await Promise.all(dispatchers.map((dispatcher) => dispatcher.close()));
   });
-  return { ...(await addProcess()), addProcess, startBoard, stopBoard, database, service: connect({ up: true }) };
+  return { ...(await addProcess()), addProcess, startBoard, stopBoard, deadNodes, service: connect({ up: true }) };
 }

@@ -1,8 +1,17 @@
 import { createHash } from 'node:crypto';
 import type { Provider } from '@nestjs/common';
-import { JOB_SERVICE } from '@thetis/contracts';
+import { JOB_SERVICE, type RunnerId } from '@thetis/contracts';
 import { type Dispatcher, JobBoard, type JobDatabase } from '@thetis/jobs';
-import { JOB_DISPATCHER, LIFECYCLE, type Lifecycle, LOGGER, type Logger, serve } from '@thetis/service-kit';
+import {
+  CLUSTER,
+  type Cluster,
+  JOB_DISPATCHER,
+  LIFECYCLE,
+  type Lifecycle,
+  LOGGER,
+  type Logger,
+  serve,
+} from '@thetis/service-kit';
 import { METADATA_DATABASE, type MetadataDatabase } from '../metadata/schema';
 
 /** The salt is the longest random value that an installation has. */
@@ -14,16 +23,19 @@ async function queuePrefix(database: MetadataDatabase): Promise<string> {
 function openBoard(
   database: MetadataDatabase & JobDatabase,
   dispatcher: Dispatcher,
+  cluster: Cluster,
   lifecycle: Lifecycle,
   log: Logger,
 ): JobBoard {
-  const board = new JobBoard({ database, dispatcher, log, queuePrefix: () => queuePrefix(database) });
+  const isGone = ({ incarnation }: RunnerId): boolean =>
+    cluster.nodes().some((node) => node.incarnation === incarnation && !node.alive);
+  const board = new JobBoard({ database, dispatcher, isGone, log, queuePrefix: () => queuePrefix(database) });
   lifecycle.onReady(() => board.start());
   lifecycle.onClose(() => board.stop());
   return board;
 }
 
 export const JOB_PROVIDERS: Provider[] = [
-  { provide: JobBoard, inject: [METADATA_DATABASE, JOB_DISPATCHER, LIFECYCLE, LOGGER], useFactory: openBoard },
+  { provide: JobBoard, inject: [METADATA_DATABASE, JOB_DISPATCHER, CLUSTER, LIFECYCLE, LOGGER], useFactory: openBoard },
   serve(JOB_SERVICE, JobBoard),
 ];

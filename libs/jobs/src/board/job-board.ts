@@ -1,7 +1,5 @@
 import type { JobName, JobService, Lease } from '@thetis/contracts';
 import { Bell } from '../bell';
-import type { Dispatcher } from '../dispatch/dispatcher';
-import type { Log } from '../log';
 import { describeJob } from '../records/job-records';
 import { type JobDatabase, type JobRow, type TaskRow, toJson } from '../records/tables';
 import { describeTask, policyOf } from '../records/task-records';
@@ -10,17 +8,15 @@ import { Leases } from './leases';
 import { type Change, Ledger } from './ledger';
 import { checkedName, checkRoomForTask, storedPayload } from './limits';
 import { belongsTo, defineJob, dropJob, pauseJob, resumeJob, runJob, storedPolicy } from './named-jobs';
-import { Scheduler } from './scheduler';
+import { Scheduler, type SchedulerParts } from './scheduler';
 import { startable } from './startable';
 import { cancelTask, claimTask, createTask, isLeased, settleTask } from './task-states';
 
 type Handles<Name extends keyof JobService> = JobService[Name];
 
-export interface BoardParts {
+export interface BoardParts extends SchedulerParts {
   readonly database: JobDatabase;
-  readonly dispatcher: Dispatcher;
   readonly queuePrefix: () => Promise<string>;
-  readonly log: Log;
   readonly timing?: Timing;
 }
 
@@ -37,7 +33,7 @@ export class JobBoard implements JobService {
     this.timing = parts.timing ?? TIMING;
     this.ledger = new Ledger(parts.database);
     this.leases = new Leases(this.timing);
-    this.scheduler = new Scheduler(this.ledger, this.leases, parts.dispatcher, this.timing, parts.log);
+    this.scheduler = new Scheduler(this.ledger, this.leases, this.timing, parts);
   }
 
   start(): void {

@@ -1,3 +1,4 @@
+import type { Lease, RunnerId } from '@thetis/contracts';
 import { Bell } from '../bell';
 import type { Dispatcher } from '../dispatch/dispatcher';
 import type { Log } from '../log';
@@ -12,6 +13,15 @@ import { loseLease } from './task-states';
 /** Timers do not follow a clock that is set, or a machine that sleeps. */
 const LONGEST_SLEEP_MS = 60_000;
 
+export interface SchedulerParts {
+  readonly dispatcher: Dispatcher;
+  /** Whether a process is known to have ended, so that its leases need not run out first. */
+  readonly isGone: (runner: RunnerId) => boolean;
+  readonly log: Log;
+}
+
+const leaseOf = ({ id, attempt }: OpenTask): Lease => ({ id, attempt });
+
 /** Does what time brings: takes turns, ends leases, and wakes runners. With no open task, it sleeps to the next turn. */
 export class Scheduler {
   private readonly bell = new Bell();
@@ -20,9 +30,8 @@ export class Scheduler {
   constructor(
     private readonly ledger: Ledger,
     private readonly leases: Leases,
-    private readonly dispatcher: Dispatcher,
     private readonly timing: Timing,
-    private readonly log: Log,
+    private readonly parts: SchedulerParts,
   ) {}
 
   /** The records have changed. */
@@ -36,7 +45,8 @@ export class Scheduler {
         sleepMs = await this.tick(signal);
         failing = false;
       } catch (error) {
-        if (!failing && error !== signal.reason) this.log.warn({ err: error }, 'Jobs wait for the metadata database');
+        if (!failing && error !== signal.reason)
+          this.parts.log.warn({ err: error }, 'Jobs wait for the metadata database');
         failing = true;
       }
       await this.bell.sleep(sleepMs, signal);
@@ -50,9 +60,12 @@ export class Scheduler {
     this.wake(startable(open, now));
 
     const running = open.filter(({ state }) => state === 'running');
-    const expired = this.leases.expired(running.map(({ id, attempt }) => ({ id, attempt })));
+    const gone = running.filter((task) =>
+      this.parts.isGone({ node: task.runner_node ?? '', incarnation: task.runner_incarnation ?? '' }),
+    );
+    const expired = [...gone.map(leaseOf), ...this.leases.expired(running.map(leaseOf))];
     for (const lease of expired) {
-      this.log.warn({ task: lease.id, attempt: lease.attempt }, "A task's runner was lost");
+      this.parts.log.warn({ task: lease.id, attempt: lease.attempt }, "A task's runner was lost");
       await this.ledger.change(signal, (change) => loseLease(change, lease));
     }
     const nextTurn = await this.ledger.jobs.nextTurn();
@@ -74,7 +87,7 @@ export class Scheduler {
       const last = this.wokenAt.get(name) ?? -Infinity;
       const due = now - last >= this.timing.tickMs / 2;
       wokenAt.set(name, due ? now : last);
-      if (due) this.dispatcher.wake(kind, name);
+      if (due) this.parts.dispatcher.wake(kind, name);
     }
     this.wokenAt = wokenAt;
   }

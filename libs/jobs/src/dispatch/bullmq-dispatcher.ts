@@ -9,6 +9,7 @@ import { type Dispatcher, UNWOKEN_POLL_MS } from './dispatcher';
 const SAFETY_POLL_MS = 5000;
 const RECONNECT_MS = 1000;
 const CLOSE_MS = 1000;
+const MAX_LISTENERS = 1000;
 
 export interface BullMqParts {
   readonly url: string;
@@ -28,8 +29,8 @@ export class BullMqDispatcher implements Dispatcher {
 
   constructor(private readonly parts: BullMqParts) {
     this.redis = new Redis(parts.url, { maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS });
-    // Each queue and worker listens to the one connection.
-    this.redis.setMaxListeners(0);
+    // Each queue and worker listens to the one connection. BullMQ adds to this limit, so 0 would not lift it.
+    this.redis.setMaxListeners(MAX_LISTENERS);
     let down = false;
     this.redis.on('error', (error) => {
       // Only the message: the error of a refused login holds the password.
