@@ -55,9 +55,8 @@ export class Exchange {
         void this.upload();
         continue;
       }
-      // A connection goes back to the pool only with nothing left unread on it.
-      if (frame.requestRead) await (await this.frames).next().catch(() => undefined);
-      else this.request.destroy();
+      // A connection goes back to the pool only once both its request and its response have ended.
+      await (await this.frames).next().catch(() => undefined);
       this.close();
       return { done: true, value: frame.ending };
     }

@@ -22,7 +22,7 @@ export interface Timing {
 
 export const TIMING: Timing = {
   pingEveryMs: 1000,
-  pingsToLoseCallee: 8,
+  pingsToLoseCallee: 12,
   pingsToLoseCaller: 30,
   cancelGraceMs: 3000,
   patienceMs: 2000,
@@ -76,7 +76,7 @@ export type ResponseFrame =
   | { readonly kind: 'body-wanted' }
   | Uint8Array
   | { readonly kind: 'item'; readonly item: unknown }
-  | { readonly kind: 'end'; readonly ending: Ending; readonly requestRead: boolean };
+  | { readonly kind: 'end'; readonly ending: Ending };
 
 export function failureOf(error: unknown): Failure {
   if (!(error instanceof ThetisError)) return { message: messageOf(error) };

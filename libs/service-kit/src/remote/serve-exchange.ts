@@ -19,15 +19,16 @@ export async function serveExchange(
   }
   const { call } = opening;
   const stream = streamOf(call);
-  let requestRead = stream !== 'body';
   const write = (frame: ResponseFrame): boolean => writeFrame(response, frame);
   const closed = new Promise<void>((resolve) =>
     request.socket.destroyed ? resolve() : response.once('close', resolve),
   );
 
   const end: Carrier['end'] = async (ending, signal) => {
-    write({ kind: 'end', ending, requestRead });
+    write({ kind: 'end', ending });
     response.end();
+    // What is left of a body would block the connection's next request.
+    request.unpipe().resume();
     if (signal) await untilAborted(closed, signal).catch(() => undefined);
   };
   const link = links.get(opening.link);
@@ -44,7 +45,6 @@ export async function serveExchange(
         continue;
       }
       if (frame?.kind !== 'body-end') throw link.gone();
-      requestRead = true;
       if (frame.failure) throw errorOf(frame.failure);
       return;
     }

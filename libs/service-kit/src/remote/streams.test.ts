@@ -135,6 +135,25 @@ describe('a body', () => {
     expect(await caller.reply(peer, load(Readable.from([MEGABYTE])))).toBe(state.made);
   });
 
+  test('that is sent whole but left unread does not block the next call on its connection', async () => {
+    let sent = false;
+    const { peer } = await startCallee({
+      async load(_request: unknown, body: Body) {
+        await body[Symbol.asyncIterator]().next();
+        await expect.poll(() => sent, WAIT).toBe(true);
+      },
+    });
+    async function* chunks() {
+      for (let count = 0; count < 40; count++) yield MEGABYTE.subarray(0, 65_536);
+      sent = true;
+    }
+    const caller = newCaller();
+    for (let round = 0; round < 3; round++) {
+      sent = false;
+      await expect(caller.reply(peer, load(chunks()))).resolves.toBeUndefined();
+    }
+  });
+
   test('throws in the callee what it threw in the caller', async () => {
     const { peer } = await startCallee({ load: digest });
     async function* broken() {
