@@ -2,7 +2,8 @@ import { execFile } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { newMetadataDatabase, planCluster, startThetis, type ThetisCluster, type ThetisServer } from '@thetis/launcher';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import Database from 'libsql';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { createCatalog } from '../connector-federation';
 import { createPostgresql, type Fixture } from '../connector-fixtures';
 import { inDatabase } from './metadata-sql';
@@ -69,7 +70,8 @@ beforeAll(async () => {
   ]) {
     await sql.rows(statement);
   }
-  await expect.poll(() => sql.rows("SELECT Status FROM tasks('type' = 'insert')"), PATIENTLY).toEqual([['SUCCESS']]);
+  const statuses = () => sql.rows("SELECT Status FROM tasks('type' = 'insert')");
+  await vi.waitFor(async () => expect(await statuses()).toEqual([['SUCCESS']]), PATIENTLY);
   before = await stateOf(embedded);
 });
 afterAll(() => source.drop());
@@ -97,7 +99,12 @@ test('a failure changes nothing; without a new key, the old one serves, also in 
   expect(readFileSync(join(path, 'thetis.node'))).toEqual(node);
   await inDatabase(url, 'ALTER TABLE thetis.global_variables DROP CONSTRAINT never');
 
+  const local = new Database(join(path, 'catalog/metadata.sqlite'));
+  local.exec(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1200)
+    INSERT INTO accounts SELECT 'user' || i, 'none' FROM n`);
+  local.close();
   const output = await migrate(path, url);
+  expect(await inDatabase(url, 'SELECT count(*) FROM thetis.accounts')).toEqual([['1201']]);
   expect(output).toMatch(/^exit 0\n[^]* 1 {2}catalogs\n[^]*secret\.key as its THETIS_SECRET_KEY/);
   expect(output).not.toContain(readFileSync(key, 'utf8').trim());
   const server = await startThetis({ dataDir: path, env: { THETIS_METADATA_URL: url } });

@@ -48,7 +48,7 @@ export async function setHolder(session: PostgresSession, name: string): Promise
 
 async function configure(session: PostgresSession): Promise<void> {
   await session.rows(SESSION_SETTINGS);
-  const [{ encoding } = {}] = await session.rows<{ encoding?: string }>(
+  const [{ encoding = 'unknown' } = {}] = await session.rows<{ encoding?: string }>(
     "select current_setting('server_encoding') as encoding",
   );
   if (encoding !== 'UTF8') throw new Error(`its encoding is ${encoding}; create it with ENCODING 'UTF8'`);
