@@ -96,6 +96,7 @@ test('an outage fails statements clearly, and passes', async () => {
   await expect(catalogNames()).rejects.toThrow(/metadata database at 127\.0\.0\.1:\d+\/\w+ is unavailable/);
   expect(await cluster.catalog.isReady()).toBe(false);
   await bringUp();
+  await cluster.catalog.untilReady();
   expect(await catalogNames()).toHaveLength(2);
   expect(cluster.output()).not.toContain(password);
 });
