@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { CallContext, NodeInfo, ServiceName } from '@thetis/contracts';
-import { messageOf, ThetisError } from '@thetis/errors';
+import { ThetisError } from '@thetis/errors';
 import type { Lifecycle } from '../lifecycle';
 import type { Logger } from '../logger';
 import type { Transport } from '../transport';
@@ -71,8 +71,12 @@ export class Callee {
     const controller = link.begin(call.id);
     const clearDeadline = abortAtDeadline(controller, call);
     try {
-      const why = await this.refusalOf(call);
-      if (why !== undefined) return await carrier.end({ kind: 'refused', why });
+      const mismatch = await this.mismatchOf(call);
+      const why = lifecycle.state === 'stopping' ? 'it is shutting down' : mismatch;
+      if (why !== undefined) {
+        await carrier.end({ kind: 'refused', why });
+        return;
+      }
       const drain = new AbortController();
       drain.signal.addEventListener('abort', () => {
         controller.abort(new ThetisError('unavailable', `Cancelled, because ${service} is shutting down`));
@@ -82,9 +86,6 @@ export class Callee {
       const work = async (): Promise<void> => carrier.end(await this.run(link, call, carrier, signal), signal);
       // Some heartbeat is always waiting for news.
       await (call.method === 'heartbeat' ? work() : lifecycle.run(drain, work));
-    } catch (error) {
-      // Only `lifecycle.run` throws, if the shutdown began a moment ago.
-      await carrier.end({ kind: 'refused', why: messageOf(error) });
     } finally {
       clearDeadline();
       link.end(call.id);
@@ -92,9 +93,8 @@ export class Callee {
   }
 
   /** A node serves only once the registry has accepted it, so a worker with the wrong store never answers. */
-  private async refusalOf({ to }: Call): Promise<string | undefined> {
-    const { lifecycle, self, timing } = this.parts;
-    if (lifecycle.state === 'stopping') return 'it is shutting down';
+  private async mismatchOf({ to }: Call): Promise<string | undefined> {
+    const { self, timing } = this.parts;
     if (to === undefined) return undefined;
     this.key ??= await self(AbortSignal.timeout(timing.patienceMs)).then(
       ({ key }) => key,

@@ -58,7 +58,15 @@ export class Caller {
   private prepare(peer: Peer, { contract, method, request, context }: Invocation): OutgoingCall {
     const { queryId, deadline } = context;
     const timeLeftMs = deadline === undefined ? CONTRACT_TABLE[contract].defaultLimitMs : deadline - Date.now();
-    const call: Call = { id: ++this.lastId, contract, method, request: encode(request), queryId, timeLeftMs, to: peer.key };
+    const call: Call = {
+      id: ++this.lastId,
+      contract,
+      method,
+      request: encode(request),
+      queryId,
+      timeLeftMs,
+      to: peer.key,
+    };
     return new OutgoingCall(peer, this.linkTo(peer), call, this.options.timing);
   }
 

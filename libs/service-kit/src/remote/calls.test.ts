@@ -62,7 +62,10 @@ describe.each([
 
   test.each(['cut', 'freeze'] as const)('has an unknown outcome after a %s, and is not repeated', async (fault) => {
     const { contexts, method, entered } = hanging();
-    const callee = await startCallee({ write: method, getTable: method, listTables: async () => [] }, { timing: HASTY });
+    const callee = await startCallee(
+      { write: method, getTable: method, listTables: async () => [] },
+      { timing: HASTY },
+    );
     const relay = await startRelay(callee.peer);
     const caller = newCaller(HASTY);
     const replies = Promise.allSettled(['write', 'getTable'].map((name) => caller.reply(relay.peer, call(name, text))));
@@ -164,7 +167,10 @@ describe('who is served', () => {
     const client = new ClientTCP({ host: HOST, port: peer.port, socketClass: FramedSocket, tlsOptions });
     const hello = await lastValueFrom(client.send('hello', { version: PROTOCOL_VERSION + 1, from: 'gateway' }));
     expect(hello.version).toBe(PROTOCOL_VERSION);
-    expect(await lastValueFrom(client.send('call', {}))).toEqual({ kind: 'refused', why: 'it speaks another protocol' });
+    expect(await lastValueFrom(client.send('call', {}))).toEqual({
+      kind: 'refused',
+      why: 'it speaks another protocol',
+    });
     expect(lines[0]).toMatchObject({ msg: 'Refused a service that speaks another protocol' });
     client.close();
   });
