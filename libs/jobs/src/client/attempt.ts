@@ -93,7 +93,10 @@ export class Attempt {
     while (!this.over.signal.aborted) {
       try {
         const verdict = await this.parts.service.holdLease({ ...this.lease, unwinding }, this.context);
-        if (verdict === 'lost') return this.work.abort(LOST);
+        if (verdict === 'lost') {
+          this.work.abort(LOST);
+          return;
+        }
         unwinding = verdict === 'cancelled';
         if (unwinding) this.work.abort(new ThetisError('cancelled', 'The task was cancelled'));
       } catch {
