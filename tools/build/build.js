@@ -29,6 +29,7 @@ async function bundle() {
       platform: 'node',
       target: 'node20.19',
       sourcemap: true,
+      sourcesContent: false,
       write: false,
     });
     return outputFiles;
