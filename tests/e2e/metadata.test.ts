@@ -15,9 +15,15 @@ describe('table functions', () => {
     expect(await lines(`SELECT city FROM partition_values(${T})`)).toEqual(['Oslo', 'Riga', 'Rome']);
     expect(await lines('SELECT * FROM catalogs()')).toEqual(['0 internal internal NULL NULL']);
     expect(
-      await lines('SELECT f.QueryPort = @@port, b.Alive FROM frontends() f JOIN backends() b USING (Host, HttpPort)'),
+      await lines(`SELECT f.QueryPort = @@port, b.Alive FROM frontends() f JOIN backends() b USING (Host)
+        WHERE b.NodeRole = 'mix'`),
     ).toEqual(['1 1']);
-    expect(await records('SHOW BACKENDS')).toMatchObject([{ Host: '127.0.0.1', Alive: 'true' }]);
+    const ports = (backends: Record<string, unknown>[]) =>
+      backends.map(({ BackendId, HttpPort }) => [BackendId, HttpPort]);
+    expect(ports(await records('SHOW BACKENDS'))).toEqual(
+      ports(await records('SELECT * FROM backends() ORDER BY BackendId')),
+    );
+    expect(await records("SHOW BACKENDS WHERE NodeRole = 'mix'")).toMatchObject([{ Host: '127.0.0.1', Alive: 'true' }]);
   });
 
   test('follow a materialized view, also from inside a view', async () => {
