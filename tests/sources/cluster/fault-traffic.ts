@@ -52,10 +52,11 @@ export function startTraffic(works: Record<string, () => Promise<unknown>>) {
 
   return {
     attempts,
-    /** Resolves to an attempt at each kind of work that begins after this call, and that `accept` takes. */
+    /** Waits for an attempt at each kind of work that `accept` takes, and that begins or fails after this call. */
     async nextRound(accept: (attempt: Attempt) => boolean = () => true) {
       const now = performance.now();
-      const find = (work: string) => attempts.find((each) => each.work === work && each.began > now && accept(each));
+      const isNew = ({ outcome, began, ended }: Attempt) => (outcome === 'right' ? began : ended) > now;
+      const find = (work: string) => attempts.find((each) => each.work === work && isNew(each) && accept(each));
       await vi.waitFor(
         () => {
           const missing = Object.keys(works).find((work) => !find(work));
@@ -63,7 +64,6 @@ export function startTraffic(works: Record<string, () => Promise<unknown>>) {
         },
         { timeout: 2 * HANG_MS },
       );
-      return Object.keys(works).map((work) => find(work)!);
     },
     async stop() {
       isStopped = true;

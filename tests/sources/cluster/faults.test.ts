@@ -84,14 +84,19 @@ async function failuresUnder(fault: () => Promise<void>) {
   return traffic.attempts.slice(seen).filter((attempt) => !isRight(attempt));
 }
 
-/** An error is clear if it says what is missing. A label stays taken while a load that lost its client is undone. */
+/** A statement that waits for a task knows the task's runner, and not its service. */
+const NO_RUNNER = /The process that ran the task was lost|No service that runs .* is available/;
+/** A label stays taken while a load that lost its client is undone. */
+const OTHER_CAUSES: Record<string, RegExp> = { analyze: NO_RUNNER, alter: NO_RUNNER, load: /label/i };
+
+/** An error is clear if it says what is missing. */
 const isClear = ({ work, outcome, message }: Attempt, cause: RegExp) =>
-  outcome === 'refused' && (cause.test(message) || (work === 'load' && /label/i.test(message)));
+  outcome === 'refused' && (cause.test(message) || OTHER_CAUSES[work]?.test(message));
 
 const EVERYTHING = [...Object.keys(QUERIES), 'load', 'analyze', 'alter'];
 
 /** The work in `mayFail` is all that the loss of the node may disturb. */
-test.each<{ name: string; node: () => ClusterNode; mayFail: string[]; worksWhileDown?: string }>([
+test.each<{ name: string; node: () => ClusterNode; mayFail: string[]; worksWhileDown?: keyof typeof QUERIES }>([
   { name: 'stats-svc', node: () => cluster.stats, mayFail: ['analyze'] },
   { name: 'load-svc', node: () => cluster.load, mayFail: ['load'] },
   { name: 'a computation worker', node: () => cluster.computation[0]!, mayFail: ['external'] },
@@ -104,8 +109,12 @@ test.each<{ name: string; node: () => ClusterNode; mayFail: string[]; worksWhile
     const victim = node();
     const failures = await failuresUnder(async () => {
       await victim.kill();
-      const whileDown = await traffic.nextRound().finally(() => victim.start());
-      if (worksWhileDown) expect(whileDown.filter(isRight).map(({ work }) => work)).toContain(worksWhileDown);
+      try {
+        await traffic.nextRound();
+        if (worksWhileDown) await checkedQuery(QUERIES[worksWhileDown])();
+      } finally {
+        await victim.start();
+      }
     });
     const cause = victim.service === 'scan-workers' ? /worker/ : new RegExp(victim.service);
     const isExpected = (attempt: Attempt) =>
