@@ -32,7 +32,7 @@ export function startTraffic(works: Record<string, () => Promise<unknown>>) {
   let isStopped = false;
 
   async function attempt(work: string, run: () => Promise<unknown>) {
-    const began = performance.now();
+    const began = Date.now();
     let timer: NodeJS.Timeout | undefined;
     const hang = new Promise((_, reject) => (timer = setTimeout(() => reject(new Hang()), HANG_MS)));
     const result = await Promise.race([run(), hang]).then(
@@ -40,7 +40,7 @@ export function startTraffic(works: Record<string, () => Promise<unknown>>) {
       (error: Error) => ({ outcome: outcomeOf(error), message: error.message }),
     );
     clearTimeout(timer);
-    attempts.push({ work, began, ended: performance.now(), ...result });
+    attempts.push({ work, began, ended: Date.now(), ...result });
   }
 
   const loops = Object.entries(works).map(async ([work, run]) => {
@@ -54,7 +54,7 @@ export function startTraffic(works: Record<string, () => Promise<unknown>>) {
     attempts,
     /** Waits for an attempt at each kind of work that `accept` takes, and that begins or fails after this call. */
     async nextRound(accept: (attempt: Attempt) => boolean = () => true) {
-      const now = performance.now();
+      const now = Date.now();
       const isNew = ({ outcome, began, ended }: Attempt) => (outcome === 'right' ? began : ended) > now;
       const find = (work: string) => attempts.find((each) => each.work === work && isNew(each) && accept(each));
       await vi.waitFor(

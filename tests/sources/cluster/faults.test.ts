@@ -1,8 +1,9 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type ClusterNode, startCluster, type ThetisCluster } from '@thetis/launcher';
 import { POSTGRESQL } from '@thetis/testbed';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { createSources, createTables, dropSources, QUERIES, SLOW_ROWS } from './fault-data';
 import { type Attempt, Refusal, sessionOn, startTraffic, WrongAnswer } from './fault-traffic';
 
@@ -59,6 +60,13 @@ beforeAll(async () => {
   });
   await traffic.nextRound(isRight);
 }, TEST_TIMEOUT_MS);
+
+afterEach(({ task }) => {
+  if (task.result?.state !== 'fail') return;
+  const file = join(tmpdir(), `thetis-faults-${process.pid}.log`);
+  writeFileSync(file, cluster.output() + traffic.attempts.map((attempt) => JSON.stringify(attempt)).join('\n'));
+  console.error(`The logs of the nodes, and every attempt, are in ${file}`);
+});
 
 afterAll(async () => {
   await traffic?.stop();
