@@ -48,9 +48,8 @@ describe.each(FIXTURES)('the $connector connector', ({ connector: name, create }
   }
 
   async function startReading(connector: Connector, table: string, signal = never) {
-    const chunks = connector
-      .read({ request: await scanOf(table), key: table, format: 'csv' }, signal)
-      [Symbol.asyncIterator]();
+    const split = { request: await scanOf(table), key: table, format: 'csv' } as const;
+    const chunks = connector.read(split, signal)[Symbol.asyncIterator]();
     await chunks.next();
     return chunks;
   }

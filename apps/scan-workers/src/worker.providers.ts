@@ -50,11 +50,8 @@ function openConnectors(catalogs: CatalogService, log: Logger, lifecycle: Lifecy
   return pool;
 }
 
-function instanceOf<Parts extends unknown[]>(
-  Class: new (...parts: Parts) => object,
-  inject: InjectionToken[],
-): Provider {
-  return { provide: Class, inject, useFactory: (...parts: Parts) => new Class(...parts) };
+function instanceOf(Class: new (...parts: never[]) => object, inject: InjectionToken[]): Provider {
+  return { provide: Class, inject, useFactory: (...parts: never[]) => new Class(...parts) };
 }
 
 /** What every worker has. */

@@ -150,9 +150,12 @@ test('a write reads its source on every worker', async () => {
 test('ALTER CATALOG and DROP CATALOG hold on every worker at once', async () => {
   const count = `SELECT count(*) FROM other.${source.database}.sales`;
   await client.rows(createCatalog('other', source.properties()));
-  for (const _ of workers) expect(await client.rows(count)).toEqual([['24000']]);
+  // Each worker takes a turn as the coordinator.
+  for (let turn = 0; turn < workers.length; turn++) expect(await client.rows(count)).toEqual([['24000']]);
   await client.rows("ALTER CATALOG other SET PROPERTIES ('password' = 'wrong', 'test_connection' = 'false')");
-  for (const _ of workers) await expect(client.rows(count)).rejects.toThrow(/password authentication failed/);
+  for (let turn = 0; turn < workers.length; turn++) {
+    await expect(client.rows(count)).rejects.toThrow(/password authentication failed/);
+  }
   await client.rows('DROP CATALOG other');
   await expect(client.rows(count)).rejects.toThrow(/Unknown catalog/);
 });

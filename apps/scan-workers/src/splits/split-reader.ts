@@ -36,9 +36,8 @@ export class SplitReader {
     try {
       lease = await this.connectors.lease(split.request.table.catalog, context);
       if (lease.version !== task.catalogVersion) throw new SplitDeclined('its catalog has been altered');
-      if (!step) return yield* this.read(lease.connector, split, context);
-      const file = await this.apply(step, lease.connector, split, spool, context);
-      yield* createReadStream(file, { highWaterMark: CHUNK_BYTES });
+      const file = step && (await this.apply(step, lease.connector, split, spool, context));
+      yield* file ? createReadStream(file, { highWaterMark: CHUNK_BYTES }) : this.read(lease.connector, split, context);
     } catch (error) {
       // The statement began before its catalog was dropped or renamed, and its coordinator still has it open.
       if (!(error instanceof SplitDeclined) && !hasCode(error, 'unknown-catalog')) throw error;

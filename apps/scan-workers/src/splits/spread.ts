@@ -74,9 +74,11 @@ export class Spread {
   private async *streamSplit(task: SplitTask, planned: NodeInfo, context: CallContext): AsyncGenerator<Uint8Array> {
     for (let begun = false; ;) {
       const node = this.crew.readerOf(task, planned);
-      if (this.crew.isSelf(node)) return yield* this.local.read(this.lease.connector, task.split, context);
+      const chunks = this.crew.isSelf(node)
+        ? this.local.read(this.lease.connector, task.split, context)
+        : this.crew.fetch(node, task, context);
       try {
-        for await (const chunk of this.crew.fetch(node, task, context)) {
+        for await (const chunk of chunks) {
           begun = true;
           yield chunk;
         }
