@@ -10,7 +10,7 @@ const DEADLINE_GRACE_MS = 2000;
 export const deadlineOf = ({ milliseconds }: TimeLimit): number => Date.now() + milliseconds + DEADLINE_GRACE_MS;
 
 /** All that a statement's handler can reach. */
-export interface StatementContext extends Services {
+export interface StatementContext extends Readonly<Services> {
   /** The text into which the statement's offsets point. */
   readonly sql: string;
   /** The statement's own part of `sql`. */
