@@ -1,4 +1,4 @@
-import type { Plan, RowWrite, ViewBuild, ViewRefresh } from '@thetis/contracts';
+import { type Plan, type RowWrite, VIEW_REFRESH, type ViewBuild, type ViewRefresh } from '@thetis/contracts';
 import { hasCode, ThetisError } from '@thetis/errors';
 import type { RunningTask } from '@thetis/jobs';
 import { planQuery } from '@thetis/planner';
@@ -9,6 +9,8 @@ import type { StatementContext } from '../context';
 import { asWrite, commitOnce, contextFor, type Origin, valuesOf } from '../jobs/task-context';
 import { clockOf, planContext } from '../planning';
 import type { Services } from '../services';
+
+const UNWANTED = new ThetisError('cancelled', "The view's schedule was paused or removed");
 
 /** Those of a statement's session that hold for the refresh that it asks for. */
 export function refreshVariables({ variables }: StatementContext): Properties {
@@ -39,7 +41,7 @@ export async function refreshView(
   running: RunningTask<ViewRefresh>,
   services: Services,
 ): Promise<number> {
-  const { store } = services;
+  const { store, jobs, lifecycle } = services;
   const [view] = await store.listAsyncViews({ id }, running);
   if (!view) throw new ThetisError('unknown-table', 'The materialized view was dropped before its refresh');
   // That of the first attempt, which may be the one whose rows are stored.
@@ -49,13 +51,19 @@ export async function refreshView(
     store.noteRefresh({ id, outcome }, { queryId: running.queryId, signal: new AbortController().signal });
 
   const { receipt } = await commitOnce(running, store, async (task) => {
-    const origin = originOf(view.table.definition.asyncView, manual?.variables);
+    const { asyncView } = view.table.definition;
+    // The turn may have waited for another refresh, or for a restart.
+    if (!manual && (asyncView.paused || !asyncView.schedule)) {
+      await jobs.cancel(VIEW_REFRESH, running.info.id, running);
+      throw UNWANTED;
+    }
+    const origin = originOf(asyncView, manual?.variables);
     return asWrite(await contextFor(origin, '', services, running), async (context) => ({
       receipt: await store.write({ write: await overwrite(view.table, context), task }, context.call),
     }));
   }).catch(async (error: unknown) => {
-    // The task will be tried again.
-    if (hasCode(error, 'unavailable')) throw error;
+    // After an outage the task is soon tried again. After a shutdown, that may be a long time away.
+    if (error === UNWANTED || (hasCode(error, 'unavailable') && lifecycle.state !== 'stopping')) throw error;
     const expected = error instanceof ThetisError;
     const message = expected ? error.message : "Internal error. The server's log has the details";
     await note({ startedAt, error: message });
