@@ -17,7 +17,7 @@ describe('a syntax error', () => {
     ['select 1 from a join [fast] b', 'line 1, column 22: the hint of a join is either broadcast or shuffle'],
     [
       'drop tabel t',
-      "line 1, column 6: found 'tabel', expected CATALOG, DATABASE, SCHEMA, TABLE, INDEX, VIEW, MATERIALIZED VIEW, STATS or CACHED STATS",
+      "line 1, column 6: found 'tabel', expected CATALOG, DATABASE, SCHEMA, TABLE, INDEX, VIEW, MATERIALIZED VIEW, JOB, STATS or CACHED STATS",
     ],
     [
       'create table t (a int null not null)',
@@ -66,7 +66,6 @@ describe('what Doris has and Thetis lacks', () => {
     ['alter table t add constraint c primary key (a)', 'ALTER TABLE … ADD CONSTRAINT'],
     ['alter table t drop partition p from index r', 'DROP PARTITION … FROM INDEX'],
     ['alter database d set data quota 10T', 'ALTER DATABASE … SET DATA QUOTA'],
-    ['cancel materialized view task 1 on v', 'CANCEL MATERIALIZED VIEW TASK'],
     ['pause routine load for j', 'PAUSE ROUTINE LOAD'],
     ['grant all on *.* to u', 'GRANT'],
     ['show table 7', 'SHOW TABLE with an id'],

@@ -63,7 +63,11 @@ async function showAsyncView(name: NameNode, context: StatementContext): Promise
   const cells = {
     'Materialized View': table.name,
     'Create Materialized View': formatCreateAsyncView(table),
-    JobState: tasks.some(({ payload }) => payload.manual !== undefined || !view.paused) ? 'REFRESHING' : view.paused ? 'PAUSED' : 'IDLE',
+    JobState: tasks.some(({ payload }) => payload.manual !== undefined || !view.paused)
+      ? 'REFRESHING'
+      : view.paused
+        ? 'PAUSED'
+        : 'IDLE',
     RefreshState: refreshState(view),
     LastRefreshTime: time(view.lastRefresh?.startedAt),
     ErrorMsg: view.lastRefresh?.error ?? null,
