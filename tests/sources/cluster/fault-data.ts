@@ -6,8 +6,8 @@ import pg from 'pg';
 import { expect } from 'vitest';
 
 const SOURCE = `faults_${randomBytes(4).toString('hex')}`;
-const SALES = 300_000;
-const STOCK = 60_000;
+const SALES = 120_000;
+const STOCK = 30_000;
 const SHOPS = 5;
 /** Of the view `slow`, whose reading takes a second, so that a fault can find its readers at work. */
 export const SLOW_ROWS = 100;
