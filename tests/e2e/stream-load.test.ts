@@ -104,6 +104,7 @@ test('a label loads once, but a failed load does not use it up', async () => {
 
 test('loads with no label each get their own', async () => {
   const replies = await Promise.all(Array.from({ length: 10 }, () => load(text)));
+  expect(replies.filter((reply) => reply.Status !== 'Success')).toEqual([]);
   expect(new Set(replies.map((reply) => reply.Label)).size).toBe(10);
   expect(await stored()).toHaveLength(20);
 });
