@@ -4,7 +4,7 @@ import { parseEnv } from 'node:util';
 import type { Variables } from './interpolate';
 
 function readVariables(file: string): NodeJS.Dict<string> {
-  return existsSync(file) ? (parseEnv(readFileSync(file, 'utf8')) as NodeJS.Dict<string>) : {};
+  return existsSync(file) ? parseEnv(readFileSync(file, 'utf8')) : {};
 }
 
 /**
