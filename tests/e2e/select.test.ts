@@ -279,6 +279,8 @@ describe('a volatile expression is evaluated once', () => {
     `SELECT count(*) ${MANY} WHERE floor(rand() * 2) NOT IN (0, 1)`,
     `SELECT count(*) ${MANY} WHERE nullif(floor(rand() * 2), 0) = 0`,
     `SELECT count(*) FROM (SELECT rand() + a.id AS r ${MANY}) x WHERE r <> r`,
+    `SELECT count(*) FROM (SELECT avg(if(rand() < 0.5, 3, NULL)) AS mean ${MANY} GROUP BY a.id, b.id) x WHERE mean <> 3`,
+    `SELECT count(*) FROM (SELECT avg(if(rand() < 0.5, 2.5, NULL)) AS mean ${MANY} GROUP BY a.id, b.id) x WHERE mean <> 2.5`,
   ])('%s', async (sql) => {
     expect(await client.rows(sql)).toEqual([['0']]);
   });

@@ -1,4 +1,4 @@
-import type { SetFunction } from '@thetis/query-tree';
+import { isVolatile, type SetFunction } from '@thetis/query-tree';
 import { arrayOf, type DataType, mapOf, NULL_TYPE } from '@thetis/types';
 import { nth } from '../../arguments';
 import { castTo } from '../../conversion/cast-to';
@@ -15,6 +15,8 @@ export interface Values {
   readonly reduce: (name: string, map?: (value: string) => string) => string;
   /** The list of those that are not NULL. */
   readonly known: string;
+  /** Each `reduce` draws values of its own, as of `rand()`. */
+  readonly volatile?: boolean;
 }
 
 /** An aggregate of one argument. It is said once, and serves its `_foreach` and `_map` forms too. */
@@ -37,7 +39,8 @@ export function ofRows({ heading, summary, spell, result, bind, accepts }: Reduc
   return aggregate(
     heading,
     summary,
-    ({ args, type }) => spell({ type: nth(args, 0).type, reduce, known: listed('$0') }, type),
+    ({ args, type }) =>
+      spell({ type: nth(args, 0).type, reduce, known: listed('$0'), volatile: args.some(isVolatile) }, type),
     {
       bind(call) {
         const typed = { ...call, type: result(nth(call.args, 0).type) };
@@ -54,7 +57,7 @@ function partsOf(heading: string): Record<'names' | 'takes' | 'returns', string>
 }
 
 /** The values of the list `cells`. */
-const cellsOf = (type: DataType): Values => ({
+export const cellsOf = (type: DataType): Values => ({
   type,
   reduce: (name, map) =>
     `list_aggregate(${map ? `list_transform(cells, lambda cell: ${map('cell')})` : 'cells'}, '${name}')`,

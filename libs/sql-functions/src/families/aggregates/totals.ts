@@ -11,8 +11,8 @@ import {
 } from '@thetis/types';
 import { asDecimal, widerInteger } from '../../conversion/common-type';
 import { powerOfTen, scaled, unscaled, widestDecimal } from '../../sql/decimal';
-import { cast } from '../../sql/fragments';
-import type { Reduction, Values } from './reduction';
+import { cast, using } from '../../sql/fragments';
+import { cellsOf, type Reduction, type Values } from './reduction';
 
 /** The average of decimals has at least this many digits after the point. */
 const AVERAGE_SCALE = 4;
@@ -25,10 +25,11 @@ function sumType(type: DataType): DataType {
 }
 
 /** DuckDB's average of decimals is a double. Doris divides the sum's digits, and truncates. */
-function average({ type, reduce }: Values, result: DataType): string {
+function average({ type, reduce, volatile }: Values, result: DataType): string {
   // DuckDB divides in a `long double`, whose last digit no merging of partial sums could repeat.
-  if (isInteger(type)) return `${cast(reduce('sum'), DOUBLE)} / ${reduce('count')}`;
+  if (isInteger(type) && !volatile) return `${cast(reduce('sum'), DOUBLE)} / ${reduce('count')}`;
   if (result.kind !== 'decimal') return reduce('avg');
+  if (volatile) return using('cells', reduce('list'), average(cellsOf(type), result));
   const { precision, scale } = asDecimal(type);
   const digits = Math.min(precision + SUM_DIGITS, MAX_DECIMAL_PRECISION);
   const sum = cast(unscaled(reduce('sum'), decimal(digits, scale)), LARGEINT);
