@@ -103,6 +103,50 @@ export function faultCases(backend: Backend) {
     await expect(jobs.wait(kind, id, CALL)).rejects.toThrow('goes on in the background: catalog-svc is gone');
   });
 
+  test('a queue that moves is no outage, though none of its tasks runs at the moment', async () => {
+    const { jobs, service } = await install(backend, { holdMs: 200 });
+    const runner = { node: 'a', incarnation: '1' };
+    let rounds = 0;
+    // A round is void if a slow machine answers before the first task has ended.
+    async function stallsOfRound() {
+      const kind = kindOf({}, `round-${rounds++}`);
+      const first = await jobs.submit(kind, 'first', CALL);
+      const { id } = await jobs.submit(kind, 'second', CALL);
+      const answer = service.awaitTask({ id }, CALL);
+      await service.claimTask({ kind: kind.name, runner }, CALL);
+      await service.reportOutcome({ id: first.id, attempt: 1, outcome: { kind: 'succeeded' } }, CALL);
+      if (await Promise.race([answer, Promise.resolve(undefined)])) return undefined;
+      return [(await answer).stalled, (await service.awaitTask({ id }, CALL)).stalled];
+    }
+    await expect.poll(stallsOfRound, PATIENTLY).toEqual([false, true]);
+  });
+
+  test('a task that is cancelled after an attempt was cut short says that its work may be done', async () => {
+    const { jobs, service, deadNodes } = await install(backend);
+    const kind = kindOf();
+    const claim = (node: string) => service.claimTask({ kind: kind.name, runner: { node, incarnation: '1' } }, CALL);
+    const [lost, repeated, handedBack, unstarted] = [
+      await jobs.submit(kind, 'z', CALL),
+      await jobs.submit(kind, 'a', CALL),
+      await jobs.submit(kind, 'b', CALL),
+      await jobs.submit(kind, 'c', CALL),
+    ];
+    await claim('dead');
+    const handBack = (id: number, attempt: number) =>
+      service.reportOutcome({ id, attempt, outcome: { kind: 'handed-back' } }, CALL);
+    await claim('stopped');
+    await handBack(repeated.id, 1);
+    await claim('stopped');
+    await claim('stopped');
+    await handBack(handedBack.id, 1);
+    for (const { id } of [lost, repeated, handedBack, unstarted]) await jobs.cancel(kind, id, CALL);
+    await handBack(repeated.id, 2);
+    deadNodes.add('dead');
+    for (const { id } of [lost, repeated, handedBack])
+      await expect(jobs.wait(kind, id, CALL)).rejects.toThrow('may have done its work');
+    await expect(jobs.wait(kind, unstarted.id, CALL)).rejects.toThrow(/^The task was cancelled$/);
+  });
+
   test('waiting for a turn is no outage, and a lease that is held does not run out', async () => {
     const { jobs, service } = await install(backend, { patienceMs: 300, leaseMs: 100 });
     const kind = kindOf({ concurrency: 1 });

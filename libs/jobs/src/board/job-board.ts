@@ -27,6 +27,8 @@ export class JobBoard implements JobService {
   private readonly leases: Leases;
   private readonly scheduler: Scheduler;
   private readonly stopping = new AbortController();
+  /** For each kind, when a task last had its first start. */
+  private readonly lastStarted = new Map<string, number>();
   private scheduling: Promise<void> | undefined;
 
   constructor(private readonly parts: BoardParts) {
@@ -102,8 +104,10 @@ export class JobBoard implements JobService {
   listTasks: Handles<'listTasks'> = async (filter) => (await this.ledger.tasks.list(filter)).map(describeTask);
 
   awaitTask: Handles<'awaitTask'> = async ({ id }, { signal }) => {
+    const since = performance.now();
     const task = await this.follow(id, signal, ({ ended_at }) => ended_at === null);
-    return { task: task && describeTask(task), stalled: task?.state === 'pending' && (await this.isStalled(task)) };
+    const stalled = task?.state === 'pending' && (await this.isStalled(task, since));
+    return { task: task && describeTask(task), stalled };
   };
 
   getQueuePrefix: Handles<'getQueuePrefix'> = () => this.parts.queuePrefix();
@@ -111,6 +115,7 @@ export class JobBoard implements JobService {
   claimTask: Handles<'claimTask'> = async ({ kind, runner }, { signal }) => {
     const { task, changed } = await this.ledger.change(signal, (change) => claimTask(change, kind, runner));
     if (changed) this.scheduler.poke();
+    if (task?.attempt === 1) this.lastStarted.set(kind, performance.now());
     return task && { task: describeTask(task), timeoutMs: policyOf(task).timeoutMs };
   };
 
@@ -176,7 +181,9 @@ export class JobBoard implements JobService {
     }
   }
 
-  private async isStalled({ id, kind, ready_at }: TaskRow): Promise<boolean> {
+  private async isStalled({ id, kind, attempt, ready_at }: TaskRow, since: number): Promise<boolean> {
+    // A queue that moves has no task running between any two.
+    if (attempt === 0 && (this.lastStarted.get(kind) ?? -Infinity) >= since) return false;
     const now = Date.now();
     const open = await this.ledger.tasks.open(kind);
     if (ready_at > now || !open.some(({ state }) => state === 'running')) return true;

@@ -13,6 +13,11 @@ import { startable } from './startable';
 /** A task that kills its process must not do so for ever. */
 const MAX_LOST_LEASES = 10;
 const CANCELLED: TaskError = { code: 'cancelled', message: 'The task was cancelled' };
+/** No handler is there to say how far that attempt came. */
+const CANCELLED_IN_DOUBT: TaskError = {
+  code: 'cancelled',
+  message: 'The task was cancelled after an attempt that was cut short, and may have done its work',
+};
 
 export type NewTask = Pick<TaskRow, 'kind' | 'task_key' | 'triggered_by' | 'policy' | 'payload'> &
   Partial<Pick<TaskRow, 'job_id' | 'job_name' | 'idempotency_key' | 'query_id'>>;
@@ -79,7 +84,7 @@ export async function claimTask(
 /** A handler that succeeded did its work, so that counts even if it was asked to stop. */
 export async function settleTask(change: Change, task: TaskRow, outcome: Outcome): Promise<void> {
   if (outcome.kind === 'succeeded') return end(change, task, 'succeeded', { result: toJson(outcome.result) });
-  if (task.cancel_requested) return endCancelled(change, task);
+  if (task.cancel_requested) return endCancelled(change, task, task.attempt > 1);
   if (outcome.kind === 'handed-back') return requeue(change, task, {});
 
   const { retryOn, maxAttempts, retryDelayMs, maxRetryDelayMs } = policyOf(task);
@@ -94,7 +99,7 @@ export async function settleTask(change: Change, task: TaskRow, outcome: Outcome
 export async function loseLease(change: Change, lease: Lease): Promise<void> {
   const task = await change.tasks.find(lease.id);
   if (!isLeased(task, lease)) return;
-  if (task.cancel_requested) return endCancelled(change, task);
+  if (task.cancel_requested) return endCancelled(change, task, true);
   const error: TaskError = { code: 'unavailable', message: 'The process that ran the task was lost' };
   const lost = { failures: task.failures + 1, lost_leases: task.lost_leases + 1, error: toJson(error) };
   const spent = lost.lost_leases >= MAX_LOST_LEASES || lost.failures >= policyOf(task).maxAttempts;
@@ -104,7 +109,7 @@ export async function loseLease(change: Change, lease: Lease): Promise<void> {
 /** Says whether the task had yet to end. A running one keeps its place until its handler has stopped. */
 export async function cancelTask(change: Change, id: number): Promise<boolean> {
   const task = await change.tasks.find(id);
-  if (task?.state === 'pending') await endCancelled(change, task);
+  if (task?.state === 'pending') await endCancelled(change, task, task.attempt > 0);
   else if (task?.state === 'running') await change.move(task, { cancel_requested: 1 });
   else return false;
   return true;
@@ -114,8 +119,8 @@ async function requeue(change: Change, task: TaskRow, changes: Partial<TaskRow>)
   await change.move(task, { ...changes, state: 'pending', runner_node: null, runner_incarnation: null });
 }
 
-const endCancelled = (change: Change, task: TaskRow): Promise<void> =>
-  end(change, task, 'cancelled', { error: toJson(CANCELLED) });
+const endCancelled = (change: Change, task: TaskRow, cutShort: boolean): Promise<void> =>
+  end(change, task, 'cancelled', { error: toJson(cutShort ? CANCELLED_IN_DOUBT : CANCELLED) });
 
 async function end(change: Change, task: TaskRow, state: EndState, changes: Partial<TaskRow>): Promise<void> {
   await change.move(task, { ...changes, state, ended_at: change.now });

@@ -48,18 +48,20 @@ export class Waiting {
   /** The task once it has ended, or as it is when outages have used up the patience. */
   private async follow({ kind, id }: TaskName, context: CallContext): Promise<TaskInfo> {
     let stalledMs = 0;
-    const spent = (since: number): boolean => (stalledMs += performance.now() - since) >= this.timing.patienceMs;
+    const spent = (ms: number): boolean => (stalledMs += ms) >= this.timing.patienceMs;
     for (;;) {
       context.signal.throwIfAborted();
       const askedAt = performance.now();
       try {
         const { task, stalled } = await this.service.awaitTask({ id }, context);
         if (task?.kind !== kind) throw new ThetisError('cancelled', `The ${kind} task ${id} is no longer on record`);
-        if (task.endedAt !== undefined || (stalled && spent(askedAt))) return task;
+        // Not the time that passed: a process that was busy or stood still has given its runners no chance either.
+        if (task.endedAt !== undefined || (stalled && spent(this.timing.holdMs))) return task;
+        if (!stalled && task.attempt === 0) stalledMs = 0;
       } catch (error) {
         if (!hasCode(error, 'unavailable')) throw error;
         await pause(this.timing.retryMs, context.signal);
-        if (spent(askedAt)) throw heldUp({ kind, id }, error.message);
+        if (spent(performance.now() - askedAt)) throw heldUp({ kind, id }, error.message);
       }
     }
   }
@@ -71,6 +73,7 @@ function heldUp({ kind, id }: TaskName, cause: string): ThetisError {
 
 function resultOf(task: TaskInfo): unknown {
   if (task.state === 'succeeded') return task.result;
-  if (task.endedAt !== undefined && task.error !== undefined) throw new ThetisError(task.error.code, task.error.message);
+  if (task.endedAt !== undefined && task.error !== undefined)
+    throw new ThetisError(task.error.code, task.error.message);
   throw heldUp(task, task.error?.message ?? 'No service that runs it is available');
 }
