@@ -5,6 +5,7 @@ import type { TransactionStatement } from '@thetis/sql-parser';
 import type { Session, Transaction } from '../../sessions/session';
 import type { StatementContext } from '../context';
 import { DONE, type Result, written } from '../result';
+import { discardStaged } from './discard';
 
 export const COMMITS_ITSELF = 'outside BEGIN and COMMIT, each statement commits by itself';
 
@@ -18,8 +19,7 @@ export function begin(
     return DONE;
   }
   const id = randomUUID();
-  const discard = (): Promise<void> =>
-    store.rollback({ transaction: id }, { queryId: id, signal: new AbortController().signal }).catch(() => undefined);
+  const discard = (): Promise<void> => discardStaged(store, id);
   session.endTransaction();
   session.transaction = { id, label: label ?? `txn_insert_${id}`, writes: 0, discard };
   return DONE;
