@@ -10,6 +10,8 @@ type Handles<Name extends keyof StatisticsService> = StatisticsService[Name];
 type Key = Pick<StatisticsTables['table_statistics'], 'catalog_id' | 'table_key'>;
 
 const INTERNAL_CATALOG_ID = 0;
+/** Nobody tells of a table that is dropped at its source, or that leaves the recycle bin. */
+export const MOST_COUNTS = 100_000;
 
 const tableKeyOf = (table: Table): string =>
   isInternalTable(table) ? String(table.id) : JSON.stringify([table.database, table.name]);
@@ -41,6 +43,7 @@ export class Statistics implements StatisticsService {
       .values({ ...(await this.keyOf(table, context)), ...values })
       .onConflict((conflict) => conflict.columns(['catalog_id', 'table_key']).doUpdateSet(values))
       .execute();
+    await this.forgetOldest();
   };
 
   dropStatistics: Handles<'dropStatistics'> = async (name, context) => {
@@ -70,6 +73,18 @@ export class Statistics implements StatisticsService {
       .where('catalog_id', '!=', INTERNAL_CATALOG_ID)
       .where('catalog_id', 'not in', this.database.selectFrom('catalogs').select('id'))
       .execute();
+  }
+
+  private async forgetOldest(): Promise<void> {
+    const counts = this.database.selectFrom('table_statistics');
+    const { kept } = await counts.select(({ fn }) => fn.countAll<number>().as('kept')).executeTakeFirstOrThrow();
+    if (kept <= MOST_COUNTS) return;
+    const oldestKept = counts
+      .select('analyzed_at')
+      .orderBy('analyzed_at', 'desc')
+      .limit(1)
+      .offset(MOST_COUNTS - 1);
+    await this.database.deleteFrom('table_statistics').where('analyzed_at', '<', oldestKept).execute();
   }
 
   private async keyOf({ catalog, database, name }: TableName, context: CallContext): Promise<Key> {
