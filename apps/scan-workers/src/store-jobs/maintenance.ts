@@ -25,6 +25,7 @@ import {
 import type { Store } from '@thetis/store';
 import { PROCESS_TIME_ZONE } from '@thetis/types';
 import { z } from 'zod';
+import { dropFinishedJobs } from './finished-jobs';
 import { STORE } from './store-token';
 import { ViewJobs } from './view-jobs';
 
@@ -82,7 +83,7 @@ export class Maintenance {
       },
     });
     await this.viewJobs.checkAll(signal);
-    await this.dropFinishedJobs(task);
+    await dropFinishedJobs(this.jobs, Date.now() - FINISHED_JOB_KEPT_MS, task);
   }
 
   private async oldestUnfinished(call: CallContext): Promise<number> {
@@ -92,15 +93,5 @@ export class Maintenance {
       oldest = Math.min(oldest, first?.createdAt ?? oldest);
     }
     return oldest;
-  }
-
-  private async dropFinishedJobs(call: CallContext): Promise<void> {
-    const { jobs } = this;
-    const limit = Date.now() - FINISHED_JOB_KEPT_MS;
-    for (const { name, state, createdAt } of await jobs.listJobs(INSERT_JOB, call)) {
-      if (state !== 'finished' || createdAt > limit) continue;
-      const last = (await jobs.listTasks(INSERT_JOB, call, { jobName: name })).at(-1);
-      if ((last?.endedAt ?? createdAt) <= limit) await jobs.drop(INSERT_JOB, name, call);
-    }
   }
 }
