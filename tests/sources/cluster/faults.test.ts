@@ -161,13 +161,17 @@ test(
     );
 
     await admin("PAUSE JOB WHERE jobName = 'tick'");
-    await admin('PAUSE MATERIALIZED VIEW JOB ON d.totals');
     const [ticks] = await admin(`SELECT count(*) FROM d.ticks WHERE n = ${SLOW_ROWS}`);
     expect(Number(ticks)).toBeGreaterThan(oneTimeJobs.length);
     expect(
       await admin("SELECT SucceedTaskCount, FailedTaskCount FROM jobs('type' = 'insert') WHERE Name = 'tick'"),
     ).toEqual([`${ticks},0`]);
-    await expect.poll(() => admin("SELECT DISTINCT Status FROM tasks('type' = 'mv')"), PATIENTLY).toEqual(['SUCCESS']);
+
+    // Before the pause, which cancels a refresh that has yet to start.
+    const [latest] = await admin("SELECT max(CAST(TaskId AS BIGINT)) FROM tasks('type' = 'mv')");
+    const states = `SELECT DISTINCT Status FROM tasks('type' = 'mv') WHERE CAST(TaskId AS BIGINT) <= ${latest}`;
+    await expect.poll(() => admin(states), PATIENTLY).toEqual(['SUCCESS']);
+    await admin('PAUSE MATERIALIZED VIEW JOB ON d.totals');
   },
   TEST_TIMEOUT_MS,
 );
