@@ -167,7 +167,7 @@ test(
       await admin("SELECT SucceedTaskCount, FailedTaskCount FROM jobs('type' = 'insert') WHERE Name = 'tick'"),
     ).toEqual([`${ticks},0`]);
 
-    // Before the pause, which cancels a refresh that has yet to start.
+    // Before the pause, after which a refresh may end as cancelled.
     const [latest] = await admin("SELECT max(CAST(TaskId AS BIGINT)) FROM tasks('type' = 'mv')");
     const states = `SELECT DISTINCT Status FROM tasks('type' = 'mv') WHERE CAST(TaskId AS BIGINT) <= ${latest}`;
     await expect.poll(() => admin(states), PATIENTLY).toEqual(['SUCCESS']);
@@ -179,9 +179,20 @@ test(
 test(
   'afterwards, each schema change and each analysis has come to its end',
   async () => {
-    const unfinished = async (sql: string) => (await admin(sql)).filter((line) => !line.includes('FINISHED'));
-    await expect.poll(() => unfinished('SHOW ALTER TABLE COLUMN FROM d'), PATIENTLY).toEqual([]);
-    await expect.poll(() => unfinished('SHOW ANALYZE d.stock'), PATIENTLY).toEqual([]);
+    for (const [work, listing] of [
+      ['alter', 'SHOW ALTER TABLE COLUMN FROM d'],
+      ['analyze', 'SHOW ANALYZE d.stock'],
+    ] as const) {
+      const unfinished = async () => (await admin(listing)).filter((line) => !line.includes('FINISHED'));
+      await expect
+        .poll(async () => (await unfinished()).filter((line) => !/cancelled/i.test(line)), PATIENTLY)
+        .toEqual([]);
+      // A statement that finds no runner withdraws its task, and says so.
+      const withdrawn = traffic.attempts.filter(
+        (each) => each.work === work && each.message.includes('nothing was done'),
+      );
+      expect((await unfinished()).length).toBeLessThanOrEqual(withdrawn.length);
+    }
     const columns = (await admin('DESC d.altered')).map((line) => line.split(',')[0]!).slice(2);
     expect(columns).toEqual(expect.arrayContaining(addedColumns));
     expect(
