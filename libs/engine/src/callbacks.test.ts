@@ -12,6 +12,14 @@ const reversed = callback('test_reversed', ['bytes'], 'bytes', (bytes) => {
   return bytes.toReversed();
 });
 const echo = callback('test_echo', ['text'], 'text', (text) => text);
+const halves = callback('test_halves', ['text'], 'text[]', (text) =>
+  text === '' ? null : [text, null, text.slice(9)],
+);
+let rowsInThisTurn = 0;
+const counted = callback('test_counted', ['bigint'], 'bigint', (value) => {
+  rowsInThisTurn++;
+  return value;
+});
 
 const native = await duckdb.connect(await duckdb.open());
 registerCallbacks(native);
@@ -37,4 +45,25 @@ test('text crosses whole, with a leading U+FEFF and a NUL', async () => {
 
 test('what a callback throws fails the statement', async () => {
   await expect(rows(`SELECT ${reversed("unhex('')")}`)).rejects.toThrow('Invalid Input Error: No bytes');
+});
+
+test('short, long and missing texts come back as they were made, also in lists', async () => {
+  const texts = `SELECT CASE WHEN i % 7 > 0 THEN repeat('é', i % 11) || repeat(i::TEXT, i % 3) END FROM range(9000) t(i)`;
+  const made = `CASE WHEN s <> '' THEN [s, NULL, s[10:]] END`;
+  const kept = `SELECT s, ${echo('s')} AS e, ${halves('s')} AS h FROM (${texts}) t(s) ORDER BY s`;
+  const wrong = `e IS DISTINCT FROM s OR h IS DISTINCT FROM ${made}`;
+  expect(await rows(`SELECT count(*), count(*) FILTER (${wrong}) FROM (${kept} LIMIT 9000)`)).toEqual([['9000', '0']]);
+});
+
+test('the event loop turns while several threads keep a callback busy', async () => {
+  await rows('SET threads = 4; CREATE TABLE numbers AS SELECT i FROM range(500000) t(i)');
+  let most = 0;
+  const turn = () => {
+    [most, rowsInThisTurn] = [Math.max(most, rowsInThisTurn), 0];
+    next = setImmediate(turn);
+  };
+  let next = setImmediate(turn);
+  expect(await rows(`SELECT max(${counted('i')}) FROM numbers`)).toEqual([['499999']]);
+  clearImmediate(next);
+  expect(Math.max(most, rowsInThisTurn)).toBeLessThanOrEqual(4 * duckdb.vector_size());
 });

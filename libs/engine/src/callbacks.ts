@@ -1,7 +1,8 @@
 import * as api from '@duckdb/node-api';
 import type duckdb from '@duckdb/node-bindings';
 import { messageOf } from '@thetis/errors';
-import { type Callback, callbacks, type CallbackType } from '@thetis/sql-functions';
+import { type Callback, callbacks, type CallbackType, relayOf } from '@thetis/sql-functions';
+import { relayFunction } from './relay';
 
 /** How the values of one type cross between the engine and a callback. Neither way sees NULL. */
 interface Crossing {
@@ -85,4 +86,7 @@ function scalarFunctionOf({ name, parameters, result, run }: Callback): api.Duck
 export function registerCallbacks(connection: duckdb.Connection): void {
   const registrar = new api.DuckDBConnection(connection);
   for (const callback of callbacks()) registrar.registerScalarFunction(scalarFunctionOf(callback));
+  for (const result of new Set(callbacks().map(({ result }) => result))) {
+    registrar.registerScalarFunction(relayFunction(relayOf(result), crossingOf(result).type));
+  }
 }

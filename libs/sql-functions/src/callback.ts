@@ -30,6 +30,9 @@ function asSent(sql: string, type: CallbackType | undefined): string {
   return type === 'text[]' ? `list_transform(${sql}, lambda sent: encode(sent))` : sql;
 }
 
+/** The engine's function that gives a callback's result back unchanged, and so lets the event loop turn. */
+export const relayOf = (type: CallbackType): string => `thetis_relay_${type.replace('[]', '_list')}`;
+
 const CALLBACKS = new Map<string, Callback>();
 
 /**
@@ -45,8 +48,10 @@ export function callback<const Parameters extends readonly CallbackType[], Resul
   const engineName = `thetis_${name}`;
   if (CALLBACKS.has(engineName)) throw new Error(`Two callbacks are named ${name}`);
   CALLBACKS.set(engineName, { name: engineName, parameters, result, run });
-  return (...sql) =>
-    `${engineName}(${sql.map((argument: string, index) => asSent(argument, parameters[index])).join(', ')})`;
+  return (...sql) => {
+    const sent = sql.map((argument: string, index) => asSent(argument, parameters[index]));
+    return `${relayOf(result)}(${engineName}(${sent.join(', ')}))`;
+  };
 }
 
 export const callbacks = (): Callback[] => [...CALLBACKS.values()];

@@ -1,5 +1,5 @@
 export { bindCall, bindSetFunction, generatorNamed, lambdaParameterTypes } from './bind';
-export { type Callback, callback, callbacks, type CallbackType } from './callback';
+export { type Callback, callback, callbacks, type CallbackType, relayOf } from './callback';
 export { canCast, castTo, exactLiteral, resultText, toCondition } from './conversion/cast-to';
 export { commonType } from './conversion/common-type';
 export { comparisonType, requireComparable, requireOrdered, unifyForComparison } from './conversion/comparison';
