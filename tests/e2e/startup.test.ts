@@ -30,8 +30,8 @@ async function run(...args: Parameters<typeof launch>) {
   return { stdout: await text(child.stdout), stderr: await stderr, code: await code };
 }
 
-async function start() {
-  const server = launch(['start']);
+async function start(variables?: Record<string, string>) {
+  const server = launch(['start'], variables);
   const line = await Promise.race([once(server.child.stdout, 'data').then(String), server.stderr]);
   expect(line).toMatch(/^Thetis is ready: mysql -h 127.0.0.1 -P [1-9]\d* -u root .* http:\/\/127.0.0.1:[1-9]\d*\n$/);
   return { ...server, url: line.slice(line.indexOf('http')).trim() };
@@ -97,13 +97,24 @@ test('stamps a directory that holds other files, and refuses a newer stamp', asy
   const { child, code } = await start();
   child.kill();
   await code;
-  expect(readFileSync(join(dataDir, 'thetis.format'), 'utf8')).toBe('1\n');
+  expect(readFileSync(join(dataDir, 'thetis.format'), 'utf8')).toBe('2\n');
   // Whatever a service keeps here must be among the names that a first start refuses to write over.
   const names = readdirSync(dataDir).filter((name) => !name.startsWith('thetis.'));
   expect(names.sort()).toEqual(['catalog', 'lost+found', 'spill', 'spool', 'store.duckdb']);
 
-  writeFileSync(join(dataDir, 'thetis.format'), '2\n');
-  await expectRefusal('a newer Thetis wrote it in format 2');
+  writeFileSync(join(dataDir, 'thetis.format'), '3\n');
+  await expectRefusal('a newer Thetis wrote it in format 3');
+});
+
+test("raises an older stamp, and logs Node's warnings as JSON", async () => {
+  writeFileSync(join(dataDir, 'thetis.format'), '1\n');
+  const warnOnSignal = "process.on('SIGTERM',()=>process.emitWarning('Careful'))";
+  const { child, code, stderr } = await start({ NODE_OPTIONS: `--import=data:text/javascript,${warnOnSignal}` });
+  child.kill();
+  await code;
+  expect(readFileSync(join(dataDir, 'thetis.format'), 'utf8')).toBe('2\n');
+  const lines = (await stderr).trim().split('\n');
+  expect(lines.map((line) => JSON.parse(line).msg)).toContain('Careful');
 });
 
 test("does not clear somebody else's files", async () => {

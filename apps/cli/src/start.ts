@@ -31,6 +31,8 @@ export async function start(service: ServiceName | undefined, settings: Settings
   const signalled = firstSignal(() => lifecycle.cancelWork());
   // One request's stray promise must not end everybody's connections.
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'A failure went unhandled'));
+  // Node's own listener prints plain text among the log's JSON.
+  process.removeAllListeners('warning').on('warning', ({ name, message }) => log.warn({ name }, message));
 
   try {
     lifecycle.onClose(await claimDataDirectory(settings.dataDir));

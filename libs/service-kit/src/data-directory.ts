@@ -5,7 +5,8 @@ import Database from 'libsql';
 import { writeFileDurably } from './durable-file';
 import { explainSystemError, systemCodeOf } from './system-error';
 
-const FORMAT_VERSION = 1;
+/** 2 has `thetis.node`. A Thetis of format 1 would take moved metadata for none, and start with no password. */
+const FORMAT_VERSION = 2;
 const FORMAT_FILE = 'thetis.format';
 const LOCK_FILE = 'thetis.lock';
 
@@ -57,10 +58,10 @@ async function checkFormat(path: string): Promise<void> {
   if (stamp === undefined) {
     const taken = (await readdir(path)).find((name) => OWNED_NAMES.includes(name.toLowerCase()));
     if (taken !== undefined) throw new Error(`it holds a '${taken}' that is not Thetis's; choose an empty directory`);
-    await writeFileDurably(join(path, FORMAT_FILE), `${FORMAT_VERSION}\n`);
   } else if (!/^[1-9]\d*$/.test(stamp.trim())) {
     throw new Error(`its ${FORMAT_FILE} is damaged`);
   } else if (Number(stamp) > FORMAT_VERSION) {
     throw new Error(`a newer Thetis wrote it in format ${Number(stamp)}, and this one reads format ${FORMAT_VERSION}`);
   }
+  if (Number(stamp) !== FORMAT_VERSION) await writeFileDurably(join(path, FORMAT_FILE), `${FORMAT_VERSION}\n`);
 }
