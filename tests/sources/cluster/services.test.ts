@@ -15,14 +15,22 @@ const unready = (why: string) => ({ status: 503, msg: expect.stringContaining(wh
 
 beforeAll(async () => {
   cluster = await planCluster({ env: { THETIS_LOG_LEVEL: 'debug' } });
-  const { gateway, mix, catalog } = cluster;
+  const { gateway, mix, catalog, stats } = cluster;
   for (const node of [gateway, mix]) node.spawn();
   await vi.waitFor(async () => expect(await healthOf(gateway)).toMatchObject(unready('catalog-svc at')), PATIENTLY);
+  stats.configure({ env: { THETIS_CLUSTER_SECRET: 'not-the-secret-of-the-others' } }).spawn();
+  await vi.waitFor(() => expect(stats.output()).toContain('Waiting for the registry'), PATIENTLY);
   await catalog.start();
   await Promise.all([gateway.untilReady(), mix.untilReady()]);
   client = await gateway.connect();
   await client.rows('CREATE DATABASE shop');
   await client.rows('CREATE TABLE shop.items (id INT, name STRING)');
+});
+
+test('a service that was waiting for catalog-svc logs that its secret is then refused', async () => {
+  const logged = /"cause":"[^"]*it refused this --cluster-secret","msg":"Waiting for the registry"/;
+  await expect.poll(() => cluster.stats.output(), PATIENTLY).toMatch(logged);
+  await cluster.stats.stop();
 });
 
 test('each service that works on a query logs its id', async () => {

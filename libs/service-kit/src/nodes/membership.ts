@@ -130,8 +130,9 @@ export class Membership extends KnownNodes {
       await this.exchange(address, beating.signal);
     } catch (error) {
       if (this.state !== state) return;
-      if (this.failure === undefined) this.parts.log.warn({ cause: messageOf(error) }, 'Waiting for the registry');
-      this.failure = messageOf(error);
+      const cause = messageOf(error);
+      if (cause !== this.failure) this.parts.log.warn({ cause }, 'Waiting for the registry');
+      this.failure = cause;
     } finally {
       clearTimeout(deadline);
     }
