@@ -73,12 +73,12 @@ export class Caller {
   private linkTo({ host, port, service }: Peer): Link {
     const address = `${host}:${port}`;
     const known = this.links.get(address);
-    if (known) return known;
+    if (known && !known.neglected) return known;
     const link = new Link({ host, port }, this.options);
     this.links.set(address, link);
     link.opened.catch(() => undefined);
     link.lost.addEventListener('abort', () => {
-      this.links.delete(address);
+      if (this.links.get(address) === link) this.links.delete(address);
       if (link.name !== '') this.log.info({ to: service, address, why: messageOf(link.lost.reason) }, 'A link ended');
     });
     return link;

@@ -81,6 +81,30 @@ describe.each([
   });
 });
 
+test('a caller that has stalled sends nothing on a link that its peer may have given up', async () => {
+  const { contexts, method, entered } = hanging();
+  const { peer } = await startCallee({ write: async () => 'done', getTable: method });
+  const relay = await startRelay(peer);
+  const caller = newCaller({ ...TIMING, pingEveryMs: 20, pingsToLoseCallee: 1000, pingsToLoseCaller: 10 });
+  const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+  await caller.reply(relay.peer, call('write'));
+  relay.cut();
+  stall();
+  expect(await caller.reply(relay.peer, call('write'))).toBe('done');
+
+  // If the peer has not given up, a call under way goes on, and its link ends after it.
+  const controller = new AbortController();
+  const running = caller.reply(relay.peer, call('getTable', {}, contextOf(controller)));
+  await entered();
+  stall();
+  await caller.reply(relay.peer, call('write'));
+  expect(contexts[0]?.signal.aborted).toBe(false);
+  caller.lines.length = 0;
+  controller.abort(new ThetisError('cancelled', 'Killed'));
+  await expect(running).rejects.toThrow('Killed');
+  await expect.poll(() => caller.lines.map(({ why }) => why), WAIT).toContain('this process has stalled');
+});
+
 test('errors keep their codes, and an unexpected one is logged where it arose', async () => {
   const errors = [new ThetisError('label-exists', 'Taken'), new OutcomeUnknown('Cut'), new TypeError('A bug')];
   const { peer, lines } = await startCallee({ write: (at: number) => Promise.reject(errors[at]) });

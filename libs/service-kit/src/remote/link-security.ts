@@ -2,7 +2,7 @@ import { scrypt } from 'node:crypto';
 import type { ConnectionOptions, TlsOptions } from 'node:tls';
 import { promisify } from 'node:util';
 import { explainSystemError, systemCodeOf } from '../system-error';
-import { CONTROL_CHANNEL, STREAM_CHANNEL } from './protocol';
+import { CONTROL_CHANNEL, STREAM_CHANNEL, TIMING } from './protocol';
 
 /**
  * TLS 1.3 with a pre-shared key and no certificates. Each side proves that it has the key without sending it, a
@@ -10,7 +10,8 @@ import { CONTROL_CHANNEL, STREAM_CHANNEL } from './protocol';
  */
 const TLS = { minVersion: 'TLSv1.3', ciphers: 'TLS_AES_128_GCM_SHA256' } as const;
 
-export const HANDSHAKE_LIMIT_MS = 10_000;
+/** As long as a caller may be silent: it may stall just after connecting. */
+const HANDSHAKE_LIMIT_MS = TIMING.pingsToLoseCaller * TIMING.pingEveryMs;
 
 /** Stretched, because a recorded handshake lets its holder try guesses. */
 export function linkKeyOf(secret: string): Promise<Buffer> {

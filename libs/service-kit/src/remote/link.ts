@@ -6,7 +6,7 @@ import { ClientTCP } from '@nestjs/microservices';
 import type { ServiceName } from '@thetis/contracts';
 import { lastValueFrom } from 'rxjs';
 import { FramedSocket } from './framed-socket';
-import { clientSecurity, explainConnectFailure, HANDSHAKE_LIMIT_MS } from './link-security';
+import { clientSecurity, explainConnectFailure } from './link-security';
 import {
   type Control,
   CONTROL_CHANNEL,
@@ -52,6 +52,8 @@ export class Link {
   private readonly loss = new AbortController();
   private socket: Socket | undefined;
   private leewayPings = 0;
+  private calls = 0;
+  private pingedAt = performance.now();
 
   constructor(
     private readonly address: Address,
@@ -73,6 +75,12 @@ export class Link {
     return this.loss.signal;
   }
 
+  /** This process has stalled for so long that the peer may have hung up unnoticed. It takes no new call. */
+  get neglected(): boolean {
+    const { pingEveryMs, pingsToLoseCaller } = this.options.timing;
+    return performance.now() - this.pingedAt > (pingsToLoseCaller - 2) * pingEveryMs;
+  }
+
   async send<Name extends keyof Control>(name: Name, message: Control[Name][0]): Promise<Control[Name][1]> {
     if (this.lost.aborted) throw new NotSent((this.lost.reason as Error).message);
     try {
@@ -83,11 +91,15 @@ export class Link {
     }
   }
 
-  /** A peer answers no ping while it takes in a plan of megabytes. Gives the function that ends the allowance. */
-  allowFor(requestBytes: number): () => void {
+  /** A peer answers no ping while it takes in a plan of megabytes. Gives the function that ends the call. */
+  beginCall(requestBytes: number): () => void {
     const pings = Math.floor(requestBytes / REQUEST_BYTES_PER_PING);
     this.leewayPings += pings;
-    return () => void (this.leewayPings -= pings);
+    this.calls++;
+    return () => {
+      this.leewayPings -= pings;
+      this.calls--;
+    };
   }
 
   /** Streams that are under way may still read what has arrived. */
@@ -105,7 +117,9 @@ export class Link {
     watchSilence(socket, timing.pingEveryMs, (silentTicks) => {
       const seconds = (silentTicks * timing.pingEveryMs) / 1000;
       const limit = timing.pingsToLoseCallee + Math.min(this.leewayPings, MAX_LEEWAY_PINGS);
+      if (!this.neglected) this.pingedAt = performance.now();
       if (silentTicks >= limit) this.close(`it has not answered for ${seconds} s`);
+      else if (this.neglected && this.calls === 0) this.close('this process has stalled');
       else if (this.name !== '') this.send('ping', true).catch(() => undefined);
     });
     await connected;
@@ -119,8 +133,11 @@ export class Link {
 
   private connectStream(): Socket {
     const socket = connect({ ...this.address, ...clientSecurity(this.options.key, STREAM_CHANNEL) }).setNoDelay();
-    const limit = setTimeout(() => socket.destroy(new Error('it does not answer')), HANDSHAKE_LIMIT_MS);
-    for (const event of ['secureConnect', 'close']) socket.once(event, () => clearTimeout(limit));
+    const { pingEveryMs, pingsToLoseCallee } = this.options.timing;
+    const stopWatching = watchSilence(socket, pingEveryMs, (silentTicks) => {
+      if (silentTicks >= pingsToLoseCallee) socket.destroy(new Error('it does not answer'));
+    });
+    socket.once('secureConnect', stopWatching);
     return socket;
   }
 }

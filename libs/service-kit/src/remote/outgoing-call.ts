@@ -89,9 +89,9 @@ export class OutgoingCall {
     setMaxListeners(0, caller);
     caller.addEventListener('abort', abort);
     const clearDeadline = abortAtDeadline(this.controller, this.call);
-    const endLeeway = this.link.allowFor(this.call.request.length);
+    const endCall = this.link.beginCall(this.call.request.length);
     return () => {
-      endLeeway();
+      endCall();
       caller.removeEventListener('abort', abort);
       clearDeadline();
     };

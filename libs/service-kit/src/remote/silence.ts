@@ -1,7 +1,10 @@
 import type { Socket } from 'node:net';
 
-/** Calls `onTick` at each interval until the socket closes, with the number of them in which nothing has come. */
-export function watchSilence(socket: Socket, everyMs: number, onTick: (silentTicks: number) => void): void {
+/**
+ * Calls `onTick` at each interval until the socket closes, with the number of them in which nothing has come. Gives the
+ * function that stops it sooner.
+ */
+export function watchSilence(socket: Socket, everyMs: number, onTick: (silentTicks: number) => void): () => void {
   let heard = socket.bytesRead;
   let silentTicks = 0;
   const timer = setInterval(() => {
@@ -9,5 +12,7 @@ export function watchSilence(socket: Socket, everyMs: number, onTick: (silentTic
     heard = socket.bytesRead;
     onTick(silentTicks);
   }, everyMs).unref();
-  socket.once('close', () => clearInterval(timer));
+  const stop = (): void => clearInterval(timer);
+  socket.once('close', stop);
+  return stop;
 }

@@ -3,7 +3,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { CallContext } from '@thetis/contracts';
 import { ThetisError } from '@thetis/errors';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { aborted, contextOf, newCaller, startCallee, startRelay } from '../../test/peers';
 
 const WAIT = { timeout: 20_000, interval: 20 };
@@ -111,6 +111,17 @@ describe('a body', () => {
       const chunks = sizes.map((size) => randomBytes(size));
       expect(await caller.reply(peer, load(Readable.from(chunks)))).toBe(await digest({}, Readable.from(chunks)));
     }
+  });
+
+  test('is not given up because its caller stalled while connecting', async () => {
+    const { peer } = await startCallee({ load: async () => 'loaded', getTable: async () => 0 });
+    const caller = newCaller();
+    await caller.reply(peer, { contract: 'store', method: 'getTable', request: {}, context: contextOf() });
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const reply = caller.reply(peer, load(Readable.from([])));
+    await new Promise(setImmediate);
+    vi.advanceTimersByTime(20_000).useRealTimers();
+    expect(await reply).toBe('loaded');
   });
 
   test('is not touched unless the callee reads it', async () => {
