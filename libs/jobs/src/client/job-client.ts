@@ -77,7 +77,12 @@ export class JobClient implements Jobs {
     (await this.service.listTasks({ ...filter, kind: kind.name }, context)).map((task) => taskOf(kind, task));
 
   put: Jobs['put'] = async (kind, definition, context) => {
-    const request = { ...definition, kind: kind.name, policy: kind.policy, payload: payloadOf(kind, definition.payload) };
+    const request = {
+      ...definition,
+      kind: kind.name,
+      policy: kind.policy,
+      payload: payloadOf(kind, definition.payload),
+    };
     const { job, existed, task } = await this.service.putJob(request, context);
     return { job: jobOf(kind, job), existed, task: task && taskOf(kind, task) };
   };

@@ -76,10 +76,12 @@ export class BullMqDispatcher implements Dispatcher {
     this.closing.signal.throwIfAborted();
     const queue =
       this.queues.get(kind) ??
-      new Queue(kind, { connection: this.redis, prefix, skipVersionCheck: true, streams: { events: { maxLen: 100 } } }).on(
-        'error',
-        this.note,
-      );
+      new Queue(kind, {
+        connection: this.redis,
+        prefix,
+        skipVersionCheck: true,
+        streams: { events: { maxLen: 100 } },
+      }).on('error', this.note);
     this.queues.set(kind, queue);
     // With an id, a repeated wake-up that nobody has taken is not queued twice.
     await queue.add('wake', {}, { jobId: name, removeOnComplete: true, removeOnFail: true });

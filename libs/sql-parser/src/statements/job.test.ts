@@ -37,6 +37,8 @@ describe('a job', () => {
 
   it('takes no parameter in its statement, whose text is what is kept', () => {
     const sql = 'CREATE JOB j ON SCHEDULE EVERY 1 DAY DO INSERT INTO t VALUES (?)';
-    expect(() => parsePrepared(sql, (index) => ({ expr: { kind: 'parameter', index }, text: '1' }))).toThrow(/parameter/);
+    expect(() => parsePrepared(sql, (index) => ({ expr: { kind: 'parameter', index }, text: '1' }))).toThrow(
+      /parameter/,
+    );
   });
 });
