@@ -16,6 +16,10 @@ const WITHOUT_A_MODE = [
   'tests/e2e/fuzz/parser.test.ts',
 ];
 
+/** The whole suite as services would double CI's time, so it runs those files that lean most on the links between them. */
+const LINK_TESTS = ['walk-through', 'cancel', 'results', 'stream-load-connection', 'load-data'];
+const AS_SERVICES = { THETIS_TEST_MODE: 'services' };
+
 function serverProject(name: string, folder: string, globalSetup: string[] = [], more = {}) {
   return {
     extends: true as const,
@@ -39,9 +43,10 @@ export default defineConfig({
       { extends: true, test: { name: 'unit', include: ['{apps,libs,tools}/**/*.test.ts'] } },
       serverProject('e2e', 'e2e'),
       serverProject('sources', 'sources', [START_SOURCES]),
-      serverProject('services', 'e2e', [START_SOURCES], {
-        env: { THETIS_TEST_MODE: 'services' },
-        exclude: WITHOUT_A_MODE,
+      serverProject('services', 'e2e', [START_SOURCES], { env: AS_SERVICES, exclude: WITHOUT_A_MODE }),
+      serverProject('links', 'e2e', [START_SOURCES], {
+        env: AS_SERVICES,
+        include: LINK_TESTS.map((name) => `tests/e2e/${name}.test.ts`),
       }),
     ],
   },
