@@ -29,9 +29,10 @@ const LAYERS = [
   { sourceTag: 'layer:foundation', onlyDependOnLibsWithTags: ['layer:foundation', 'name:sql-functions'] },
   { sourceTag: 'name:connector-api', onlyDependOnLibsWithTags: ['layer:foundation'] },
   { sourceTag: 'name:connector-sql', onlyDependOnLibsWithTags: ['layer:foundation', 'name:connector-api'] },
+  { sourceTag: 'layer:lake', onlyDependOnLibsWithTags: ['layer:foundation', 'layer:lake', 'name:connector-api'] },
   {
     sourceTag: 'layer:connector',
-    onlyDependOnLibsWithTags: ['layer:foundation', 'name:connector-api', 'name:connector-sql'],
+    onlyDependOnLibsWithTags: ['layer:foundation', 'layer:lake', 'name:connector-api', 'name:connector-sql'],
   },
   { sourceTag: 'name:scan-workers', notDependOnLibsWithTags: ['name:sql-parser'] },
   { sourceTag: 'name:gateway', notDependOnLibsWithTags: ['name:engine', 'name:store'] },

@@ -11,8 +11,10 @@ import type { ScanRequest } from './pushdown';
  * `text` is like `csv`, but its fields are any text, and two more end each row: the number of its file, and its line.
  *
  * `foreign-parquet` is a file as another program wrote it.
+ *
+ * `lake` has no bytes of its own: it names a file, which the worker reads through its cache.
  */
-export type SplitFormat = 'csv' | 'parquet' | 'text' | 'foreign-parquet';
+export type SplitFormat = 'csv' | 'parquet' | 'text' | 'foreign-parquet' | 'lake';
 
 /** How many more fields a row of `text` has than its request has columns. */
 export const PLACE_FIELDS = 2;

@@ -41,6 +41,8 @@ export interface Table extends TableName {
   readonly sourcePath: readonly string[];
   readonly columns: readonly TableColumn[];
   readonly estimatedRows?: number;
+  /** What its connector must remember to read it, such as a snapshot. It travels in plans, so it holds no secret. */
+  readonly native?: Properties;
   readonly comment?: string;
 }
 

@@ -1,0 +1,2 @@
+export * from './lake-split';
+export * from './predicate';
