@@ -1,0 +1,2 @@
+export * from './text-format';
+export * from './transcode-text';
