@@ -1,17 +1,24 @@
-import type { Connector, ConnectorType, SplitSource } from '@thetis/connector-api';
+import type {
+  Connector,
+  ConnectorHost,
+  ConnectorType,
+  LakeConnector,
+  LakeSource,
+  SplitSource,
+} from '@thetis/connector-api';
 import type { CallContext, CatalogService } from '@thetis/contracts';
 import type { Logger } from '@thetis/service-kit';
 import type { Table } from '@thetis/types';
 
 interface OpenCatalog {
   readonly version: number;
-  readonly connector: Connector;
+  readonly connector: Connector | LakeConnector;
   readers: number;
   retired: boolean;
 }
 
 export interface ConnectorLease {
-  readonly connector: SplitSource;
+  readonly connector: SplitSource | LakeSource;
   /** Equal on two workers only if their connectors have the same properties. */
   readonly version: string;
   release(): void;
@@ -25,6 +32,7 @@ export class ConnectorPool {
     private readonly catalogs: Pick<CatalogService, 'getCatalogAccess' | 'listCatalogs' | 'refresh' | 'getTable'>,
     private readonly typeNamed: (name: string) => Pick<ConnectorType, 'open'>,
     private readonly log: Pick<Logger, 'warn'>,
+    private readonly host: Omit<ConnectorHost, 'warn'>,
   ) {}
 
   async lease(catalog: string, context: CallContext): Promise<ConnectorLease> {
@@ -34,7 +42,10 @@ export class ConnectorPool {
       void this.retire(id);
       entry = {
         version,
-        connector: this.typeNamed(connector).open(catalog, properties),
+        connector: this.typeNamed(connector).open(catalog, properties, {
+          ...this.host,
+          warn: (error, message) => this.log.warn({ err: error, catalog }, message),
+        }),
         readers: 0,
         retired: false,
       };

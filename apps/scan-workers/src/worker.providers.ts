@@ -15,6 +15,7 @@ import {
 } from '@thetis/service-kit';
 import { ConnectorPool } from './connector-pool';
 import { FileLister } from './files/file-lister';
+import { passingRows } from './passing-rows';
 import { ScanReader } from './scan-reader';
 import { Sources } from './sources';
 import { SplitReader } from './splits/split-reader';
@@ -38,8 +39,18 @@ async function openEngine(role: WorkerRole, settings: Settings, lifecycle: Lifec
   return engine;
 }
 
-function openConnectors(catalogs: CatalogService, log: Logger, lifecycle: Lifecycle): ConnectorPool {
-  const pool = new ConnectorPool(catalogs, connectorTypeNamed, log);
+function openConnectors(
+  catalogs: CatalogService,
+  log: Logger,
+  lifecycle: Lifecycle,
+  settings: Settings,
+  engine: Engine,
+  spools: SpoolDirectory,
+): ConnectorPool {
+  const pool = new ConnectorPool(catalogs, connectorTypeNamed, log, {
+    settings,
+    passingRows: (trial, signal) => passingRows(engine, spools, trial, signal),
+  });
   const sweeper = setInterval(() => {
     pool
       .sweep({ queryId: 'connector-sweep', signal: AbortSignal.timeout(SWEEP_EVERY_MS) })
@@ -65,7 +76,11 @@ export const workerProviders = (role: WorkerRole): Provider[] => [
     inject: [SETTINGS, ENGINE],
     useFactory: (settings: Settings) => SpoolDirectory.open(spoolPath(settings), settings.spoolQuotaBytes),
   },
-  { provide: ConnectorPool, inject: [CATALOG_SERVICE, LOGGER, LIFECYCLE], useFactory: openConnectors },
+  {
+    provide: ConnectorPool,
+    inject: [CATALOG_SERVICE, LOGGER, LIFECYCLE, SETTINGS, ENGINE, SPOOLS],
+    useFactory: openConnectors,
+  },
   instanceOf(Sources, [ConnectorPool, SETTINGS]),
   instanceOf(FileLister, [ENGINE, SPOOLS, SETTINGS]),
   instanceOf(SplitReader, [ENGINE, SPOOLS, Sources, LOGGER]),

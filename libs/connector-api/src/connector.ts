@@ -1,4 +1,6 @@
+import type { Storage } from '@thetis/storage';
 import type { Properties, Table, TableListing } from '@thetis/types';
+import type { ConnectorHost } from './host';
 import type { Pushdown, ScanRequest } from './pushdown';
 import type { Split, SplitSet } from './split';
 
@@ -12,9 +14,13 @@ export interface SourceMetadata {
 }
 
 /** An aborted signal stops the work at the source, and the call throws its reason. */
-export interface SplitSource {
+interface SplitCutter {
   /** `readers` is the number of workers that will share them. Splits that were cut for one are never declined. */
   splits(request: ScanRequest, readers: number, signal: AbortSignal): Promise<SplitSet>;
+}
+
+/** A source that delivers the bytes of its splits. */
+export interface SplitSource extends SplitCutter {
   /**
    * The split's bytes, in chunks that may end anywhere. Throws unless every row was delivered. Ending the iteration early
    * stops the work at the source. If the table's columns are no longer those of the request, it throws `table-changed`
@@ -23,13 +29,28 @@ export interface SplitSource {
   read(split: Split, signal: AbortSignal): AsyncIterable<Uint8Array>;
 }
 
+/** A source whose splits are all of the format `lake`: they name files, which the worker reads. */
+export interface LakeSource extends SplitCutter {
+  /**
+   * Reaches the table's data and delete files. It is asked for each scan, on each worker that reads a part of it, so it
+   * should answer from memory. The storage stays the connector's to close.
+   */
+  storageOf(table: Table, signal: AbortSignal): Promise<Storage>;
+}
+
+export const isLakeSource = (source: SplitSource | LakeSource): source is LakeSource => 'storageOf' in source;
+
 /** An open catalog, with its pool. */
-export interface Connector extends SourceMetadata, SplitSource {
+export interface OpenCatalog extends SourceMetadata {
   /** Resolves once the source has accepted the credentials and answered. */
   check(signal: AbortSignal): Promise<void>;
   /** Takes no new work, and closes each connection when its work ends. */
   close(): Promise<void>;
 }
+
+export interface Connector extends OpenCatalog, SplitSource {}
+
+export interface LakeConnector extends OpenCatalog, LakeSource {}
 
 /** What the shared connector suite holds a connector to. */
 export type Capability = 'filter-pushdown' | 'limit-pushdown' | 'cancellation' | 'row-estimates';
@@ -47,5 +68,5 @@ export interface ConnectorType {
   /** The properties as they may be shown: every secret masked, also one inside a URL. */
   mask(properties: Properties): Properties;
   /** `catalog` is the name to use in error messages. No connection is made until one is needed. */
-  open(catalog: string, properties: Properties): Connector;
+  open(catalog: string, properties: Properties, host: ConnectorHost): Connector | LakeConnector;
 }

@@ -1,3 +1,4 @@
 export * from './connector';
+export type * from './host';
 export * from './pushdown';
 export * from './split';

@@ -1,4 +1,4 @@
-import type { ConnectorType } from '@thetis/connector-api';
+import type { ConnectorHost, ConnectorType } from '@thetis/connector-api';
 import { connectorTypeFor } from '@thetis/connectors';
 import { ThetisError } from '@thetis/errors';
 import { INTERNAL, type Properties } from '@thetis/types';
@@ -20,6 +20,7 @@ export function checkCatalogName(name: string): void {
 export async function checkProperties(
   name: string,
   properties: Properties,
+  host: ConnectorHost,
   signal: AbortSignal,
 ): Promise<ConnectorType> {
   const { testConnection, connectorProperties } = catalogOptionsOf(properties);
@@ -27,7 +28,7 @@ export async function checkProperties(
   type.validate(connectorProperties);
   refuseMaskedSecrets(type, connectorProperties);
   if (testConnection) {
-    const connector = type.open(name, connectorProperties);
+    const connector = type.open(name, connectorProperties, host);
     await connector.check(signal).finally(() => connector.close());
   }
   signal.throwIfAborted();

@@ -58,7 +58,7 @@ export class Catalogs {
   async create({ name, comment, properties, ifNotExists }: CreateCatalogRequest, signal: AbortSignal): Promise<void> {
     checkCatalogName(name);
     if ((await this.records.find(name)) === undefined) {
-      const { name: connector } = await checkProperties(name, properties, signal);
+      const { name: connector } = await checkProperties(name, properties, this.sources.hostFor(name), signal);
       const type = properties.type?.toLowerCase() ?? connector;
       if (await this.records.insert({ name, connector, type, comment, properties })) return;
     }
@@ -102,7 +102,8 @@ export class Catalogs {
           throw new ThetisError('invalid-argument', `The type of catalog '${record.name}' cannot be changed`);
         }
         const properties = { ...propertiesOf(record), ...change.properties };
-        return { properties, connector: (await checkProperties(record.name, properties, signal)).name };
+        const type = await checkProperties(record.name, properties, this.sources.hostFor(record.name), signal);
+        return { properties, connector: type.name };
       }
     }
   }

@@ -1,14 +1,14 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { Connector } from '@thetis/connector-api';
+import type { ConnectorHost, OpenCatalog } from '@thetis/connector-api';
 import { connectorTypeNamed } from '@thetis/connectors';
-import { LIFECYCLE, type Lifecycle, LOGGER, type Logger } from '@thetis/service-kit';
+import { LIFECYCLE, type Lifecycle, LOGGER, type Logger, SETTINGS, type Settings } from '@thetis/service-kit';
 import { catalogOptionsOf } from '../catalogs/catalog-options';
 import { type CatalogRecord, propertiesOf } from '../catalogs/catalog-records';
 import { ExternalMetadata } from './external-metadata';
 
 interface OpenSource {
   readonly version: number;
-  readonly connector: Connector;
+  readonly connector: OpenCatalog;
   readonly metadata: ExternalMetadata;
 }
 
@@ -20,8 +20,13 @@ export class OpenSources {
   constructor(
     @Inject(LIFECYCLE) lifecycle: Lifecycle,
     @Inject(LOGGER) private readonly log: Logger,
+    @Inject(SETTINGS) private readonly settings: Settings,
   ) {
     lifecycle.onClose(() => this.byId.forEach((_, id) => this.close(id)));
+  }
+
+  hostFor(catalog: string): ConnectorHost {
+    return { settings: this.settings, warn: (error, message) => this.log.warn({ err: error, catalog }, message) };
   }
 
   get(record: CatalogRecord): ExternalMetadata {
@@ -31,7 +36,10 @@ export class OpenSources {
     this.close(id);
 
     const { connectorProperties, cacheSeconds } = catalogOptionsOf(propertiesOf(record));
-    const connector = connectorTypeNamed(record.connector).open(name, connectorProperties);
+    const connector = connectorTypeNamed(record.connector).open(name, connectorProperties, {
+      ...this.hostFor(name),
+      changed: (database, table) => this.byId.get(id)?.metadata.forget(database, table),
+    });
     const metadata = new ExternalMetadata({ catalog: name, connector: record.connector }, connector, cacheSeconds);
     this.byId.set(id, { version, connector, metadata });
     return metadata;

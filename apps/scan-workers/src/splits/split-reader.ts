@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { type ScanRequest, type Split, SplitDeclined, type SplitSource } from '@thetis/connector-api';
+import { isLakeSource, type ScanRequest, type Split, SplitDeclined } from '@thetis/connector-api';
 import { isFileTable } from '@thetis/connector-files';
 import type { CallContext, SplitPiece, SplitTask } from '@thetis/contracts';
 import { type Engine, type Spool, type SpoolDirectory, spoolParquet } from '@thetis/engine';
@@ -23,13 +23,18 @@ export class SplitReader {
     private readonly log: Pick<Logger, 'debug'>,
   ) {}
 
-  read(connector: SplitSource, split: Split, { queryId, signal }: CallContext): AsyncIterable<Uint8Array> {
+  read(
+    connector: ConnectorLease['connector'],
+    split: Split,
+    { queryId, signal }: CallContext,
+  ): AsyncIterable<Uint8Array> {
     this.log.debug({ queryId, split: split.key }, 'Reading a split');
+    if (isLakeSource(connector)) throw new TypeError('A split of a lake has no bytes of its own');
     return connector.read(split, signal);
   }
 
   async spool(
-    connector: SplitSource,
+    connector: ConnectorLease['connector'],
     { split, step }: SplitTask,
     spool: Spool,
     context: CallContext,
@@ -70,7 +75,7 @@ export class SplitReader {
 
   private async apply(
     step: Query,
-    connector: SplitSource,
+    connector: ConnectorLease['connector'],
     split: Split,
     spool: Spool,
     context: CallContext,
