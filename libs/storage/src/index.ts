@@ -1,6 +1,6 @@
 export { escapeGlob } from './globs/glob';
 export { openStorage } from './open-storage';
 export { pathColumnValues } from './path-columns';
-export { isSecretProperty, maskStorageProperties, SECRET_MASK } from './secrets';
+export { isSecretProperty, maskStorageProperties, SECRET_MASK, withoutSecrets } from './secrets';
 export type * from './storage';
-export { splitStorageProperties, storageKindOf, storageSpec } from './storage-spec';
+export { checkStorageProperties, splitStorageProperties, storageKindOf, storageSpec } from './storage-spec';

@@ -5,7 +5,7 @@ import { LocalVolume } from './local/local-volume';
 import { invalidLocation } from './location';
 import { resumedRead } from './resumed-read';
 import { withoutSecrets } from './secrets';
-import type { ByteRange, Storage, StorageSettings, StorageSpec, StoredFile } from './storage';
+import type { ByteRange, FolderListing, Storage, StorageSettings, StorageSpec, StoredFile } from './storage';
 import { type Place, placeOf } from './storage-spec';
 import type { FileEntry, Volume } from './volume';
 
@@ -28,7 +28,11 @@ function storedFile({ base }: Place, { path, size, version }: FileEntry): Stored
   return { location: base + path, size, version };
 }
 
+const byLocation = (a: StoredFile, b: StoredFile): number => (a.location < b.location ? -1 : 1);
+
 const namesFolder = (path: string): boolean => path === '' || path.endsWith('/');
+
+const asFolder = (path: string): string => (namesFolder(path) ? path : `${path}/`);
 
 class VolumeStorage implements Storage {
   private readonly volumes = new Map<string, Promise<Volume>>();
@@ -55,7 +59,23 @@ class VolumeStorage implements Storage {
           throw new ThetisError('limit-exceeded', `'${pattern}' matches more than ${MOST_FILES} files`);
         }
       }
-      return files.sort((a, b) => (a.location < b.location ? -1 : 1));
+      return files.sort(byLocation);
+    });
+  }
+
+  listFolder(location: string, signal: AbortSignal): Promise<FolderListing> {
+    return this.attempt('list', location, signal, async (volume, place) => {
+      const folder = asFolder(place.path);
+      const files: StoredFile[] = [];
+      const folders: string[] = [];
+      for await (const entry of volume.children(folder, () => true, signal)) {
+        if (entry.kind === 'file') files.push(storedFile(place, entry));
+        else folders.push(entry.path.slice(folder.length));
+        if (files.length + folders.length > MOST_FILES) {
+          throw new ThetisError('limit-exceeded', `'${location}' holds more than ${MOST_FILES} files`);
+        }
+      }
+      return { files: files.sort(byLocation), folders: folders.sort() };
     });
   }
 
@@ -114,6 +134,24 @@ class VolumeStorage implements Storage {
     } finally {
       signal.removeEventListener('abort', giveUpSoon);
     }
+  }
+
+  create(location: string, bytes: Uint8Array, signal: AbortSignal): Promise<boolean> {
+    return this.attempt('write', location, signal, (volume, { path }) => {
+      if (namesFolder(path)) throw invalidLocation(location, 'names no file');
+      return volume.create(path, bytes, signal);
+    });
+  }
+
+  makeFolder(location: string, signal: AbortSignal): Promise<void> {
+    return this.attempt('make', location, signal, (volume, { path }) => volume.makeFolder(asFolder(path), signal));
+  }
+
+  deleteFolder(location: string, signal: AbortSignal): Promise<void> {
+    return this.attempt('delete', location, signal, (volume, { path }) => {
+      if (path === '') throw invalidLocation(location, 'is the top folder');
+      return volume.deleteFolder(asFolder(path), signal);
+    });
   }
 
   delete(location: string, signal: AbortSignal): Promise<void> {

@@ -1,11 +1,11 @@
 import { ThetisError } from '@thetis/errors';
 import type { Properties } from '@thetis/types';
 import { parseGlob } from './globs/glob';
-import { HDFS_VOCABULARY, hdfsPlace } from './hdfs/hdfs-properties';
+import { checkHdfsValues, HDFS_VOCABULARY, hdfsPlace } from './hdfs/hdfs-properties';
 import { LOCAL_VOCABULARY, localPlace } from './local/local-properties';
 import { invalidLocation, kindOf, parseLocation } from './location';
 import { checkNames, invalidProperty, knows, valueOf, type Vocabulary } from './properties';
-import { S3_VOCABULARY, s3Place } from './s3/s3-properties';
+import { checkS3Values, S3_VOCABULARY, s3Place } from './s3/s3-properties';
 import { isSecretProperty, SECRET_MASK } from './secrets';
 import type { StorageKind, StorageSpec } from './storage';
 
@@ -40,6 +40,16 @@ export function splitStorageProperties(
   return { storage: those(true), rest: those(false) };
 }
 
+export function checkStorageProperties(kind: StorageKind, properties: Properties): void {
+  checkNames(KINDS[kind].vocabulary, properties, KINDS[kind].title);
+  const [masked] =
+    Object.entries(properties).find(([name, value]) => isSecretProperty(name) && value === SECRET_MASK) ?? [];
+  if (masked !== undefined) throw invalidProperty(masked, `holds the mask ${SECRET_MASK}; give the real secret`);
+  // These refuse a value that is faulty wherever the files lie.
+  if (kind === 's3') checkS3Values(properties);
+  if (kind === 'hdfs') checkHdfsValues(properties);
+}
+
 /** Checks all that can be checked without I/O, and refuses a property that is not the storage's. */
 export function storageSpec(
   named: StorageKind | 'broker' | undefined,
@@ -47,10 +57,7 @@ export function storageSpec(
   properties: Properties,
 ): StorageSpec {
   const kind = named === undefined || named === 'broker' ? storageKindOf(locations[0] ?? '', properties) : named;
-  checkNames(KINDS[kind].vocabulary, properties, KINDS[kind].title);
-  const [masked] =
-    Object.entries(properties).find(([name, value]) => isSecretProperty(name) && value === SECRET_MASK) ?? [];
-  if (masked !== undefined) throw invalidProperty(masked, `holds the mask ${SECRET_MASK}; give the real secret`);
+  checkStorageProperties(kind, properties);
   const spec = { kind, properties };
   const places = locations.map((location) => placeOf(spec, location));
   for (const { path } of places) parseGlob(path);

@@ -16,6 +16,12 @@ export interface StoredFile {
   readonly version: string;
 }
 
+export interface FolderListing {
+  readonly files: readonly StoredFile[];
+  /** Their names alone. */
+  readonly folders: readonly string[];
+}
+
 export interface ByteRange {
   readonly start: number;
   /** The first byte that is not wanted. */
@@ -32,11 +38,18 @@ export interface StorageSettings {
 export interface Storage {
   /** The files that a glob matches, in the order of their locations. There may be none. */
   list(pattern: string, signal: AbortSignal): Promise<StoredFile[]>;
+  /** What lies directly in a folder, hidden names too. The location is no pattern. A missing folder is empty. */
+  listFolder(location: string, signal: AbortSignal): Promise<FolderListing>;
   stat(location: string, signal: AbortSignal): Promise<StoredFile | undefined>;
   /** Goes on after a broken connection. Fails if the file is no longer that version. */
   read(file: StoredFile, signal: AbortSignal, range?: ByteRange): AsyncIterable<Uint8Array>;
   /** The file appears whole, in place of any older one, or not at all. Folders are made. Resolves to its size. */
   write(location: string, bytes: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<number>;
+  /** Of several that make one file at once, only one does; the others get false. After a failure it may exist. */
+  create(location: string, bytes: Uint8Array, signal: AbortSignal): Promise<boolean>;
+  makeFolder(location: string, signal: AbortSignal): Promise<void>;
+  /** With all that is in it. */
+  deleteFolder(location: string, signal: AbortSignal): Promise<void>;
   /** A file that is not there is no error. */
   delete(location: string, signal: AbortSignal): Promise<void>;
   /** Ends the connections that are kept for reuse. */

@@ -11,12 +11,17 @@ export type FileEntry = Extract<Entry, { kind: 'file' }>;
 /** One bucket or file system. `openStorage` adds what they all share: limits, resuming, and the wording of errors. */
 export interface Volume {
   find(glob: Glob, signal: AbortSignal): AsyncIterable<FileEntry>;
+  /** The folder is empty, or ends with a slash. One that does not exist has no children. */
+  children(folder: string, isWanted: (name: string) => boolean, signal: AbortSignal): AsyncIterable<Entry>;
   stat(path: string, signal: AbortSignal): Promise<Entry | undefined>;
   /** The range is not empty. Throws `FileChanged` for another version. */
   read(path: string, version: string, range: ByteRange, signal: AbortSignal): AsyncIterable<Uint8Array>;
   /** A cancellation comes as a failure of `bytes`, so that there is time to clean up. `signal` ends that time. */
   write(path: string, bytes: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<void>;
+  create(path: string, bytes: Uint8Array, signal: AbortSignal): Promise<boolean>;
   delete(path: string, signal: AbortSignal): Promise<void>;
+  makeFolder(folder: string, signal: AbortSignal): Promise<void>;
+  deleteFolder(folder: string, signal: AbortSignal): Promise<void>;
   close(): void;
 }
 

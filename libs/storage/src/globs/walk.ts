@@ -4,10 +4,7 @@ import type { Glob } from './glob';
 /** More names than this are found sooner by listing their folder. */
 const MOST_LOOKUPS = 16;
 
-export interface Tree extends Pick<Volume, 'stat'> {
-  /** The folder is empty, or ends with a slash. One that does not exist has no children. */
-  children(folder: string, isWanted: (name: string) => boolean, signal: AbortSignal): AsyncIterable<Entry>;
-}
+type Tree = Pick<Volume, 'stat' | 'children'>;
 
 /** Opens only the folders that may hold a match. */
 export async function* walk(tree: Tree, whole: Glob, signal: AbortSignal, above = ''): AsyncGenerator<FileEntry> {

@@ -38,12 +38,15 @@ export interface HdfsPlace {
 
 const { settings } = HDFS_VOCABULARY;
 
-export function hdfsPlace(text: string, location: Location, properties: Properties): HdfsPlace {
+export function checkHdfsValues(properties: Properties): void {
   const authentication = valueOf(properties, settings.authentication)?.toLowerCase() ?? 'simple';
   if (authentication === 'kerberos') throw unsupported('Kerberos');
   if (authentication !== 'simple') throw invalidProperty(settings.authentication[0], 'must be simple');
   const replication = valueOf(properties, settings.replication);
   if (!/^[1-9]\d{0,2}$/.test(replication ?? '1')) throw invalidProperty('dfs.replication', 'must be from 1 to 999');
+}
+
+export function hdfsPlace(text: string, location: Location, properties: Properties): HdfsPlace {
   const names = location.path.split('/');
   if (names[0] !== '' || names.includes('.') || names.includes('..')) {
     throw invalidLocation(text, "must have a whole path, with no '.' or '..' in it");
@@ -57,7 +60,7 @@ export function hdfsPlace(text: string, location: Location, properties: Properti
     access: {
       nameNodes: nameNodesOf(system, properties),
       user: valueOf(properties, settings.user) ?? 'hadoop',
-      replication,
+      replication: valueOf(properties, settings.replication),
     },
   };
 }

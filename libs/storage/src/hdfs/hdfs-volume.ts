@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { z } from 'zod';
 import type { Glob } from '../globs/glob';
-import { type Tree, walk } from '../globs/walk';
+import { walk } from '../globs/walk';
 import { interruptible } from '../resumed-read';
 import type { ByteRange } from '../storage';
 import { draftBeside, type Entry, FileChanged, type FileEntry, type Volume } from '../volume';
@@ -9,6 +9,7 @@ import type { HdfsAccess } from './hdfs-properties';
 import { RemoteException, WebHdfs } from './webhdfs';
 
 const CLEAN_UP_MS = 2000;
+const NOT_RENAMED = 'the server would not give the file its name';
 
 const STATUS = z.object({
   type: z.string(),
@@ -36,7 +37,7 @@ function unlessMissing(error: unknown): undefined {
   throw error;
 }
 
-export class HdfsVolume implements Volume, Tree {
+export class HdfsVolume implements Volume {
   private readonly server: WebHdfs;
 
   constructor(private readonly access: HdfsAccess) {
@@ -91,10 +92,43 @@ export class HdfsVolume implements Volume, Tree {
   }
 
   async write(path: string, bytes: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<void> {
+    if (!(await this.place(path, bytes, { renameoptions: 'OVERWRITE' }, signal))) throw new Error(NOT_RENAMED);
+  }
+
+  /** A plain rename never replaces a file. */
+  async create(path: string, bytes: Uint8Array, signal: AbortSignal): Promise<boolean> {
+    if (await this.place(path, Readable.from([bytes]), {}, signal)) return true;
+    if (await this.stat(path, signal)) return false;
+    throw new Error(NOT_RENAMED);
+  }
+
+  delete(path: string, signal: AbortSignal): Promise<void> {
+    return this.remove(path, false, signal);
+  }
+
+  async makeFolder(path: string, signal: AbortSignal): Promise<void> {
+    await this.server.ask({ method: 'PUT', path, parameters: { op: 'MKDIRS' } }, OUTCOME, signal);
+  }
+
+  deleteFolder(folder: string, signal: AbortSignal): Promise<void> {
+    return this.remove(folder, true, signal);
+  }
+
+  close(): void {
+    this.server.close();
+  }
+
+  private async place(
+    path: string,
+    bytes: AsyncIterable<Uint8Array>,
+    renaming: Record<string, string>,
+    signal: AbortSignal,
+  ): Promise<boolean> {
     const draft = draftBeside(path);
     const { replication } = this.access;
     const create = { op: 'CREATE', overwrite: 'true', ...(replication === undefined ? {} : { replication }) };
-    const rename = { op: 'RENAME', destination: `/${path}`, renameoptions: 'OVERWRITE' };
+    const rename = { op: 'RENAME', destination: `/${path}`, ...renaming };
+    const discard = (): Promise<void> => this.delete(draft, AbortSignal.timeout(CLEAN_UP_MS)).catch(() => undefined);
     const failures: unknown[] = [];
     // The upload ends in good order even so: a data node that is cut off may make the draft after it was deleted.
     async function* untilFailure(): AsyncGenerator<Uint8Array> {
@@ -116,22 +150,17 @@ export class HdfsVolume implements Volume, Tree {
         OUTCOME.nullable(),
         signal,
       );
-      if (reply?.boolean === false) throw new Error('the server would not give the file its name');
+      if (reply?.boolean !== false) return true;
     } catch (error) {
-      await this.delete(draft, AbortSignal.timeout(CLEAN_UP_MS)).catch(() => undefined);
+      await discard();
       throw error;
     }
+    await discard();
+    return false;
   }
 
-  async delete(path: string, signal: AbortSignal): Promise<void> {
-    await this.server.ask(
-      { method: 'DELETE', path, parameters: { op: 'DELETE', recursive: 'false' } },
-      OUTCOME,
-      signal,
-    );
-  }
-
-  close(): void {
-    this.server.close();
+  private async remove(path: string, recursive: boolean, signal: AbortSignal): Promise<void> {
+    const parameters = { op: 'DELETE', recursive: String(recursive) };
+    await this.server.ask({ method: 'DELETE', path, parameters }, OUTCOME, signal);
   }
 }

@@ -1,8 +1,8 @@
 import { type BigIntStats, constants } from 'node:fs';
-import { lstat, mkdir, open, opendir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { link, lstat, mkdir, open, opendir, readdir, rename, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Glob } from '../globs/glob';
-import { type Tree, walk } from '../globs/walk';
+import { walk } from '../globs/walk';
 import type { ByteRange, StorageSettings } from '../storage';
 import { draftBeside, type Entry, FileChanged, type FileEntry, type Volume } from '../volume';
 import { isDataDirectory, isMissing, Roots } from './roots';
@@ -16,7 +16,7 @@ function unlessMissing(error: unknown): undefined {
   throw error;
 }
 
-export class LocalVolume implements Volume, Tree {
+export class LocalVolume implements Volume {
   private constructor(
     private readonly roots: Roots,
     private readonly top: string,
@@ -83,19 +83,32 @@ export class LocalVolume implements Volume, Tree {
     }
   }
 
-  async write(path: string, bytes: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<void> {
-    const target = await this.admit(path);
-    await mkdir(dirname(target), { recursive: true });
-    const draft = draftBeside(target);
+  write(path: string, bytes: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<void> {
+    return this.place(path, bytes, rename, signal);
+  }
+
+  async create(path: string, bytes: Uint8Array, signal: AbortSignal): Promise<boolean> {
     try {
-      await writeFile(draft, bytes, { flag: 'wx', flush: true, signal });
-      await rename(draft, target);
+      await this.place(path, bytes, link, signal);
+      return true;
     } catch (error) {
-      await rm(draft, { force: true });
+      const { code, syscall } = error as NodeJS.ErrnoException;
+      if (code === 'EEXIST' && syscall === 'link') return false;
       throw error;
     }
-    const folder = await open(dirname(target));
-    await folder.sync().finally(() => folder.close());
+  }
+
+  async makeFolder(folder: string): Promise<void> {
+    await mkdir(await this.admit(folder), { recursive: true });
+  }
+
+  /** File by file, so that a data directory within it is spared, and no link is followed. */
+  async deleteFolder(folder: string): Promise<void> {
+    const real = await this.admit(folder);
+    for (const child of (await readdir(real, { withFileTypes: true }).catch(unlessMissing)) ?? []) {
+      await (child.isDirectory() ? this.deleteFolder(`${folder}${child.name}/`) : this.delete(folder + child.name));
+    }
+    await rmdir(real).catch(unlessMissing);
   }
 
   /** Of a link, the link goes, and not what it leads to. */
@@ -110,6 +123,25 @@ export class LocalVolume implements Volume, Tree {
 
   close(): void {
     // Nothing is kept open.
+  }
+
+  private async place(
+    path: string,
+    bytes: Uint8Array | AsyncIterable<Uint8Array>,
+    name: (draft: string, target: string) => Promise<void>,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const target = await this.admit(path);
+    await mkdir(dirname(target), { recursive: true });
+    const draft = draftBeside(target);
+    try {
+      await writeFile(draft, bytes, { flag: 'wx', flush: true, signal });
+      await name(draft, target);
+    } finally {
+      await rm(draft, { force: true });
+    }
+    const folder = await open(dirname(target));
+    await folder.sync().finally(() => folder.close());
   }
 
   private admit(path: string): Promise<string> {

@@ -49,8 +49,12 @@ export interface S3Place {
 
 const { settings } = S3_VOCABULARY;
 
-export function s3Place(text: string, location: Location, properties: Properties): S3Place {
+export function checkS3Values(properties: Properties): void {
   if (valueOf(properties, settings.provider)?.toLowerCase() === 'azure') throw unsupported('Azure Blob Storage');
+  keysOf(properties);
+}
+
+export function s3Place(text: string, location: Location, properties: Properties): S3Place {
   const pathStyle = flag(properties, settings.pathStyle);
   const standardUri = flag(properties, settings.standardUri);
   const given = valueOf(properties, settings.endpoint);

@@ -6,6 +6,7 @@ import {
   ListObjectsV2Command,
   type ListObjectsV2CommandInput,
   type ListObjectsV2CommandOutput,
+  PutObjectCommand,
   type S3Client,
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
@@ -23,6 +24,8 @@ const PARTS_AT_ONCE = 2;
 /** Some servers quote a tag in a header, and not in a listing. */
 const versionOf = (tag = ''): string => tag.replaceAll('"', '');
 
+type ListRequest = Omit<ListObjectsV2CommandInput, 'Bucket'>;
+
 export class S3Volume implements Volume {
   private readonly client: S3Client;
   private readonly bucket: { readonly Bucket: string };
@@ -36,17 +39,17 @@ export class S3Volume implements Volume {
   async *find(whole: Glob, signal: AbortSignal): AsyncGenerator<FileEntry> {
     const { folder, glob } = whole.start();
     const request = { Prefix: folder + glob.prefix, Delimiter: glob.wantsFolders ? undefined : '/' };
-    let token: string | undefined;
-    do {
-      const page = await this.page({ ...request, ContinuationToken: token }, signal);
-      for (const { Key: path = '', Size: size = 0, ETag } of page.Contents ?? []) {
-        if (path.endsWith('/') || !glob.matches(path.slice(folder.length))) continue;
-        yield { kind: 'file', path, size, version: versionOf(ETag) };
-      }
-      token = page.NextContinuationToken;
-      if (page.IsTruncated === true && !token)
-        throw new Error('the server cut its listing short, with no way to go on');
-    } while (token);
+    for await (const entry of this.entries(request, signal)) {
+      if (entry.kind === 'folder' || entry.path.endsWith('/')) continue;
+      if (glob.matches(entry.path.slice(folder.length))) yield entry;
+    }
+  }
+
+  async *children(folder: string, isWanted: (name: string) => boolean, signal: AbortSignal): AsyncGenerator<Entry> {
+    for await (const entry of this.entries({ Prefix: folder, Delimiter: '/' }, signal)) {
+      const name = entry.path.slice(folder.length);
+      if (name !== '' && !name.endsWith('/') && isWanted(name)) yield entry;
+    }
   }
 
   async stat(path: string, signal: AbortSignal): Promise<Entry | undefined> {
@@ -104,6 +107,26 @@ export class S3Volume implements Volume {
     }
   }
 
+  async create(path: string, bytes: Uint8Array, signal: AbortSignal): Promise<boolean> {
+    const put = new PutObjectCommand({ ...this.bucket, Key: path, Body: bytes, IfNoneMatch: '*' });
+    try {
+      await this.client.send(put, { abortSignal: signal });
+      return true;
+    } catch (error) {
+      if (statusOf(error) === 412) return false;
+      throw s3Failure(error, this.access);
+    }
+  }
+
+  /** Hadoop's mark of a folder: an empty object whose key ends with a slash. */
+  async makeFolder(folder: string, signal: AbortSignal): Promise<void> {
+    await this.create(folder, new Uint8Array(), signal);
+  }
+
+  async deleteFolder(folder: string, signal: AbortSignal): Promise<void> {
+    for await (const { path } of this.entries({ Prefix: folder }, signal)) await this.delete(path, signal);
+  }
+
   async delete(path: string, signal: AbortSignal): Promise<void> {
     try {
       await this.client.send(new DeleteObjectCommand({ ...this.bucket, Key: path }), { abortSignal: signal });
@@ -116,10 +139,21 @@ export class S3Volume implements Volume {
     this.client.destroy();
   }
 
-  private async page(
-    request: Omit<ListObjectsV2CommandInput, 'Bucket'>,
-    signal: AbortSignal,
-  ): Promise<ListObjectsV2CommandOutput> {
+  private async *entries(request: ListRequest, signal: AbortSignal): AsyncGenerator<Entry> {
+    let token: string | undefined;
+    do {
+      const page = await this.page({ ...request, ContinuationToken: token }, signal);
+      for (const { Key: path = '', Size: size = 0, ETag } of page.Contents ?? []) {
+        yield { kind: 'file', path, size, version: versionOf(ETag) };
+      }
+      for (const { Prefix = '' } of page.CommonPrefixes ?? []) yield { kind: 'folder', path: Prefix.slice(0, -1) };
+      token = page.NextContinuationToken;
+      if (page.IsTruncated === true && !token)
+        throw new Error('the server cut its listing short, with no way to go on');
+    } while (token);
+  }
+
+  private async page(request: ListRequest, signal: AbortSignal): Promise<ListObjectsV2CommandOutput> {
     try {
       return await this.client.send(new ListObjectsV2Command({ ...this.bucket, ...request }), { abortSignal: signal });
     } catch (error) {
