@@ -16,7 +16,8 @@ async function bundle() {
       absWorkingDir: root,
       entryPoints: {
         main: 'apps/cli/src/main.ts',
-        'chunks/decode-thread': 'libs/formats/src/threads/decode-thread.ts',
+        'chunks/pool-thread': 'libs/formats/src/threads/pool-thread.ts',
+        'chunks/decode-thread': 'libs/formats/src/decoding/decode-thread.ts',
       },
       tsconfig: 'tsconfig.base.json',
       outdir: dist,

@@ -1,18 +1,26 @@
 import { compressionOfBytes, SIGNATURE_BYTES } from '../compression/compression';
 import type { TextFormat } from '../options/file-format';
-import type * as Pool from '../threads/thread-pool';
+import { HAS_THREADS, runInThread } from '../threads/thread-work';
 import { decodeFileHere, decodeMessagesHere } from './decode-here';
+import type { DecodeTask } from './decode-thread';
 import type { DecodedBlock } from './decoded-block';
 import type { DecodeOptions, Messages } from './decoding';
-import { peek } from './peek';
+import { asBuffer, peek } from './peek';
 
 /** Less than this is decoded in a few milliseconds, and is not worth the way to a thread. */
 const THREAD_BYTES = 512 << 10;
 const THREAD_COMPRESSED_BYTES = 32 << 10;
 
-/** Threads run the built code, so a unit test of the source has none. */
-async function threadPool(): Promise<typeof Pool | undefined> {
-  return import.meta.url.endsWith('.ts') ? undefined : import('../threads/thread-pool');
+async function* decodeInThread(
+  task: DecodeTask,
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  signal: AbortSignal,
+): AsyncGenerator<DecodedBlock> {
+  // A view would be sent with all of the memory behind it.
+  const messages = task.messages && { ...task.messages, bytes: new Uint8Array(task.messages.bytes) };
+  const order = { entry: 'decode-thread', task: { ...task, messages }, moved: messages && [messages.bytes.buffer] };
+  for await (const block of runInThread<DecodedBlock>(order, chunks, signal))
+    yield { ...block, rows: asBuffer(block.rows) };
 }
 
 /** Decompresses, transcodes and decodes a file. A bad record is rejected; what leaves the rest unreadable is thrown. */
@@ -29,8 +37,8 @@ export async function* decodeFile(
     const isCompressed = (format.compression ?? compressionOfBytes(start.head) ?? 'none') !== 'none';
     const least = isCompressed ? THREAD_COMPRESSED_BYTES : THREAD_BYTES;
     const { head, chunks } = await peek(start.chunks, least);
-    const pool = head.length < least ? undefined : await threadPool();
-    yield* pool ? pool.decodeInThread({ decoding }, chunks, signal) : decodeFileHere(decoding, chunks, signal);
+    const isLarge = HAS_THREADS && head.length >= least;
+    yield* isLarge ? decodeInThread({ decoding }, chunks, signal) : decodeFileHere(decoding, chunks, signal);
   } finally {
     start.close();
   }
@@ -47,7 +55,7 @@ export async function decodeMessages(
   signal.throwIfAborted();
   const decoding = { ...options, format, fields };
   const messages = { bytes, ends, offsets };
-  const pool = bytes.length < THREAD_BYTES ? undefined : await threadPool();
-  if (pool) for await (const block of pool.decodeInThread({ decoding, messages }, [], signal)) return block;
+  if (HAS_THREADS && bytes.length >= THREAD_BYTES)
+    for await (const block of decodeInThread({ decoding, messages }, [], signal)) return block;
   return decodeMessagesHere(decoding, messages);
 }

@@ -13,7 +13,7 @@ type Parcel<T> = { item: T } | { done: true } | { code: ErrorCode; message: stri
 export async function sendAll<T>(
   port: MessagePort,
   items: AsyncIterable<T> | Iterable<T>,
-  detach: (item: T) => [T, ArrayBuffer],
+  detach: (item: T) => [unknown, ArrayBuffer],
 ): Promise<void> {
   const state = { room: WINDOW, closed: false, wake: (): void => undefined };
   port.on('message', () => {
@@ -27,7 +27,7 @@ export async function sendAll<T>(
   try {
     for await (const shared of items) {
       const [item, bytes] = detach(shared);
-      port.postMessage({ item } satisfies Parcel<T>, [bytes]);
+      port.postMessage({ item } satisfies Parcel<unknown>, [bytes]);
       if (--state.room === 0 && !state.closed) await new Promise<void>((resolve) => (state.wake = resolve));
       if (state.closed) return;
     }

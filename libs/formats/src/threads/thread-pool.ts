@@ -1,29 +1,21 @@
-import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { messageOf, ThetisError } from '@thetis/errors';
-import type { DecodedBlock } from '../decoding/decoded-block';
-import type { Decoding, Messages } from '../decoding/decoding';
-import { asBuffer } from '../decoding/peek';
 import { gather } from './gather';
 import { receiveAll, sendAll } from './port-stream';
+import { MAX_THREADS, type ThreadOrder } from './thread-work';
 
-const MAX_THREADS = Math.min(availableParallelism(), 8);
 const IDLE_MS = 30_000;
 
-interface Task {
-  readonly decoding: Decoding;
-  /** Without them, the input is a file. */
-  readonly messages?: Messages;
-}
-
-export interface ThreadJob extends Task {
+export interface ThreadJob {
+  readonly entry: string;
+  readonly task: unknown;
   readonly input: MessagePort;
   readonly output: MessagePort;
 }
 
 /** A thread takes turns among its jobs, so one whose input is slow holds up no other. */
 class Thread {
-  readonly worker = new Worker(new URL('decode-thread.js', import.meta.url));
+  readonly worker = new Worker(new URL('pool-thread.js', import.meta.url));
   readonly jobs = new Set<AbortController>();
   private idle: NodeJS.Timeout | undefined;
 
@@ -62,11 +54,11 @@ function leastBusyThread(): Thread {
   return thread;
 }
 
-export async function* decodeInThread(
-  task: Task,
+export async function* runInPool<Item>(
+  { entry, task, moved = [] }: ThreadOrder<unknown>,
   chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   signal: AbortSignal,
-): AsyncGenerator<DecodedBlock> {
+): AsyncGenerator<Item> {
   signal.throwIfAborted();
   const thread = leastBusyThread();
   const job = new AbortController();
@@ -86,13 +78,10 @@ export async function* decodeInThread(
   thread.take(job);
   signal.addEventListener('abort', onAbort);
   try {
-    // A view would be sent with all of the memory behind it.
-    const messages = task.messages && { ...task.messages, bytes: new Uint8Array(task.messages.bytes) };
-    const moved = [input.port2, output.port2, ...(messages ? [messages.bytes.buffer] : [])];
-    thread.worker.postMessage({ ...task, messages, input: input.port2, output: output.port2 }, moved);
+    const sent: ThreadJob = { entry, task, input: input.port2, output: output.port2 };
+    thread.worker.postMessage(sent, [input.port2, output.port2, ...moved]);
     void sendAll(input.port1, gather(source()), (chunk) => [chunk, chunk.buffer]);
-    for await (const block of receiveAll<DecodedBlock>(output.port1, job.signal))
-      yield { ...block, rows: asBuffer(block.rows) };
+    yield* receiveAll<Item>(output.port1, job.signal);
   } finally {
     signal.removeEventListener('abort', onAbort);
     input.port1.close();
