@@ -8,7 +8,9 @@ export async function inBatches<Key, Item>(
 ): Promise<Item[]> {
   const batches: Item[][] = [];
   for (let start = 0; start < keys.length; start += size * AT_ONCE) {
-    const round = Array.from({ length: AT_ONCE }, (_, turn) => keys.slice(start + turn * size, start + (turn + 1) * size));
+    const round = Array.from({ length: AT_ONCE }, (_, turn) =>
+      keys.slice(start + turn * size, start + (turn + 1) * size),
+    );
     batches.push(...(await Promise.all(round.filter((batch) => batch.length > 0).map(fetch))));
   }
   return batches.flat();

@@ -1,4 +1,9 @@
 export type * from './metastore';
-export { isMetastoreProperty, METASTORE_VOCABULARIES, metastoreAccess, type MetastoreKind } from './metastore-properties';
+export {
+  isMetastoreProperty,
+  METASTORE_VOCABULARIES,
+  metastoreAccess,
+  type MetastoreKind,
+} from './metastore-properties';
 export { openMetastore } from './open-metastore';
 export { DEFAULT_PARTITION, partitionName, partitionValues } from './partition-name';

@@ -99,7 +99,8 @@ function thriftAccess(properties: Properties): ThriftAccess {
     throw invalidProperty(THRIFT_SETTINGS.timeout[0], 'must be a whole number of seconds, from 1');
   }
   const framed = valueOf(properties, THRIFT_SETTINGS.framed)?.toLowerCase() ?? 'false';
-  if (framed !== 'true' && framed !== 'false') throw invalidProperty(THRIFT_SETTINGS.framed[0], 'must be true or false');
+  if (framed !== 'true' && framed !== 'false')
+    throw invalidProperty(THRIFT_SETTINGS.framed[0], 'must be true or false');
   return {
     kind: 'hms',
     addresses: required(properties, THRIFT_SETTINGS.uris).split(',').map(addressOf),

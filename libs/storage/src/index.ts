@@ -1,6 +1,7 @@
 export { escapeGlob } from './globs/glob';
 export { openStorage } from './open-storage';
 export { pathColumnValues } from './path-columns';
+export { invalidProperty, knows, originOf, valueOf, type Vocabulary } from './properties';
 export { isSecretProperty, maskStorageProperties, SECRET_MASK, withoutSecrets } from './secrets';
 export type * from './storage';
 export { checkStorageProperties, splitStorageProperties, storageKindOf, storageSpec } from './storage-spec';

@@ -56,7 +56,12 @@ export class GlueClient {
     if (this.running === 0) for (const glue of [this.retrying, this.once]) glue.destroy();
   }
 
-  private async run<T, Other>(glue: Glue, call: Call<T>, meanings: Meanings<Other>, signal: AbortSignal): Promise<T | Other> {
+  private async run<T, Other>(
+    glue: Glue,
+    call: Call<T>,
+    meanings: Meanings<Other>,
+    signal: AbortSignal,
+  ): Promise<T | Other> {
     signal.throwIfAborted();
     this.running++;
     try {
@@ -68,7 +73,9 @@ export class GlueClient {
       const code = error instanceof Error && 'code' in error ? String(error.code) : undefined;
       const words = answer ? `${answer.name}: ${answer.message}` : (code ?? messageOf(error));
       const { sessionToken = '', ...keys } = this.access.keys;
-      const safe = withoutSecrets(words, { ...keys, sessionToken }).split('\n', 1).join();
+      const safe = withoutSecrets(words, { ...keys, sessionToken })
+        .split('\n', 1)
+        .join();
       const message = `Glue at ${this.access.endpoint} failed for catalog '${this.catalog}': ${safe}`;
       const wasRefused = answer
         ? (answer.$metadata.httpStatusCode ?? 500) < 500 && answer.name !== 'OperationTimeoutException'

@@ -58,7 +58,10 @@ export class GlueMetastore implements Metastore {
   }
 
   async listTables(database: string, signal: AbortSignal): Promise<{ name: string; isView: boolean }[]> {
-    return (await this.allTables(database, signal)).map(({ name, type }) => ({ name, isView: type === 'VIRTUAL_VIEW' }));
+    return (await this.allTables(database, signal)).map(({ name, type }) => ({
+      name,
+      isView: type === 'VIRTUAL_VIEW',
+    }));
   }
 
   async getTable(database: string, name: string, signal: AbortSignal): Promise<MetastoreTable | undefined> {
@@ -72,9 +75,18 @@ export class GlueMetastore implements Metastore {
   }
 
   async listPartitionNames({ database, name, partitionKeys }: MetastoreTable, signal: AbortSignal): Promise<string[]> {
-    const input = { ...this.within(database), TableName: name, ExcludeColumnSchema: true, MaxResults: PARTITIONS_A_CALL };
+    const input = {
+      ...this.within(database),
+      TableName: name,
+      ExcludeColumnSchema: true,
+      MaxResults: PARTITIONS_A_CALL,
+    };
     const pages = await allPages(async (NextToken) => {
-      const page = await this.read((glue, options) => glue.getPartitions({ ...input, NextToken }, options), ABSENT, signal);
+      const page = await this.read(
+        (glue, options) => glue.getPartitions({ ...input, NextToken }, options),
+        ABSENT,
+        signal,
+      );
       if (!page) throw unknownTable(database, name);
       const names = (page.Partitions ?? []).map(({ Values = [] }) => partitionName(partitionKeys, Values));
       return { names, NextToken: page.NextToken };
@@ -102,7 +114,12 @@ export class GlueMetastore implements Metastore {
   }
 
   async createDatabase({ name, location, comment, parameters }: MetastoreDatabase, signal: AbortSignal): Promise<void> {
-    const DatabaseInput = { Name: name.toLowerCase(), LocationUri: location, Description: comment, Parameters: parameters };
+    const DatabaseInput = {
+      Name: name.toLowerCase(),
+      LocationUri: location,
+      Description: comment,
+      Parameters: parameters,
+    };
     const input = { CatalogId: this.access.catalogId, DatabaseInput };
     const meanings = { AlreadyExistsException: raise(databaseExists(name)) };
     await this.change((glue, options) => glue.createDatabase(input, options), meanings, signal);
@@ -117,7 +134,10 @@ export class GlueMetastore implements Metastore {
   }
 
   async createTable(table: MetastoreTable, signal: AbortSignal): Promise<void> {
-    const input = { ...this.within(table.database), TableInput: writeTable({ ...table, name: table.name.toLowerCase() }) };
+    const input = {
+      ...this.within(table.database),
+      TableInput: writeTable({ ...table, name: table.name.toLowerCase() }),
+    };
     const meanings = {
       AlreadyExistsException: raise(tableExists(table.database, table.name)),
       EntityNotFoundException: raise(unknownDatabase(table.database)),
@@ -169,6 +189,8 @@ export class GlueMetastore implements Metastore {
   private readonly change: GlueClient['change'] = async (...call) => (await this.open()).change(...call);
 
   private open(): Promise<GlueClient> {
-    return (this.client ??= import('./glue-client').then(({ GlueClient }) => new GlueClient(this.catalog, this.access)));
+    return (this.client ??= import('./glue-client').then(
+      ({ GlueClient }) => new GlueClient(this.catalog, this.access),
+    ));
   }
 }

@@ -2,7 +2,11 @@ import type * as Glue from '@aws-sdk/client-glue';
 import type { MetastoreColumn, MetastorePartition, MetastoreTable, StorageDescriptor, TableChange } from '../metastore';
 
 function readColumns(columns: readonly Glue.Column[] = []): MetastoreColumn[] {
-  return columns.map(({ Name = '', Type = '', Comment }) => ({ name: Name, type: Type, comment: Comment || undefined }));
+  return columns.map(({ Name = '', Type = '', Comment }) => ({
+    name: Name,
+    type: Type,
+    comment: Comment || undefined,
+  }));
 }
 
 function writeColumns(columns: readonly MetastoreColumn[]): Glue.Column[] {
@@ -38,7 +42,14 @@ export function readPartition({ Values = [], StorageDescriptor, Parameters = {} 
   return { values: Values, storage: readStorage(StorageDescriptor), parameters: Parameters };
 }
 
-export function writeTable({ name, type, storage, partitionKeys, parameters, viewText }: MetastoreTable): Glue.TableInput {
+export function writeTable({
+  name,
+  type,
+  storage,
+  partitionKeys,
+  parameters,
+  viewText,
+}: MetastoreTable): Glue.TableInput {
   return {
     Name: name,
     TableType: type,
@@ -51,7 +62,9 @@ export function writeTable({ name, type, storage, partitionKeys, parameters, vie
       Location: storage.location || undefined,
       InputFormat: storage.inputFormat || undefined,
       OutputFormat: storage.outputFormat || undefined,
-      SerdeInfo: storage.serde ? { SerializationLibrary: storage.serde, Parameters: storage.serdeParameters } : undefined,
+      SerdeInfo: storage.serde
+        ? { SerializationLibrary: storage.serde, Parameters: storage.serdeParameters }
+        : undefined,
     },
   };
 }

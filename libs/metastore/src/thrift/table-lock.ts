@@ -60,7 +60,9 @@ async function request(client: ThriftClient, table: LockedTable, signal: AbortSi
   } catch (error) {
     if (!(error instanceof OutcomeUnknown)) throw error;
     const filter = struct({ 1: table.database, 2: table.name });
-    const shown = await client.read('show_locks', { 1: filter }, AbortSignal.timeout(RELEASE_MS)).catch(() => undefined);
+    const shown = await client
+      .read('show_locks', { 1: filter }, AbortSignal.timeout(RELEASE_MS))
+      .catch(() => undefined);
     for (const held of asItems(asStruct(shown).get(1)).map(asStruct)) {
       if (asText(held.get(13)) === agent) await release(client, asLong(held.get(1)));
     }

@@ -104,7 +104,8 @@ export class ThriftClient {
       const words = asText(asStruct(fields).get(1)).split('\n', 1).join().slice(0, 1000);
       return new Refusal(`${this.source} refused ${name}: ${words}`, exception);
     };
-    if (kind === MESSAGE.exception) throw refusal(body.get(2) === UNKNOWN_METHOD ? 'unknown-method' : 'undeclared', body);
+    if (kind === MESSAGE.exception)
+      throw refusal(body.get(2) === UNKNOWN_METHOD ? 'unknown-method' : 'undeclared', body);
     for (const [id, value] of body) if (id !== 0) throw refusal(id, value);
     return body.get(0);
   }

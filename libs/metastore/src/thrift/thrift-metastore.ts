@@ -4,7 +4,19 @@ import type { EventLog, Metastore, MetastoreDatabase, MetastorePartition, Metast
 import type { ThriftAccess } from '../metastore-properties';
 import { databaseExists, databaseNotEmpty, tableExists, unknownDatabase, unknownTable } from '../name-errors';
 import { i16, list, type Struct, struct, textMap, TYPE, type Value } from './binary-protocol';
-import { asItems, asLong, asStruct, asText, changedTable, readDatabase, readEvents, readPartition, readTable, writeDatabase, writeTable } from './structs';
+import {
+  asItems,
+  asLong,
+  asStruct,
+  asText,
+  changedTable,
+  readDatabase,
+  readEvents,
+  readPartition,
+  readTable,
+  writeDatabase,
+  writeTable,
+} from './structs';
 import { withTableLock } from './table-lock';
 import { isRefusal, type Refusal, ThriftClient } from './thrift-client';
 
@@ -29,7 +41,8 @@ export class ThriftMetastore implements Metastore {
   private readonly unknownCalls = new Set<string>();
 
   readonly events: EventLog = {
-    lastId: async (signal) => asLong(asStruct(await this.client.read('get_current_notificationEventId', {}, signal)).get(1)),
+    lastId: async (signal) =>
+      asLong(asStruct(await this.client.read('get_current_notificationEventId', {}, signal)).get(1)),
     after: async (id, limit, signal) => {
       const reply = await this.client.read('get_next_notification', { 1: struct({ 1: id, 2: limit }) }, signal);
       return asItems(asStruct(reply).get(1)).map(asStruct).flatMap(readEvents);
