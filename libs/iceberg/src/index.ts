@@ -1,1 +1,12 @@
-export {};
+export type * from './manifests/manifest';
+export { readManifest } from './manifests/manifest-entries';
+export * from './manifests/manifest-list';
+export * from './metadata/json-text';
+export * from './metadata/lookups';
+export * from './metadata/metadata-file';
+export * from './metadata/table-metadata';
+export * from './table/data-types';
+export * from './values/datum';
+export * from './values/primitive';
+export * from './values/transform';
+export * from './write';

@@ -37,7 +37,9 @@ export function applyCommit(base: LoadedTable | undefined, commit: TableCommit):
   const old = base?.metadata ?? EMPTY;
   const broken = base && commit.requirements.find((requirement) => !holds(requirement, old));
   if (broken) throw new CommitConflict(`The table was changed meanwhile (${broken.type})`);
-  const times = commit.updates.map((update) => (update.action === 'add-snapshot' ? update.snapshot['timestamp-ms'] : 0));
+  const times = commit.updates.map((update) =>
+    update.action === 'add-snapshot' ? update.snapshot['timestamp-ms'] : 0,
+  );
   // The logs must stay in order, though the last writer's clock may be ahead.
   const now = Math.max(old['last-updated-ms'], Math.max(0, ...times) || Date.now());
   const log = base ? [{ 'metadata-file': base.metadataLocation, 'timestamp-ms': old['last-updated-ms'] }] : [];
@@ -118,7 +120,10 @@ function applyUpdate(metadata: TableMetadata, update: TableUpdate): TableMetadat
 function addSnapshot(metadata: TableMetadata, snapshot: Snapshot): TableMetadata {
   const { 'format-version': version, 'next-row-id': nextRowId = 0 } = metadata;
   const { 'sequence-number': sequenceNumber = 0, 'first-row-id': firstRowId, 'added-rows': rows = 0 } = snapshot;
-  if ((version >= 2 && sequenceNumber <= metadata['last-sequence-number']) || (version >= 3 && firstRowId !== nextRowId))
+  if (
+    (version >= 2 && sequenceNumber <= metadata['last-sequence-number']) ||
+    (version >= 3 && firstRowId !== nextRowId)
+  )
     throw new CommitConflict('The table got another snapshot meanwhile');
   return {
     ...metadata,
