@@ -1,4 +1,4 @@
-import type { Properties, Table, TableListing, TableName } from '@thetis/types';
+import type { Properties, Table, TableListing, TableReference } from '@thetis/types';
 import type { Method, Nothing } from './call';
 
 export const CATALOG_SERVICE = 'catalog';
@@ -55,7 +55,7 @@ export interface CatalogService {
 
   listDatabases: Method<{ readonly catalog: string }, string[]>;
   listTables: Method<{ readonly catalog: string; readonly database: string }, TableListing[]>;
-  getTable: Method<TableName, Table>;
+  getTable: Method<TableReference, Table>;
 
   findAccount: Method<{ readonly user: string }, Account | undefined>;
   setPassword: Method<Account>;

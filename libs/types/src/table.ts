@@ -11,6 +11,23 @@ export interface TableName {
   readonly name: string;
 }
 
+/** Which state of a table that keeps its history. A `label` is a branch, a tag or a snapshot's id, whichever it has. */
+export type TableVersion =
+  | { readonly kind: 'snapshot' | 'branch' | 'tag' | 'label'; readonly text: string }
+  | { readonly kind: 'time'; readonly text: string; readonly timeZone: string };
+
+/** A table as a query asks for it. */
+export interface TableReference extends TableName {
+  readonly version?: TableVersion;
+}
+
+/** What is wanted of a table in place of its present rows. */
+export interface TableFacet {
+  readonly version?: TableVersion;
+  /** A table of facts about it, such as the `snapshots` of `t$snapshots`. In lower case. */
+  readonly part?: string;
+}
+
 export type ColumnDefault =
   | { readonly kind: 'literal'; readonly value: string | null }
   | { readonly kind: 'current-timestamp' }
@@ -35,7 +52,7 @@ export interface TableColumn extends ColumnDefinition {
 }
 
 /** A table of any catalog, as queries see it. */
-export interface Table extends TableName {
+export interface Table extends TableReference {
   readonly connector: string;
   /** The parts of the table's name where it is stored. */
   readonly sourcePath: readonly string[];
