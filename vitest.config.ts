@@ -7,6 +7,7 @@ const alias = Object.fromEntries(
 );
 
 const START_SOURCES = 'tests/support/start-sources.ts';
+const START_LAKES = 'tests/support/start-lakes.ts';
 
 /** These never call `startThetis`: they test the single process's command line, the demo, and libraries. */
 const WITHOUT_A_MODE = [
@@ -42,7 +43,8 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: 'unit', include: ['{apps,libs,tools}/**/*.test.ts'] } },
       serverProject('e2e', 'e2e'),
-      serverProject('sources', 'sources', [START_SOURCES]),
+      serverProject('sources', 'sources', [START_SOURCES], { exclude: ['tests/sources/lake/**'] }),
+      serverProject('lake', 'sources/lake', [START_LAKES]),
       serverProject('services', 'e2e', [START_SOURCES], { env: AS_SERVICES, exclude: WITHOUT_A_MODE }),
       serverProject('links', 'e2e', [START_SOURCES], {
         env: AS_SERVICES,

@@ -1,4 +1,4 @@
-"""Moto's S3, made to check each request's signature. Arguments: host, port, access key, secret key."""
+"""One service of Moto, made to check each request's signature. Arguments: service, host, port, access key, secret key."""
 
 import json
 import sys
@@ -9,12 +9,12 @@ from moto.iam.models import iam_backends
 from moto.moto_server.werkzeug_app import create_backend_app
 from werkzeug.serving import run_simple
 
-host, port, access_key, secret_key = sys.argv[1:]
+service, host, port, access_key, secret_key = sys.argv[1:]
 iam = iam_backends[DEFAULT_ACCOUNT_ID]["aws"]
 iam.create_user("us-east-1", "testbed")
-everything = {"Version": "2012-10-17", "Statement": [{"Effect": "Allow", "Action": "s3:*", "Resource": "*"}]}
+everything = {"Version": "2012-10-17", "Statement": [{"Effect": "Allow", "Action": f"{service}:*", "Resource": "*"}]}
 iam.put_user_policy("testbed", "everything", json.dumps(everything))
 key = iam.create_access_key("testbed")
 key.access_key_id, key.secret_access_key = access_key, secret_key
 settings.INITIAL_NO_AUTH_ACTION_COUNT = 0
-run_simple(host, int(port), create_backend_app("s3"), threaded=True)
+run_simple(host, int(port), create_backend_app(service), threaded=True)

@@ -40,17 +40,21 @@ export function runningProcess(name: ServerName): number | undefined {
   return recordedProcess(stateFolder(name).processRecord);
 }
 
-/** Brings the servers up, and returns a function that stops those which were not running before. */
-export async function borrowServers(names: readonly ServerName[]): Promise<() => Promise<void>> {
+/** Brings the servers up, a group at once, and returns a function that stops those which were not running before. */
+export async function borrowServers(...groups: readonly (readonly ServerName[])[]): Promise<() => Promise<void>> {
   const started: ServerName[] = [];
   const giveBack = async (): Promise<void> => {
     await Promise.all(started.map(down));
   };
-  try {
-    for (const name of names) if (await up(name)) started.push(name);
-  } catch (error) {
-    await giveBack();
-    throw error;
+  const borrow = async (name: ServerName): Promise<void> => {
+    if (await up(name)) started.push(name);
+  };
+  for (const names of groups) {
+    const failure = (await Promise.allSettled(names.map(borrow))).find((outcome) => outcome.status === 'rejected');
+    if (failure) {
+      await giveBack();
+      throw failure.reason;
+    }
   }
   return giveBack;
 }

@@ -5,24 +5,34 @@ import { cached, runToFill } from './cache';
 
 const COPY_DEPENDENCIES = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
 
-function dependency(artifact: string): string {
+function exclusion(pattern: string): string {
+  const [group, name = '*'] = pattern.split(':');
+  return `<exclusion><groupId>${group}</groupId><artifactId>${name}</artifactId></exclusion>`;
+}
+
+function dependency(artifact: string, without: readonly string[]): string {
   const [group, name, version, classifier] = artifact.split(':');
   if (!group || !name || !version) throw new Error(`'${artifact}' is not GROUP:NAME:VERSION[:CLASSIFIER]`);
   const variant = classifier ? `<classifier>${classifier}</classifier>` : '';
-  return `<dependency><groupId>${group}</groupId><artifactId>${name}</artifactId><version>${version}</version>${variant}</dependency>`;
+  const exclusions = `<exclusions>${without.map(exclusion).join('')}</exclusions>`;
+  return `<dependency><groupId>${group}</groupId><artifactId>${name}</artifactId><version>${version}</version>${variant}${exclusions}</dependency>`;
 }
 
 /**
  * A Java class path of these artifacts, each `GROUP:NAME:VERSION[:CLASSIFIER]`, and of what they depend on.
+ * `without` leaves dependencies out, each `GROUP[:NAME]`; `*` leaves out all.
  * It needs Maven, whose own settings say where they come from.
  */
-export async function classPathWith(artifacts: readonly string[]): Promise<string> {
+export async function classPathWith(artifacts: readonly string[], without: readonly string[] = []): Promise<string> {
   const pom = `<project>
   <modelVersion>4.0.0</modelVersion>
   <groupId>thetis</groupId><artifactId>testbed</artifactId><version>1</version>
-  <dependencies>${artifacts.map(dependency).join('\n')}</dependencies>
+  <dependencies>${artifacts.map((artifact) => dependency(artifact, without)).join('\n')}</dependencies>
 </project>`;
-  const digest = createHash('sha256').update(artifacts.join(' ')).digest('hex').slice(0, 12);
+  const digest = createHash('sha256')
+    .update([...artifacts, ...without].join(' '))
+    .digest('hex')
+    .slice(0, 12);
   const project = await cached(`maven-${digest}`, async (folder) => {
     writeFileSync(join(folder, 'pom.xml'), pom);
     const flags = ['--batch-mode', '--quiet', '-DincludeScope=runtime', '-DoutputDirectory=jars'];

@@ -1,12 +1,27 @@
 import type { Server } from './server';
+import { glue } from './servers/glue';
 import { hdfs } from './servers/hdfs';
+import { icebergRest } from './servers/iceberg-rest';
 import { kafka } from './servers/kafka';
 import { mariadb } from './servers/mariadb';
+import { metastore } from './servers/metastore';
 import { postgresql } from './servers/postgresql';
 import { redis } from './servers/redis';
 import { s3 } from './servers/s3';
+import { spark } from './servers/spark';
 
-export const SERVERS = { postgresql, mariadb, redis, kafka, hdfs, s3 } satisfies Record<string, Server>;
+export const SERVERS = {
+  postgresql,
+  mariadb,
+  redis,
+  kafka,
+  hdfs,
+  s3,
+  glue,
+  metastore,
+  'iceberg-rest': icebergRest,
+  spark,
+} satisfies Record<string, Server>;
 
 export type ServerName = keyof typeof SERVERS;
 

@@ -9,7 +9,7 @@ const ENDPOINT = `http://${HOST}:${PORT}`;
 const REGION = 'us-east-1';
 const KEYS = { accessKeyId: 'AKIATESTBED000000000', secretAccessKey: 'testbed-secret' };
 
-export const MOTO = ['moto[s3]==5.2.5', 'flask', 'flask-cors'];
+export const MOTO = ['moto[s3,glue]==5.2.5', 'flask', 'flask-cors'];
 
 export const S3 = {
   endpoint: ENDPOINT,
@@ -22,34 +22,48 @@ export const S3 = {
   },
 } as const;
 
+interface AwsOptions {
+  readonly endpoint: string;
+  readonly region: string;
+  readonly credentials: typeof KEYS;
+  readonly defaultsMode: 'standard';
+}
+
 /** Everything is given, so the SDK looks for nothing in the environment or in instance metadata. */
-export async function s3Client(): Promise<S3Client> {
-  const { S3Client } = await import('@aws-sdk/client-s3');
+export function awsOptions(endpoint: string): AwsOptions {
   process.env.AWS_EC2_METADATA_DISABLED = 'true';
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+  return { endpoint, region: REGION, credentials: { ...KEYS }, defaultsMode: 'standard' };
+}
+
+export async function s3Client(endpoint: string = ENDPOINT): Promise<S3Client> {
+  const { S3Client } = await import('@aws-sdk/client-s3');
   return new S3Client({
-    endpoint: ENDPOINT,
-    region: REGION,
-    credentials: { ...KEYS },
+    ...awsOptions(endpoint),
     forcePathStyle: true,
-    defaultsMode: 'standard',
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
   });
 }
 
-/** Moto, which keeps its objects only while it runs. */
-export const s3: Server = {
-  port: PORT,
-  debianPackage: 'python3-venv',
-  stopSignal: 'SIGTERM',
-  initialize: () => Promise.resolve(),
+/** One service of Moto, which keeps its data only while it runs. */
+export function moto(service: 's3' | 'glue', port: number): Omit<Server, 'probe' | 'instructions'> {
+  return {
+    port,
+    debianPackage: 'python3-venv',
+    stopSignal: 'SIGTERM',
+    initialize: () => Promise.resolve(),
 
-  async prepare() {
-    const python = join(await pythonWith(MOTO), 'python');
-    const args = [ownProgram('signed_moto.py'), HOST, String(PORT), KEYS.accessKeyId, KEYS.secretAccessKey];
-    return { program: 'env', args: ['AWS_EC2_METADATA_DISABLED=true', python, ...args] };
-  },
+    async prepare() {
+      const python = join(await pythonWith(MOTO), 'python');
+      const args = [ownProgram('signed_moto.py'), service, HOST, String(port), KEYS.accessKeyId, KEYS.secretAccessKey];
+      return { program: 'env', args: ['AWS_EC2_METADATA_DISABLED=true', python, ...args] };
+    },
+  };
+}
+
+export const s3: Server = {
+  ...moto('s3', PORT),
 
   async probe() {
     const { ListBucketsCommand } = await import('@aws-sdk/client-s3');
