@@ -3,6 +3,7 @@ import type { InjectionToken, Provider } from '@nestjs/common';
 import { connectorTypeNamed } from '@thetis/connectors';
 import { CATALOG_SERVICE, type CatalogService, WORKER_SERVICE, type WorkerRole } from '@thetis/contracts';
 import { Engine, SpoolDirectory } from '@thetis/engine';
+import { FileCache } from '@thetis/file-cache';
 import {
   CLUSTER,
   LIFECYCLE,
@@ -15,6 +16,7 @@ import {
 } from '@thetis/service-kit';
 import { ConnectorPool } from './connector-pool';
 import { FileLister } from './files/file-lister';
+import { cachePath, openFileCache } from './open-file-cache';
 import { passingRows } from './passing-rows';
 import { ScanReader } from './scan-reader';
 import { Sources } from './sources';
@@ -33,6 +35,7 @@ async function openEngine(role: WorkerRole, settings: Settings, lifecycle: Lifec
     databaseFile: role === 'mix' ? join(settings.dataDir, 'store.duckdb') : undefined,
     spillDirectory: join(settings.dataDir, 'spill'),
     spoolDirectory: spoolPath(settings),
+    cacheDirectory: cachePath(settings),
     memoryLimitBytes: settings.memoryLimitBytes,
   });
   lifecycle.onClose(() => engine.close());
@@ -76,6 +79,7 @@ export const workerProviders = (role: WorkerRole): Provider[] => [
     inject: [SETTINGS, ENGINE],
     useFactory: (settings: Settings) => SpoolDirectory.open(spoolPath(settings), settings.spoolQuotaBytes),
   },
+  { provide: FileCache, inject: [SETTINGS, SPOOLS, LIFECYCLE], useFactory: openFileCache },
   {
     provide: ConnectorPool,
     inject: [CATALOG_SERVICE, LOGGER, LIFECYCLE, SETTINGS, ENGINE, SPOOLS],

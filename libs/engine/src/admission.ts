@@ -1,4 +1,4 @@
-import { Slots } from './slots';
+import { Slots } from '@thetis/errors';
 
 const TRIAL_MS = 250;
 const TRIAL_OVER = new Error('The work outlasted its trial');

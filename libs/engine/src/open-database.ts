@@ -10,8 +10,9 @@ export interface EngineOptions {
   readonly databaseFile?: string;
   /** Where operators spill. It is emptied on opening. */
   readonly spillDirectory: string;
-  /** The only other place that SQL may read. */
+  /** The only other places that SQL may read. */
   readonly spoolDirectory: string;
+  readonly cacheDirectory?: string;
   /** By default, four fifths of the machine's memory. */
   readonly memoryLimitBytes?: number;
 }
@@ -32,7 +33,7 @@ const CONFIGURATION: Readonly<Record<string, string>> = {
 
 /** Opens the database, and locks it down so that no SQL reaches other files, the network or the configuration. */
 export async function openDatabase(options: EngineOptions): Promise<duckdb.Database> {
-  const { databaseFile, spillDirectory, spoolDirectory, memoryLimitBytes } = options;
+  const { databaseFile, spillDirectory, spoolDirectory, cacheDirectory, memoryLimitBytes } = options;
   const config = duckdb.create_config();
   for (const [name, value] of Object.entries(CONFIGURATION)) duckdb.set_config(config, name, value);
   duckdb.set_config(config, 'temp_directory', spillDirectory);
@@ -52,6 +53,7 @@ export async function openDatabase(options: EngineOptions): Promise<duckdb.Datab
   await rm(spillDirectory, { recursive: true, force: true });
   await mkdir(spillDirectory, { recursive: true });
 
+  const readable = [spoolDirectory, cacheDirectory].flatMap((path) => (path ? DUCKDB.string(path + sep) : []));
   const connection = await duckdb.connect(database);
   registerCallbacks(connection);
   await duckdb.query(
@@ -59,7 +61,7 @@ export async function openDatabase(options: EngineOptions): Promise<duckdb.Datab
     `ATTACH ':memory:' AS ${MEMORY_DATABASE};
      SET GLOBAL TimeZone = 'UTC';
      SET GLOBAL Calendar = 'gregorian';
-     SET allowed_directories = [${DUCKDB.string(spoolDirectory + sep)}];
+     SET allowed_directories = [${readable.join(', ')}];
      SET enable_external_access = false;
      SET lock_configuration = true`,
   );

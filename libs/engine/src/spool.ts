@@ -25,7 +25,7 @@ export class SpoolDirectory {
   private usedBytes = 0;
 
   private constructor(
-    private readonly path: string,
+    readonly path: string,
     private readonly quotaBytes: number,
   ) {}
 
@@ -86,7 +86,7 @@ export class SpoolDirectory {
       remove: async () => {
         for (const spool of inner.splice(0)) await spool.remove();
         const files = [...sizes.keys()];
-        for (const size of sizes.values()) this.usedBytes -= size;
+        for (const size of sizes.values()) this.free(size);
         sizes.clear();
         // The statement may have committed, so this cannot fail it. The next start clears what remains.
         await Promise.all(files.map((file) => unlink(file).catch(() => undefined)));
@@ -94,11 +94,16 @@ export class SpoolDirectory {
     };
   }
 
-  private reserve(bytes: number): void {
+  /** Also for files that others write in the directory. */
+  reserve(bytes: number): void {
     if (this.usedBytes + bytes > this.quotaBytes) {
       const message = `Spooled rows would exceed the quota of ${this.quotaBytes} bytes; see --spool-quota`;
       throw new ThetisError('out-of-resources', message);
     }
     this.usedBytes += bytes;
+  }
+
+  free(bytes: number): void {
+    this.usedBytes -= bytes;
   }
 }

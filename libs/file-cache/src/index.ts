@@ -1,3 +1,4 @@
+export { type CacheStatistics, FileCache } from './file-cache';
 export type * from './lease';
 export { chunkRanges } from './parquet/chunk-ranges';
 export type * from './parquet/footer';

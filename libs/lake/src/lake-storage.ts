@@ -5,6 +5,7 @@ import {
   openStorage,
   splitStorageProperties,
   type Storage,
+  type StorageIdentity,
   type StorageKind,
   storageKindOf,
   type StorageSettings,
@@ -35,6 +36,11 @@ export class LakeStorage implements Storage {
     private readonly properties: Properties,
     private readonly settings: StorageSettings,
   ) {}
+
+  identify(location: string): StorageIdentity {
+    const at = usual(location);
+    return this.storageOf(at).identify(at);
+  }
 
   list(pattern: string, signal: AbortSignal): Promise<StoredFile[]> {
     return this.within(pattern, (storage, at) => storage.list(at, signal));

@@ -14,7 +14,7 @@ const FORMAT_FILE = 'thetis.format';
 const LOCK_FILE = 'thetis.lock';
 
 /** The services write over these and clear some at start, so they must not be somebody else's. */
-const OWNED_NAMES = ['catalog', 'store.duckdb', 'spool', 'spill'];
+const OWNED_NAMES = ['catalog', 'store.duckdb', 'spool', 'spill', 'file-cache'];
 
 const CAUSES = {
   EACCES: 'this user may not write there',

@@ -47,6 +47,15 @@ const host: Kind<string> = {
   expected: 'an IP address or a host name',
 };
 
+const folder: Kind<string> = {
+  placeholder: 'DIR',
+  schema: z
+    .string()
+    .min(1)
+    .transform((path) => resolve(path)),
+  expected: 'a path',
+};
+
 function addressOf(text: string): { host: string; port: number } {
   const colon = text.lastIndexOf(':');
   return { host: text.slice(0, colon).replace(/^\[|\]$/g, ''), port: Number(text.slice(colon + 1)) };
@@ -56,12 +65,7 @@ function addressOf(text: string): { host: string; port: number } {
 export const SETTING_TABLE = {
   dataDir: {
     flag: 'data-dir',
-    placeholder: 'DIR',
-    schema: z
-      .string()
-      .min(1)
-      .transform((path) => resolve(path)),
-    expected: 'a path',
+    ...folder,
     default: './data',
     help: 'Where tables and metadata are kept; created if missing',
   },
@@ -97,6 +101,17 @@ export const SETTING_TABLE = {
     ...size('1KB'),
     default: '50GB',
     help: 'Disk space for rows on their way in from sources and loads',
+  },
+  fileCacheSizeBytes: {
+    flag: 'file-cache-size',
+    ...size('1KB'),
+    default: '20GB',
+    help: "Disk space for a worker's copies of remote files",
+  },
+  fileCacheDir: {
+    flag: 'file-cache-dir',
+    ...folder,
+    help: 'Where a worker keeps those copies; by default in the data directory',
   },
   fileRoots: {
     flag: 'file-roots',

@@ -1,7 +1,8 @@
 export { escapeGlob } from './globs/glob';
+export { DATA_DIRECTORY_MARK } from './local/roots';
 export { openStorage } from './open-storage';
 export { pathColumnValues } from './path-columns';
 export { invalidProperty, knows, originOf, valueOf, type Vocabulary } from './properties';
 export { isSecretProperty, maskStorageProperties, SECRET_MASK, withoutSecrets } from './secrets';
-export type * from './storage';
+export * from './storage';
 export { checkStorageProperties, splitStorageProperties, storageKindOf, storageSpec } from './storage-spec';

@@ -1,11 +1,20 @@
 import { messageOf, ThetisError } from '@thetis/errors';
 import { parseGlob } from './globs/glob';
 import { HdfsVolume } from './hdfs/hdfs-volume';
+import { identityOf } from './identity';
 import { LocalVolume } from './local/local-volume';
 import { invalidLocation } from './location';
 import { resumedRead } from './resumed-read';
 import { withoutSecrets } from './secrets';
-import type { ByteRange, FolderListing, Storage, StorageSettings, StorageSpec, StoredFile } from './storage';
+import type {
+  ByteRange,
+  FolderListing,
+  Storage,
+  StorageIdentity,
+  StorageSettings,
+  StorageSpec,
+  StoredFile,
+} from './storage';
 import { type Place, placeOf } from './storage-spec';
 import type { FileEntry, Volume } from './volume';
 
@@ -36,11 +45,21 @@ const asFolder = (path: string): string => (namesFolder(path) ? path : `${path}/
 
 class VolumeStorage implements Storage {
   private readonly volumes = new Map<string, Promise<Volume>>();
+  private lastIdentified?: { readonly folder: string; readonly identity: StorageIdentity };
 
   constructor(
     private readonly spec: StorageSpec,
     private readonly settings: StorageSettings,
   ) {}
+
+  /** A scan asks for each of its files, and the answer is the same for all of a folder. */
+  identify(location: string): StorageIdentity {
+    const folder = location.slice(0, location.lastIndexOf('/') + 1);
+    if (this.lastIdentified?.folder !== folder) {
+      this.lastIdentified = { folder, identity: identityOf(placeOf(this.spec, location), this.settings) };
+    }
+    return this.lastIdentified.identity;
+  }
 
   list(pattern: string, signal: AbortSignal): Promise<StoredFile[]> {
     return this.attempt('list', pattern, signal, async (volume, place) => {

@@ -16,6 +16,17 @@ export interface StoredFile {
   readonly version: string;
 }
 
+/** As a file's version: read whichever is there. */
+export const ANY_VERSION = '';
+
+/** Neither part holds a secret. */
+export interface StorageIdentity {
+  /** Where it is the same, one location is one file. */
+  readonly endpoint: string;
+  /** Where it is the same too, so are the rights. */
+  readonly credentials: string;
+}
+
 export interface FolderListing {
   readonly files: readonly StoredFile[];
   /** Their names alone. */
@@ -36,6 +47,8 @@ export interface StorageSettings {
 
 /** Each error is a `ThetisError` that names the location, or else the signal's reason, or what `bytes` threw. */
 export interface Storage {
+  /** Does no I/O. */
+  identify(location: string): StorageIdentity;
   /** The files that a glob matches, in the order of their locations. There may be none. */
   list(pattern: string, signal: AbortSignal): Promise<StoredFile[]>;
   /** What lies directly in a folder, hidden names too. The location is no pattern. A missing folder is empty. */

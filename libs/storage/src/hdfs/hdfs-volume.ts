@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Glob } from '../globs/glob';
 import { walk } from '../globs/walk';
 import { interruptible } from '../resumed-read';
-import type { ByteRange } from '../storage';
+import { ANY_VERSION, type ByteRange } from '../storage';
 import { draftBeside, type Entry, FileChanged, type FileEntry, type Volume } from '../volume';
 import type { HdfsAccess } from './hdfs-properties';
 import { RemoteException, WebHdfs } from './webhdfs';
@@ -82,6 +82,7 @@ export class HdfsVolume implements Volume {
     signal: AbortSignal,
   ): AsyncGenerator<Uint8Array> {
     const checkVersion = async (): Promise<void> => {
+      if (version === ANY_VERSION) return;
       const entry = await this.stat(path, signal);
       if (entry?.kind !== 'file' || entry.version !== version) throw new FileChanged();
     };

@@ -3,7 +3,7 @@ import { link, lstat, mkdir, open, opendir, readdir, rename, rm, rmdir, stat, wr
 import { basename, dirname, join } from 'node:path';
 import type { Glob } from '../globs/glob';
 import { walk } from '../globs/walk';
-import type { ByteRange, StorageSettings } from '../storage';
+import { ANY_VERSION, type ByteRange, type StorageSettings } from '../storage';
 import { draftBeside, type Entry, FileChanged, type FileEntry, type Volume } from '../volume';
 import { isDataDirectory, isMissing, Roots } from './roots';
 
@@ -65,6 +65,7 @@ export class LocalVolume implements Volume {
     const file = await open(await this.admit(path), flags).catch(unlessMissing);
     if (!file) throw new FileChanged();
     const checkVersion = async (): Promise<void> => {
+      if (version === ANY_VERSION) return;
       if (versionOf(await file.stat({ bigint: true })) !== version) throw new FileChanged();
     };
     try {

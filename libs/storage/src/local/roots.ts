@@ -4,7 +4,7 @@ import { ThetisError } from '@thetis/errors';
 import type { StorageSettings } from '../storage';
 
 /** Every data directory has one, and a root may hold another service's as well as this one's. */
-const DATA_DIRECTORY_MARK = 'thetis.format';
+export const DATA_DIRECTORY_MARK = 'thetis.format';
 
 export const isDataDirectory = (folder: string): Promise<boolean> =>
   access(join(folder, DATA_DIRECTORY_MARK)).then(
