@@ -1,5 +1,5 @@
 import type { Storage } from '@thetis/storage';
-import type { Properties, Table, TableListing } from '@thetis/types';
+import type { Properties, Table, TableFacet, TableListing } from '@thetis/types';
 import type { ConnectorHost } from './host';
 import type { Pushdown, ScanRequest } from './pushdown';
 import type { Split, SplitSet } from './split';
@@ -11,6 +11,8 @@ export interface SourceMetadata {
   listDatabases(signal: AbortSignal): Promise<string[]>;
   listTables(database: string, signal: AbortSignal): Promise<TableListing[]>;
   getTable(database: string, name: string, signal: AbortSignal): Promise<SourceTable | undefined>;
+  /** An earlier version of a table, or a table of facts about it. It is not cached. */
+  getTableFacet?(database: string, name: string, facet: TableFacet, signal: AbortSignal): Promise<SourceTable | undefined>;
 }
 
 /** An aborted signal stops the work at the source, and the call throws its reason. */
@@ -29,8 +31,8 @@ export interface SplitSource extends SplitCutter {
   read(split: Split, signal: AbortSignal): AsyncIterable<Uint8Array>;
 }
 
-/** A source whose splits are all of the format `lake`: they name files, which the worker reads. */
-export interface LakeSource extends SplitCutter {
+/** A source whose splits name files, which the worker reads. It has `read` if some scans have splits of another format. */
+export interface LakeSource extends SplitCutter, Partial<Pick<SplitSource, 'read'>> {
   /**
    * Reaches the table's data and delete files. It is asked for each scan, on each worker that reads a part of it, so it
    * should answer from memory. The storage stays the connector's to close.

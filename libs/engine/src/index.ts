@@ -17,5 +17,7 @@ export { type CountedRows, type RowFile, spoolRows } from './spool-rows';
 export { readParquet, spoolParquet } from './spool-parquet';
 export { registerCallbacks } from './callbacks';
 export { describeParquet, type ParquetColumn, type ParquetFile } from './foreign-parquet/describe-parquet';
-export { PARQUET_FILE, PARQUET_ROW, readForeignParquet } from './foreign-parquet/read-parquet';
+export { PARQUET_FILE, PARQUET_ROW, readForeignParquet, writeInZone } from './foreign-parquet/read-parquet';
+export { type HeldPart, MARKED_FILE_NAME, markedFiles, rowsHeld, storedName } from './foreign-parquet/damage';
+export { withinCalendar } from './foreign-parquet/values';
 export { exportParquet } from './export-parquet';

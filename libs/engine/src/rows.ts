@@ -9,14 +9,18 @@ export interface Rows {
   readonly types: readonly DataType[];
 }
 
-export type ScanSources = (scan: Scan) => ScanSource;
+export interface ScanSources {
+  (scan: Scan): ScanSource;
+  /** Has the same columns as the query that they were opened for, and must be run in its place. */
+  readonly replanned?: Query;
+}
 
 export const fieldName = (index: number): string => `f${index}`;
 
 export function rowsOfQuery(query: Query, source: ScanSources, optimistic = false): Rows {
   const types = columnsOf(query).map(({ type }) => type);
   const names = types.map((_, index) => fieldName(index)).join(', ');
-  const sql = writeQuery(query, { dialect: DUCKDB, source, optimistic });
+  const sql = writeQuery(source.replanned ?? query, { dialect: DUCKDB, source, optimistic });
   return { from: `(SELECT ${names} FROM (${sql}) AS result(${names}))`, types };
 }
 

@@ -11,8 +11,11 @@ export interface LakeField {
   readonly storedNames?: readonly string[];
   /** Its values are moments in UTC, which are read as the session's clock. */
   readonly instant?: true;
-  /** A value's text, for a file that lacks the field. Without it, NULL. An instant's is in UTC. */
+  /** Its values are 16 bytes, which are read as a UUID's text. */
+  readonly uuid?: true;
+  /** A value's text, for a file that lacks the field. Without it, NULL. An instant's is in UTC, and that of bytes is hex. */
   readonly initialDefault?: string;
+  /** As `type` has them. After a struct's come those that were dropped, and that equality deletes still name. */
   readonly members?: readonly LakeField[];
 }
 
@@ -66,7 +69,7 @@ export interface DataFile extends LakeObject {
   readonly format: LakeFormat;
   /** Before deletes. */
   readonly rowCount?: number;
-  /** By column, the text of the value that all its rows have, whatever the file holds. An instant's is in UTC. */
+  /** By column, the text of the value that all its rows have, whatever the file holds. Spelled as a default is. */
   readonly constants: Readonly<Record<string, string | null>>;
   /** Exactly those that apply to this file. */
   readonly deletes: readonly Deletes[];

@@ -13,5 +13,7 @@ export { spellCast } from './conversion/spell-cast';
 export type { EngineName, FunctionDefinition, SessionFacts } from './definition';
 export { engineFieldName, engineTypeName } from './engine-type';
 export { definitionsNamed, FAMILIES, functionKind, functionNames } from './registry';
+export { ByteReader, Malformed } from './sketch/bytes';
+export { readRoaring } from './sketch/roaring';
 export { spellCall, spellSetFunction } from './spell';
 export { fromUtc, zoneLiteral } from './sql/zone';

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { isLakeSource, type ScanRequest, type Split, SplitDeclined } from '@thetis/connector-api';
+import { type ScanRequest, type Split, SplitDeclined } from '@thetis/connector-api';
 import { isFileTable } from '@thetis/connector-files';
 import type { CallContext, SplitPiece, SplitTask } from '@thetis/contracts';
 import { type Engine, type Spool, type SpoolDirectory, spoolParquet } from '@thetis/engine';
@@ -29,7 +29,7 @@ export class SplitReader {
     { queryId, signal }: CallContext,
   ): AsyncIterable<Uint8Array> {
     this.log.debug({ queryId, split: split.key }, 'Reading a split');
-    if (isLakeSource(connector)) throw new TypeError('A split of a lake has no bytes of its own');
+    if (!connector.read) throw new TypeError('A split of a lake has no bytes of its own');
     return connector.read(split, signal);
   }
 

@@ -4,6 +4,7 @@ import { DUCKDB } from '@thetis/sql-writer';
 import { findType, MAX_NESTING_DEPTH, nestingDepth } from '@thetis/types';
 import type { Engine } from '../engine';
 import type { Session } from '../session';
+import type { NamedFile } from './damage';
 import { type Leaf, type Reading, readingOf, unreadable } from './values';
 
 const MAX_COLUMNS = 4096;
@@ -13,11 +14,7 @@ export interface ParquetColumn extends Reading {
 }
 
 /** A Parquet file that another program wrote. */
-export interface ParquetFile {
-  /** In the spool. */
-  readonly path: string;
-  /** What messages call it. */
-  readonly name: string;
+export interface ParquetFile extends NamedFile {
   readonly rowCount: number;
   /** One that cannot be read exactly has the type `unsupported`. */
   readonly columns: readonly ParquetColumn[];

@@ -46,7 +46,7 @@ const casting = (type: DataType, engineType: string): Reading => ({
   convert: (value) => `CAST(${value} AS ${engineType})`,
 });
 
-const withinCalendar = (value: string, { outOfRange }: Surroundings): string =>
+export const withinCalendar = (value: string, { outOfRange }: Pick<Surroundings, 'outOfRange'>): string =>
   `CASE WHEN ${value} < DATE '0000-01-01' OR ${value} >= DATE '10000-01-01' THEN ${outOfRange} ELSE ${value} END`;
 
 const SCALARS: Partial<Record<DuckDBTypeId, Reading>> = {
