@@ -14,6 +14,7 @@ export { ICEBERG_S3_SETTINGS } from './lake/java';
 export { lakePython } from './lake/packages';
 export { KAFKA } from './servers/kafka';
 export { MOTO, S3, s3Client } from './servers/s3';
+export { FAST_S3 } from './servers/s3-fast';
 export { MARIADB, mariadbFlags, mariadbProgram } from './servers/mariadb';
 export { POSTGRESQL, postgresqlProgram } from './servers/postgresql';
 export { askRedis, REDIS, type RedisAccess, redisAccess, redisCommand } from './servers/redis';

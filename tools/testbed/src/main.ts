@@ -1,7 +1,7 @@
 import { down, runningProcess, up } from './lifecycle';
 import { SERVER_NAMES, type ServerName, SERVERS } from './registry';
 
-const USAGE = `Usage: npm run testbed -- up|down|status [NAME…]\nNames: ${SERVER_NAMES.join(', ')}; none means all`;
+const USAGE = `Usage: npm run testbed -- up|down|status [NAME…]\nNames: ${SERVER_NAMES.join(', ')}; none means all in everyday use`;
 
 function withInstructions(name: ServerName, state: string): string {
   return [`${name}: ${state}`, ...SERVERS[name].instructions].join('\n  ');
@@ -29,7 +29,8 @@ try {
   const [verb = '', ...words] = process.argv.slice(2);
   const command = COMMANDS.get(verb);
   if (!command) throw new Error(USAGE);
-  for (const name of words.length > 0 ? words.map(serverNamed) : SERVER_NAMES) console.log(await command(name));
+  const all = SERVER_NAMES.filter((name) => verb !== 'up' || !SERVERS[name].onlyByName);
+  for (const name of words.length > 0 ? words.map(serverNamed) : all) console.log(await command(name));
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;

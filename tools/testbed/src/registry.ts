@@ -8,6 +8,7 @@ import { metastore } from './servers/metastore';
 import { postgresql } from './servers/postgresql';
 import { redis } from './servers/redis';
 import { s3 } from './servers/s3';
+import { s3Fast } from './servers/s3-fast';
 import { spark } from './servers/spark';
 
 export const SERVERS = {
@@ -17,8 +18,11 @@ export const SERVERS = {
   kafka,
   hdfs,
   s3,
+  's3-fast': s3Fast,
   glue,
-  metastore,
+  metastore: metastore(3),
+  metastore2: metastore(2),
+  metastore4: metastore(4),
   'iceberg-rest': icebergRest,
   spark,
 } satisfies Record<string, Server>;

@@ -23,6 +23,8 @@ export interface Server {
   readonly debianPackage: string;
   /** Runs the server when the test bed is run by root. Without one, root does: so a server can use its cache. */
   readonly systemUser?: string;
+  /** `up` without names leaves it out. */
+  readonly onlyByName?: boolean;
   /** Asks for a clean stop that does not wait for clients. */
   readonly stopSignal: NodeJS.Signals;
   /** Creates the server's files, once. */

@@ -54,21 +54,35 @@ export function restCatalogClassPath(): Promise<string> {
 
 const NOT_FOR_A_METASTORE = ['jdk.tools', 'org.apache.hadoop', 'org.apache.hbase', 'co.cask.tephra', 'org.apache.orc'];
 
+/** What records events, without the rest of Hive that it asks for. */
+const eventListener = (version: string, more: readonly string[]): Promise<string> =>
+  classPathWith(
+    [`org.apache.hive.hcatalog:hive-hcatalog-server-extensions:${version}`, ...named('org.apache.hive', version, more)],
+    ALONE,
+  );
+
+const COLLECTIONS = 'commons-collections:commons-collections:3.2.2';
+
 export const METASTORE_CLASS_PATHS = {
-  '3.1.3': () =>
+  2: () =>
+    together(
+      classPathWith(['org.apache.hive:hive-metastore:2.3.10', COLLECTIONS], NOT_FOR_A_METASTORE),
+      storageClients(),
+      eventListener('2.3.10', ['hive-exec']),
+    ),
+  3: () =>
+    together(
+      classPathWith(['org.apache.hive:hive-standalone-metastore:3.1.3', COLLECTIONS], NOT_FOR_A_METASTORE),
+      storageClients(),
+      eventListener('3.1.3', ['hive-common', 'hive-exec']),
+    ),
+  4: () =>
     together(
       classPathWith(
-        ['org.apache.hive:hive-standalone-metastore:3.1.3', 'commons-collections:commons-collections:3.2.2'],
+        ['org.apache.hive:hive-standalone-metastore-server:4.0.1', 'commons-cli:commons-cli:1.5.0'],
         NOT_FOR_A_METASTORE,
       ),
       storageClients(),
-      classPathWith(
-        [
-          'org.apache.hive.hcatalog:hive-hcatalog-server-extensions:3.1.3',
-          ...named('org.apache.hive', '3.1.3', ['hive-common', 'hive-exec']),
-        ],
-        ALONE,
-      ),
     ),
 };
 

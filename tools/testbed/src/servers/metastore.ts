@@ -8,14 +8,30 @@ import { ownProgram } from '../programs';
 import { HOST, type Server, testbedPort } from '../server';
 import { HDFS } from './hdfs';
 
-const PORT = testbedPort(29083);
-const URI = `thrift://${HOST}:${PORT}`;
-const PACKAGE = 'org.apache.hadoop.hive.metastore';
+type Version = keyof typeof METASTORE_CLASS_PATHS;
 
+const PACKAGE = 'org.apache.hadoop.hive.metastore';
+const NAMES = { 2: 'metastore2', 3: 'metastore', 4: 'metastore4' } as const;
+
+const portOf = (version: Version): number => testbedPort(29080 + version);
+export const metastoreUri = (version: Version): string => `thrift://${HOST}:${portOf(version)}`;
+
+function chosenVersion(): Version {
+  const { TESTBED_METASTORE: chosen = '3' } = process.env;
+  const version = Number(chosen);
+  if (version === 2 || version === 3 || version === 4) return version;
+  throw new Error(`TESTBED_METASTORE must be 2, 3 or 4, not '${chosen}'`);
+}
+
+const CHOSEN = chosenVersion();
+
+/** The metastore that tests use. Version 4 records no events. */
 export const METASTORE = {
-  uri: URI,
+  version: CHOSEN,
+  server: NAMES[CHOSEN],
+  uri: metastoreUri(CHOSEN),
   /** As Doris spells them. */
-  properties: { 'hive.metastore.uris': URI },
+  properties: { 'hive.metastore.uris': metastoreUri(CHOSEN) },
 } as const;
 
 const SETTINGS = {
@@ -24,12 +40,22 @@ const SETTINGS = {
   'datanucleus.schema.autoCreateAll': 'true',
   'hive.metastore.schema.verification': 'false',
   'hive.metastore.warehouse.dir': `${HDFS.url}/warehouse`,
-  'hive.metastore.expression.proxy': `${PACKAGE}.DefaultPartitionExpressionProxy`,
   'metastore.task.threads.always': `${PACKAGE}.events.EventCleanerTask`,
-  'hive.metastore.transactional.event.listeners': 'org.apache.hive.hcatalog.listener.DbNotificationListener',
   'hive.metastore.event.db.notification.api.auth': 'false',
   'hive.metastore.dml.events': 'true',
   'hive.metastore.disallow.incompatible.col.type.changes': 'false',
+};
+
+const EVENTS = {
+  'hive.metastore.transactional.event.listeners': 'org.apache.hive.hcatalog.listener.DbNotificationListener',
+};
+const STANDALONE = {
+  'hive.metastore.expression.proxy': `${PACKAGE}.DefaultPartitionExpressionProxy`,
+};
+const OWN_SETTINGS = {
+  2: EVENTS,
+  3: { ...EVENTS, ...STANDALONE },
+  4: { ...STANDALONE, 'metastore.thrift.bind.host': HOST },
 };
 
 function siteFile(settings: Readonly<Record<string, string>>): string {
@@ -39,28 +65,30 @@ function siteFile(settings: Readonly<Record<string, string>>): string {
   return ['<configuration>', ...properties, '</configuration>'].join('\n');
 }
 
-export const metastore: Server = {
-  port: PORT,
+export const metastore = (version: Version): Server => ({
+  port: portOf(version),
   debianPackage: JAVA_PACKAGE,
+  onlyByName: version !== 3,
   stopSignal: 'SIGTERM',
   initialize: () => Promise.resolve(),
 
   async prepare({ directory }) {
     const folder = join(directory, 'settings');
     mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, 'hive-site.xml'), siteFile(SETTINGS));
-    const classPath = [folder, await METASTORE_CLASS_PATHS['3.1.3']()].join(delimiter);
+    writeFileSync(join(folder, 'hive-site.xml'), siteFile({ ...SETTINGS, ...OWN_SETTINGS[version] }));
+    const classPath = [folder, await METASTORE_CLASS_PATHS[version]()].join(delimiter);
     return javaCommand(512, [
-      '-Dderby.system.durability=test',
-      ...['-cp', classPath, ownProgram('LoopbackMetastore.java'), HOST, String(PORT), '3'],
+      ...['-Dderby.system.durability=test', '--add-opens=java.base/java.net=ALL-UNNAMED'],
+      ...['-cp', classPath, ownProgram('LoopbackMetastore.java'), HOST, String(portOf(version)), String(version)],
+      ownProgram('metastore4-locks.sql'),
     ]);
   },
 
   /** It listens only once its database is ready. */
   async probe() {
-    const socket = connect(PORT, HOST);
+    const socket = connect(portOf(version), HOST);
     await once(socket, 'connect').finally(() => socket.destroy());
   },
 
-  instructions: [`"type" = "hms", "hive.metastore.uris" = "${URI}"`],
-};
+  instructions: [`"type" = "hms", "hive.metastore.uris" = "${metastoreUri(version)}"`],
+});

@@ -46,6 +46,12 @@ export async function s3Client(endpoint: string = ENDPOINT): Promise<S3Client> {
   });
 }
 
+export async function probeS3(endpoint: string): Promise<void> {
+  const { ListBucketsCommand } = await import('@aws-sdk/client-s3');
+  const client = await s3Client(endpoint);
+  await client.send(new ListBucketsCommand()).finally(() => client.destroy());
+}
+
 /** One service of Moto, which keeps its data only while it runs. */
 export function moto(service: 's3' | 'glue', port: number): Omit<Server, 'probe' | 'instructions'> {
   return {
@@ -65,11 +71,7 @@ export function moto(service: 's3' | 'glue', port: number): Omit<Server, 'probe'
 export const s3: Server = {
   ...moto('s3', PORT),
 
-  async probe() {
-    const { ListBucketsCommand } = await import('@aws-sdk/client-s3');
-    const client = await s3Client();
-    await client.send(new ListBucketsCommand()).finally(() => client.destroy());
-  },
+  probe: () => probeS3(ENDPOINT),
 
   instructions: [
     `WITH S3 (${Object.entries(S3.properties)

@@ -6,7 +6,7 @@ import { HOST, type Server, testbedPort } from '../server';
 import { GLUE } from './glue';
 import { HDFS } from './hdfs';
 import { ICEBERG_REST } from './iceberg-rest';
-import { METASTORE } from './metastore';
+import { metastoreUri } from './metastore';
 
 const PORT = testbedPort(27077);
 const SECRET = 'testbed-secret';
@@ -37,7 +37,7 @@ export const HADOOP_WAREHOUSE = `${HDFS.url}/hadoop`;
 
 const ICEBERG_CATALOGS = {
   rest: { type: 'rest', uri: ICEBERG_REST.uri, 'rest-metrics-reporting-enabled': 'false' },
-  hms: { type: 'hive', uri: METASTORE.uri },
+  hms: { type: 'hive', uri: metastoreUri(3) },
   hadoop: { type: 'hadoop', warehouse: HADOOP_WAREHOUSE },
   glue: {
     type: 'glue',
@@ -61,7 +61,7 @@ const SETTINGS = [
     'spark.driver.bindAddress': HOST,
     'spark.ui.enabled': 'false',
     'spark.default.parallelism': '1',
-    'spark.hadoop.hive.metastore.uris': METASTORE.uri,
+    'spark.hadoop.hive.metastore.uris': metastoreUri(3),
     'spark.hadoop.hive.exec.dynamic.partition.mode': 'nonstrict',
     'spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version': '2',
     'spark.sql.warehouse.dir': `${HDFS.url}/warehouse`,

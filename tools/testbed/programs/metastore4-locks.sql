@@ -1,0 +1,14 @@
+-- What Hive Metastore 4 needs to grant a lock outside a transaction, which is how Iceberg commits.
+CREATE TABLE NEXT_LOCK_ID (NL_NEXT bigint NOT NULL);
+INSERT INTO NEXT_LOCK_ID VALUES (1);
+CREATE TABLE TXN_LOCK_TBL (TXN_LOCK bigint NOT NULL);
+INSERT INTO TXN_LOCK_TBL VALUES (1);
+CREATE TABLE AUX_TABLE (MT_KEY1 varchar(128), MT_KEY2 bigint, MT_COMMENT varchar(255), PRIMARY KEY (MT_KEY1, MT_KEY2));
+CREATE TABLE HIVE_LOCKS (
+  HL_LOCK_EXT_ID bigint, HL_LOCK_INT_ID bigint, HL_TXNID bigint,
+  HL_DB varchar(128), HL_TABLE varchar(256), HL_PARTITION varchar(767),
+  HL_LOCK_STATE char(1), HL_LOCK_TYPE char(1), HL_LAST_HEARTBEAT bigint, HL_ACQUIRED_AT bigint,
+  HL_USER varchar(128), HL_HOST varchar(128), HL_HEARTBEAT_COUNT integer, HL_AGENT_INFO varchar(128),
+  HL_BLOCKEDBY_EXT_ID bigint, HL_BLOCKEDBY_INT_ID bigint,
+  PRIMARY KEY (HL_LOCK_EXT_ID, HL_LOCK_INT_ID)
+);
