@@ -10,3 +10,6 @@ export * from './values/datum';
 export * from './values/primitive';
 export * from './values/transform';
 export * from './write';
+export type * from './catalogs/iceberg-catalog';
+export { MetastoreCatalog } from './catalogs/metastore-catalog';
+export { openIcebergCatalog } from './catalogs/open-catalog';

@@ -7,3 +7,4 @@ export {
 } from './metastore-properties';
 export { openMetastore } from './open-metastore';
 export { DEFAULT_PARTITION, partitionName, partitionValues } from './partition-name';
+export * from './name-errors';

@@ -4,7 +4,10 @@ export const SECRET_MASK = '*XXX';
 
 /** Also true of the secrets of storage that is refused, since the statement's text is shown all the same. */
 export function isSecretProperty(name: string): boolean {
-  return /secret|password|token|access[._]?key|account[._]key|keytab_content|external_id/i.test(name);
+  return (
+    /secret|password|token|access[._]?key|account[._]key|keytab_content|external_id|credential$/i.test(name) &&
+    !/enabled$/i.test(name)
+  );
 }
 
 export function maskStorageProperties(properties: Properties): Properties {
