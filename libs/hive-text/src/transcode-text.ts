@@ -1,4 +1,5 @@
-import { unsupported } from '@thetis/errors';
+import { hasCode, ThetisError } from '@thetis/errors';
+import { HAS_THREADS, runInThread } from '@thetis/formats';
 import type { LakeField, TextFormat } from '@thetis/lake';
 
 /** With the file's version, it decides every byte of the result, so its JSON serves as a cache's key. */
@@ -16,11 +17,18 @@ export interface TextReading {
 export const TEXT_TRANSCODING_VERSION = 1;
 
 /** A whole text file as one Parquet file, whose columns have the names and the types of the wanted fields. */
-export function transcodeText(
+export async function* transcodeText(
   reading: TextReading,
   bytes: AsyncIterable<Uint8Array>,
   signal: AbortSignal,
-): AsyncIterable<Uint8Array> {
-  signal.throwIfAborted();
-  throw unsupported(`Reading ${reading.location} from ${typeof bytes}`);
+): AsyncGenerator<Uint8Array> {
+  try {
+    if (HAS_THREADS) yield* runInThread<Uint8Array>({ entry: 'text-thread', task: reading }, bytes, signal);
+    else yield* (await import('./text-thread')).work.run(reading, bytes, signal);
+  } catch (error) {
+    const name = `'${reading.location}'`;
+    const isOfFile = hasCode(error, 'invalid-data', 'invalid-argument', 'limit-exceeded', 'unsupported');
+    if (!isOfFile || error.message.includes(name)) throw error;
+    throw new ThetisError(error.code, `In ${name}: ${error.message}`, { cause: error });
+  }
 }
