@@ -1,1 +1,1 @@
-export {};
+export { DeltaTables, isDeltaTable } from './delta-tables';
