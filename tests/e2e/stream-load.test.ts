@@ -250,7 +250,7 @@ test.each<[string | Buffer, Record<string, string>, RegExp]>([
   [text, { timeout: 'soon' }, /'timeout' must be/],
   [text, { column_separator: '\\x1' }, /'column_separator' must be/],
   [text, { where: 'cost > 1' }, /WHERE.*'cost'/],
-  [text, { format: 'orc' }, /'orc' is not supported/],
+  [text, { format: 'avro' }, /'avro' is not supported/],
   [text, { max_filter_ratio: '10' }, /'max_filter_ratio' must be/],
   [text, { two_phase_commit: 'yes' }, /'two_phase_commit' must be/],
   [text, { group_commit: 'true' }, /'group_commit' must be/],

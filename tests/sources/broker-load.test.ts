@@ -231,7 +231,7 @@ describe('bad input', () => {
     ['(DATA INFILE ("one") INTO TABLE none)', /Unknown table/],
     ['(DATA INFILE ("one") INTO TABLE t SET (v = nothing))', /nothing/],
     ['(DATA INFILE ("one") INTO TABLE t WHERE k > 0 WHERE k < 9)', /given twice/],
-    ['(DATA INFILE ("one") INTO TABLE t FORMAT AS "orc")', /'orc' is not supported/],
+    ['(DATA INFILE ("one") INTO TABLE t FORMAT AS "avro")', /'avro' is not supported/],
     ['(DATA INFILE ("one") INTO TABLE t PROPERTIES ("timeout" = "1"))', /DATA INFILE has no property 'timeout'/],
     ['(DATA INFILE ("one") INTO TABLE t) PROPERTIES ("max_filter_ration" = "1")', /Did you mean 'max_filter_ratio'/],
     ['(DATA INFILE ("one") INTO TABLE t) PROPERTIES ("timeout" = "0")', /timeout must be from 1/],

@@ -1,7 +1,9 @@
 import type { ScanRequest, Split, SplitFormat, SplitSet, SplitSource } from '@thetis/connector-api';
+import { isColumnar } from '@thetis/formats';
 import { openStorage, type Storage, type StorageSettings, type StoredFile } from '@thetis/storage';
 import { isText } from '@thetis/types';
 import type { FileTable, ListedFile } from './file-table';
+import { readOrcFile } from './orc-file';
 import { readTextFile } from './read-text';
 
 export function fileOf({ part: { location = '', size, version = '' } = {} }: Split): StoredFile {
@@ -37,7 +39,7 @@ export class FileConnector implements SplitSource {
   async splits(request: ScanRequest): Promise<SplitSet> {
     const { call, files } = this.table;
     const textFormat: SplitFormat = request.columns.every(({ type }) => isText(type)) ? 'csv' : 'text';
-    const format = call.format.kind === 'parquet' ? 'foreign-parquet' : textFormat;
+    const format = isColumnar(call.format) ? 'foreign-parquet' : textFormat;
     // Each split may travel by itself, and needs no list of the others.
     const table: FileTable = { ...this.table, files: [] };
     const shared = { ...request, table };
@@ -55,7 +57,8 @@ export class FileConnector implements SplitSource {
     const { storage, table } = this;
     const { format } = table.call;
     const file = fileOf(split);
-    if (format.kind === 'parquet') return storage.read(file, signal);
+    if (isColumnar(format))
+      return format.kind === 'orc' ? readOrcFile({ storage, file, signal }, split.request) : storage.read(file, signal);
     const fileNumber = split.format === 'text' ? fileNumberOf(split) : undefined;
     return readTextFile({ storage, file, signal }, format, { ...split.request, table }, fileNumber);
   }

@@ -33,7 +33,7 @@ export interface FileCall extends TextReading {
 }
 
 export interface ListedFile extends StoredFile {
-  /** Known for a Parquet file whose footer was read. */
+  /** Known for a Parquet or ORC file whose footer was read. */
   readonly rowCount?: number;
 }
 

@@ -2,7 +2,8 @@ import { ThetisError } from '@thetis/errors';
 import { openStorage, pathColumnValues, type StorageSettings } from '@thetis/storage';
 import type { FileCall, FileColumn, FileListing } from './file-table';
 import { mergeColumns } from './merge-columns';
-import { type FooterReader, sampleAll, sampleOf } from './samples';
+import type { FooterReader } from './parquet-footer';
+import { sampleAll, sampleOf } from './samples';
 import { columnWarnings, decoderWarnings } from './warnings';
 
 const MAX_COLUMNS = 4096;

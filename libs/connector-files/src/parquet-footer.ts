@@ -1,11 +1,18 @@
 import { buffer } from 'node:stream/consumers';
 import { ThetisError } from '@thetis/errors';
+import type { FileColumn } from './file-table';
 import type { OpenFile } from './open-file';
 
 const MAGIC = Buffer.from('PAR1');
 /** The footer's length, and the magic. */
 const TRAILER_BYTES = 8;
 const USUAL_FOOTER_BYTES = 64 << 10;
+
+/** Only the engine reads Parquet. `name` is what messages call the file. */
+export type FooterReader = (
+  footer: AsyncIterable<Uint8Array>,
+  name: string,
+) => Promise<{ readonly columns: readonly FileColumn[]; readonly rowCount: number }>;
 
 /** A Parquet file without its rows: enough to learn its schema from. */
 export async function* parquetFooter({ storage, file, signal }: OpenFile): AsyncGenerator<Uint8Array> {

@@ -1,22 +1,18 @@
+import { isColumnar } from '@thetis/formats';
 import type { StoredFile } from '@thetis/storage';
 import { STRING } from '@thetis/types';
 import { columnNames } from './column-names';
-import type { FileCall, FileColumn } from './file-table';
+import type { FileCall } from './file-table';
 import type { FileColumns } from './merge-columns';
 import { inFile, type OpenFile } from './open-file';
-import { parquetFooter } from './parquet-footer';
+import { orcColumns } from './orc-file';
+import { type FooterReader, parquetFooter } from './parquet-footer';
 import { csvColumns, jsonColumns, type TextColumns } from './text-columns';
 
 const MOST_SAMPLED_FILES = 100;
 const SAMPLED_AT_ONCE = 8;
 /** Shared by the files that are sampled. */
 const JSON_SAMPLE_BYTES = 4 << 20;
-
-/** Only the engine reads Parquet. `name` is what messages call the file. */
-export type FooterReader = (
-  footer: AsyncIterable<Uint8Array>,
-  name: string,
-) => Promise<{ readonly columns: readonly FileColumn[]; readonly rowCount: number }>;
 
 export interface Sampled extends FileColumns, Omit<TextColumns, 'names'> {
   readonly rowCount?: number;
@@ -32,7 +28,8 @@ export function sampleOf(files: readonly StoredFile[]): readonly StoredFile[] {
 async function sample(call: FileCall, open: OpenFile, among: number, readFooter: FooterReader): Promise<Sampled> {
   const { format, declared } = call;
   const { location } = open.file;
-  if (format.kind === 'parquet') {
+  if (isColumnar(format)) {
+    if (format.kind === 'orc') return { location, ...(await orcColumns(open, readFooter)) };
     const { columns, rowCount } = await readFooter(parquetFooter(open), `'${location}'`);
     const names = columnNames(columns.map(({ name }) => name));
     return { location, rowCount, columns: columns.map(({ type }, index) => ({ name: names[index] ?? '', type })) };

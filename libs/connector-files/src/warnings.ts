@@ -1,10 +1,11 @@
+import { isColumnar } from '@thetis/formats';
 import type { FileCall } from './file-table';
 import { decodeBlocks, inFile, type OpenFile, refuseBadRecord } from './open-file';
 import type { Sampled } from './samples';
 
 /** What the decoder has to say of a file's first records. If they gave no column, it throws why. */
 export async function decoderWarnings({ format }: FileCall, open?: OpenFile, sampled?: Sampled): Promise<string[]> {
-  if (!open || !sampled || format.kind === 'parquet') return [];
+  if (!open || !sampled || isColumnar(format)) return [];
   const { file } = open;
   const fields = sampled.header ?? sampled.columns.map(({ name }) => name);
   try {

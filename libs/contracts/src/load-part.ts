@@ -26,9 +26,9 @@ export interface LoadPart
     WriteTarget,
     Pick<RowWrite, 'partial'>,
     Pick<LoadSpec, 'strict' | 'negative' | 'dateOrder' | 'decimalSeparator'> {
-  /** A Parquet body is one file as it is. Any other is decoded blocks, as bytes. */
+  /** A Parquet or ORC body is one file as it is. Any other is decoded blocks, as bytes. */
   readonly format: FileFormat['kind'];
-  /** Names a Parquet file, where a load has several. */
+  /** Names a Parquet or ORC file, where a load has several. */
   readonly origin?: string;
   readonly mapping: FieldMapping;
   /** Each row of a block has a last field that marks the fields which its record lacked. Their columns get their defaults. */

@@ -11,7 +11,7 @@ export * from './decoding/decode';
 export type { DecodeOptions, Messages } from './decoding/decoding';
 export * from './csv/first-record';
 export * from './options/delimiter';
-export type * from './options/file-format';
+export * from './options/file-format';
 export * from './options/format-options';
 export type { OptionNoun } from './options/option-reader';
 export * from './text/read-text';

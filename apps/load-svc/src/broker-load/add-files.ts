@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { BrokerLoad, BrokerLoadNote } from '@thetis/contracts';
-import type { DecodedBlock } from '@thetis/formats';
+import { type DecodedBlock, isColumnar } from '@thetis/formats';
 import type { RunningTask } from '@thetis/jobs';
 import type { Storage, StoredFile } from '@thetis/storage';
 import type { Pipeline } from '../pipeline/pipeline';
@@ -17,7 +17,7 @@ function runsOf(files: readonly PlannedFile[]): Run[] {
   for (const next of files) {
     const run = runs.at(-1);
     const isAlike = run?.[0].load === next.load && isDeepStrictEqual(run[0].pathValues, next.pathValues);
-    if (isAlike && next.load.format.kind !== 'parquet' && isSmall(run[0].file) && isSmall(next.file)) run.push(next);
+    if (isAlike && !isColumnar(next.load.format) && isSmall(run[0].file) && isSmall(next.file)) run.push(next);
     else runs.push([next]);
   }
   return runs;
@@ -72,7 +72,7 @@ export async function addFiles(
     for (const run of runsOf(files)) {
       const [{ file, load, pathValues }] = run;
       const part = { transactionId, load, pathValues };
-      if (load.format.kind !== 'parquet') {
+      if (!isColumnar(load.format)) {
         await pipeline.addBlocks(part, blocksOf(run), task);
         continue;
       }

@@ -16,6 +16,7 @@ import {
   type DecodeOptions,
   decompress,
   type FileFormat,
+  isColumnar,
   type Messages,
 } from '@thetis/formats';
 import { type InternalTable, type InternalView, isView } from '@thetis/schema';
@@ -92,8 +93,7 @@ export class Pipeline {
   /** `bytes` are those of one file, as it was saved. */
   async addFile(request: PartRequest, bytes: AsyncIterable<Uint8Array>, context: CallContext): Promise<PartReport> {
     const { format } = request.load;
-    if (format.kind !== 'parquet')
-      return this.addBlocks(request, this.decodeFile(request, bytes, context.signal), context);
+    if (!isColumnar(format)) return this.addBlocks(request, this.decodeFile(request, bytes, context.signal), context);
     await this.send(request, decompress(bytes, format.compression), context);
     return { warnings: [] };
   }
@@ -101,14 +101,14 @@ export class Pipeline {
   /** For `addBlocks`, which may take those of several CSV or JSON files as one part. */
   decodeFile(request: Source, bytes: AsyncIterable<Uint8Array>, signal: AbortSignal): AsyncIterable<DecodedBlock> {
     const { format, part } = request.load;
-    if (format.kind === 'parquet') throw new Error('A Parquet file is a part by itself');
+    if (isColumnar(format)) throw new Error('A Parquet or ORC file is a part by itself');
     return decodeFile(format, part.mapping.fields, bytes, signal, decodeOptionsOf(request));
   }
 
   /** For `addBlocks`. `origin` names the topic's partition. */
   decodeMessages(load: BoundLoad, messages: Messages, origin: string, signal: AbortSignal): Promise<DecodedBlock> {
     const { format, part } = load;
-    if (format.kind === 'parquet') throw unsupported('Parquet in messages');
+    if (isColumnar(format)) throw unsupported(`The format ${format.kind} in messages`);
     return decodeMessages(format, part.mapping.fields, messages, signal, decodeOptionsOf({ load, origin }));
   }
 

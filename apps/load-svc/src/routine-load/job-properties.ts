@@ -1,6 +1,6 @@
 import type { BoundLoad, RoutineLimits } from '@thetis/contracts';
 import { ThetisError, unknownName, unsupported } from '@thetis/errors';
-import { FORMAT_OPTIONS, parseFileFormat } from '@thetis/formats';
+import { FORMAT_OPTIONS, isColumnar, parseFileFormat } from '@thetis/formats';
 import type { InternalTable, InternalView } from '@thetis/schema';
 import { loadSpecOf } from '@thetis/sql-binder';
 import type { Properties } from '@thetis/types';
@@ -73,7 +73,7 @@ export function bindJob(
   table: InternalTable | InternalView,
 ): BoundLoad {
   const format = parseFileFormat(properties, 'property');
-  if (format.kind === 'parquet' || (format.kind === 'csv' && format.headerRows > 0))
+  if (isColumnar(format) || (format.kind === 'csv' && format.headerRows > 0))
     throw unsupported(`The format '${properties.format ?? ''}' in a Routine Load`);
   const spec = { ...loadSpecOf(properties), ...clauses };
   return pipeline.bind({ table, spec, format, timeZone: timeZoneOf(properties), user });

@@ -37,11 +37,15 @@ export interface JsonFormat extends StoredText {
   readonly lineDelimiter?: Delimiter;
 }
 
-export interface ParquetFormat extends Stored {
-  readonly kind: 'parquet';
+/** A file that names and types its own columns. */
+export interface ColumnarFormat extends Stored {
+  readonly kind: 'parquet' | 'orc';
 }
 
 export type TextFormat = CsvFormat | JsonFormat;
 
 /** How to read a file or a message. It is plain JSON, so a job can store it. */
-export type FileFormat = TextFormat | ParquetFormat;
+export type FileFormat = TextFormat | ColumnarFormat;
+
+export const isColumnar = (format: FileFormat): format is ColumnarFormat =>
+  format.kind === 'parquet' || format.kind === 'orc';

@@ -17,7 +17,7 @@ test("has Doris's defaults, and takes an empty value for none", () => {
 });
 
 test.each([
-  [{ format: 'orc' }, "The format 'orc' is not supported"],
+  [{ format: 'avro' }, "The format 'avro' is not supported"],
   [{ format: 'constructor' }, "The property 'format' must be csv, csv_with_names"],
   [{ jsonpaths: '["$.a"]' }, "'jsonpaths' does not apply to the format csv"],
   [{ format: 'json', skip_lines: '1' }, "'skip_lines' does not apply to the format json"],

@@ -21,7 +21,7 @@ const HEADER_ROWS = new Map<string, 0 | 1 | 2>([
   ['csv_with_names', 1],
   ['csv_with_names_and_types', 2],
 ]);
-const OTHER_FORMATS = /^(orc|avro|arrow|wal|native|hive_text)$/;
+const OTHER_FORMATS = /^(avro|arrow|wal|native|hive_text)$/;
 
 /** With another format, each of these shows that the user expects what will not happen. */
 const JSON_ONLY = ['jsonpaths', 'json_root', 'strip_outer_array', 'read_json_by_line', 'num_as_string'];
@@ -35,9 +35,9 @@ export function parseFileFormat(given: Readonly<Record<string, string | undefine
   const compression = readCompression(options);
   const stored = compression === undefined ? {} : { compression };
 
-  if (name === 'parquet') {
+  if (name === 'parquet' || name === 'orc') {
     refuseAny(options, [...JSON_ONLY, ...CSV_ONLY, 'encoding'], name);
-    return { kind: 'parquet', ...stored };
+    return { kind: name, ...stored };
   }
   const text = { ...stored, ...readEncoding(options) };
   if (name === 'json') {
@@ -49,7 +49,7 @@ export function parseFileFormat(given: Readonly<Record<string, string | undefine
   const headerRows = HEADER_ROWS.get(name);
   if (headerRows === undefined) {
     if (OTHER_FORMATS.test(name)) throw unsupported(`The format '${spelled}'`);
-    throw invalidOption(noun, 'format', `${[...HEADER_ROWS.keys()].join(', ')}, json or parquet`, spelled);
+    throw invalidOption(noun, 'format', `${[...HEADER_ROWS.keys()].join(', ')}, json, parquet or orc`, spelled);
   }
   refuseAny(options, JSON_ONLY, name);
   return { kind: 'csv', ...text, ...readCsvOptions(options), headerRows };

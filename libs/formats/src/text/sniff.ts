@@ -24,6 +24,8 @@ const NOT_TEXT: readonly (readonly [RegExp, string])[] = [
   [/^ff060000/, 'compressed with Snappy; decompress it first'],
   [/^(504b0304|d0cf11e0a1b1)/, 'a ZIP archive or a spreadsheet; send CSV text'],
   [/^5041523115/, "a Parquet file; set 'format' to parquet"],
+  // Text may start with these letters too, but has no zero byte.
+  [/^4f5243(..)*00/, "an ORC file; set 'format' to orc"],
   [/^4f626a01..(16|14)6176726f2e/, 'an Avro file, which is not supported'],
 ];
 

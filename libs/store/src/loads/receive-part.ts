@@ -6,8 +6,8 @@ import { sameType } from '@thetis/types';
 import type { Change } from '../objects/change';
 import { applyRows, type WriteMode } from '../rows/apply-rows';
 import { BlockInput } from './input/block-input';
+import { receiveColumnar } from './input/columnar-input';
 import type { Records } from './input/input';
-import { receiveParquet } from './input/parquet-input';
 import { cleanRows } from './mapping/clean-rows';
 import { MappedRows } from './mapping/mapped-rows';
 import type { ReceivedPart } from './part';
@@ -28,8 +28,8 @@ export async function receivePart(
   engine: Engine,
 ): Promise<ReceivedPart> {
   const input =
-    part.format === 'parquet'
-      ? await receiveParquet(part, body, spool, signal, engine)
+    part.format === 'parquet' || part.format === 'orc'
+      ? await receiveColumnar(part, body, spool, signal, engine)
       : await BlockInput.receive(part, bytesToBlocks(body), spool, signal);
   const { table: bound, partitions, clock, partial } = part;
   const write: WriteMode = { table: bound, partitions, clock, partial };

@@ -1,7 +1,7 @@
 import type { FileCall } from '@thetis/connector-files';
 import type { NodeInfo } from '@thetis/contracts';
 import { ThetisError, unknownName, unsupported } from '@thetis/errors';
-import { FORMAT_OPTIONS, formatOptionsOfPath, parseFileFormat } from '@thetis/formats';
+import { FORMAT_OPTIONS, formatOptionsOfPath, isColumnar, parseFileFormat } from '@thetis/formats';
 import { loadSpecOf } from '@thetis/sql-binder';
 import { splitStorageProperties, type StorageKind, storageSpec } from '@thetis/storage';
 import type { Properties } from '@thetis/types';
@@ -63,7 +63,7 @@ function schemaOf(options: Properties, { format }: Pick<FileCall, 'format'>): Pi
     if (given[0]) throw invalid(`The property '${given[0]}' applies only to the types of a csv_schema`);
     return { strict: true };
   }
-  if (format.kind === 'parquet') throw invalid("The property 'csv_schema' does not apply to the format parquet");
+  if (isColumnar(format)) throw invalid(`The property 'csv_schema' does not apply to the format ${format.kind}`);
   const declared = parseCsvSchema(text);
   const paths = format.kind === 'json' ? format.options.paths : undefined;
   if (paths && paths.length !== declared.length) {

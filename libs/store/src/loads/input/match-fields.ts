@@ -1,23 +1,18 @@
-import { stat } from 'node:fs/promises';
 import type { LoadPart } from '@thetis/contracts';
-import {
-  describeParquet,
-  type Engine,
-  fieldName,
-  type ParquetFile,
-  readForeignParquet,
-  type Spool,
-} from '@thetis/engine';
 import { ThetisError } from '@thetis/errors';
-import { STRING } from '@thetis/types';
+import type { DataType } from '@thetis/types';
 import { needsValue } from '../../rows/stored-sql';
 import { slotsRead } from '../mapping/slots';
-import type { Input } from './input';
 
 const SHOWN_NAMES = 20;
 
+interface FileColumn {
+  readonly name: string;
+  readonly type: DataType;
+}
+
 /** The index of the file's column for each of the mapping's fields, where it has one and the load uses it. */
-function matchFields(part: LoadPart, { name: fileName, columns }: ParquetFile): (number | undefined)[] {
+export function matchFields(part: LoadPart, fileName: string, columns: readonly FileColumn[]): (number | undefined)[] {
   const { mapping, table, partial } = part;
   const read = slotsRead(mapping);
   const names = columns.map(({ name }) => name);
@@ -47,37 +42,4 @@ function matchFields(part: LoadPart, { name: fileName, columns }: ParquetFile): 
   const fillsNone = indexes.every((index) => index === undefined);
   if (fillsNone && mapping.outputs.some(({ slot }) => slot < indexes.length)) throw lacks("none of the load's columns");
   return indexes;
-}
-
-export async function receiveParquet(
-  part: LoadPart,
-  body: AsyncIterable<Uint8Array>,
-  spool: Spool,
-  signal: AbortSignal,
-  engine: Engine,
-): Promise<Input> {
-  const { origin, clock } = part;
-  const path = await spool.receive(body);
-  const file = await describeParquet(engine, path, origin ?? 'The file', signal);
-  const indexes = matchFields(part, file);
-  const stored = readForeignParquet([file], clock.timeZone);
-  const items = indexes.map(
-    (index, slot) =>
-      `${index === undefined ? 'CAST(NULL AS VARCHAR)' : `stored.${fieldName(index)}`} AS ${fieldName(slot)}`,
-  );
-  const { rowCount } = file;
-  return {
-    bytes: (await stat(path)).size,
-    rowCount,
-    rejectedCount: 0,
-    isFaulty: false,
-    separator: ',',
-    records: () => ({
-      from: `(SELECT ${items.join(', ')} FROM ${stored.from} AS stored)`,
-      types: indexes.map((index) => stored.types[index ?? -1] ?? STRING),
-      usualType: () => undefined,
-      lacks: (field) => (indexes[field] === undefined ? 'TRUE' : undefined),
-    }),
-    stretches: () => [{ rowCount, origin, unit: 'row', places: [0, 1], rejected: [] }],
-  };
 }
