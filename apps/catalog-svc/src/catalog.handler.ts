@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { CatalogService } from '@thetis/contracts';
+import { noHistory } from '@thetis/errors';
 import { CLUSTER, type Cluster } from '@thetis/service-kit';
 import { Accounts } from './accounts/accounts';
 import { Catalogs } from './catalogs/catalogs';
@@ -42,8 +43,12 @@ export class CatalogHandler implements CatalogService {
     (await this.catalogs.metadata(catalog)).listDatabases(context);
   listTables: Handles<'listTables'> = async ({ catalog, database }, context) =>
     (await this.catalogs.metadata(catalog)).listTables(database, context);
-  getTable: Handles<'getTable'> = async ({ catalog, database, name }, context) =>
-    this.statistics.applyTo(await (await this.catalogs.metadata(catalog)).getTable(database, name, context));
+  getTable: Handles<'getTable'> = async ({ catalog, database, name, version }, context) => {
+    const metadata = await this.catalogs.metadata(catalog);
+    if (!version) return this.statistics.applyTo(await metadata.getTable(database, name, context));
+    if (!metadata.getVersion) throw noHistory(name);
+    return metadata.getVersion(database, name, version, context);
+  };
 
   findAccount: Handles<'findAccount'> = async ({ user }, { signal }) => {
     const account = await this.accounts.find(user);

@@ -63,6 +63,11 @@ export function unsupported(what: string): ThetisError {
   return new ThetisError('unsupported', `${what} is not supported`);
 }
 
+/** Refuses FOR VERSION AS OF, FOR TIME AS OF, a branch or a tag. */
+export function noHistory(table: string): ThetisError {
+  return unsupported(`Time travel on '${table}', which is no Iceberg table,`);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -13,3 +13,6 @@ export * from './write';
 export type * from './catalogs/iceberg-catalog';
 export { MetastoreCatalog } from './catalogs/metastore-catalog';
 export { openIcebergCatalog } from './catalogs/open-catalog';
+export * from './scan/iceberg-scans';
+export { isIcebergTable } from './table/pin';
+export * from './table/source-table';

@@ -4,7 +4,8 @@ import { rewriteRelations } from './relation-walk';
 
 /** Equal for scans that ask for the same rows. Their filters differ only in the ids of their columns. */
 export function rowsKey({ table, pushed }: Scan): string {
-  return JSON.stringify([table.catalog, table.database, table.name, table.sourcePath, pushed], (key, value: unknown) =>
+  const { catalog, database, name, version, sourcePath } = table;
+  return JSON.stringify([catalog, database, name, version, sourcePath, pushed], (key, value: unknown) =>
     key === 'id' ? undefined : value,
   );
 }

@@ -2,14 +2,14 @@ import { type ErrorCode, ThetisError, unknownName } from '@thetis/errors';
 import type { Expr } from '@thetis/query-tree';
 import type { SessionFacts } from '@thetis/sql-functions';
 import { placeOf as lineAndColumn, type TableFunctionNode, type VariableNode } from '@thetis/sql-parser';
-import type { Table, TableName } from '@thetis/types';
+import type { Table, TableReference } from '@thetis/types';
 
 /** What a statement's names mean. */
 export interface BindContext {
   /** The whole text that was parsed, which the offsets in the syntax tree index. */
   readonly sql: string;
   readonly session: SessionFacts;
-  getTable(name: TableName): Promise<Table>;
+  getTable(name: TableReference): Promise<Table>;
   /** The table that a call such as `catalogs()` stands for. Absent where a statement can call none. */
   tableFunction?(node: TableFunctionNode): Promise<Table>;
   /** A constant. */

@@ -1,5 +1,5 @@
 import type { Column, Cte, Query } from '@thetis/query-tree';
-import type { NameNode, QueryNode, TableFunctionNode } from '@thetis/sql-parser';
+import type { QueryNode, TableFunctionNode, TableNode } from '@thetis/sql-parser';
 import type { DataType, Table } from '@thetis/types';
 import type { BindContext } from './bind-context';
 import type { Field, Scope } from './scope';
@@ -21,7 +21,7 @@ export interface VisibleCte extends Pick<Cte, 'id' | 'name'> {
 /** The state that all blocks of one statement share. */
 export interface StatementState {
   readonly context: BindContext;
-  table(name: NameNode): Table;
+  table(node: TableNode): Table;
   /** The table that a call such as `catalogs()` stands for. Absent where only one table can be read. */
   tableFunction?(node: TableFunctionNode): Table;
   nextId(): number;

@@ -1,10 +1,10 @@
 import { ThetisError } from '@thetis/errors';
 import { type InternalView, isView, type StoredQuery } from '@thetis/schema';
-import { MAX_TREE_HEIGHT, type NameNode, parseQuery, type QueryNode, type TableFunctionNode } from '@thetis/sql-parser';
-import { formatTableName, type Table, type TableName } from '@thetis/types';
+import { MAX_TREE_HEIGHT, parseQuery, type QueryNode, type TableFunctionNode, type TableNode } from '@thetis/sql-parser';
+import { formatTableName, type Table, type TableName, type TableReference } from '@thetis/types';
 import type { BindContext } from './bind-context';
 import type { StatementState } from './environment';
-import { resolveTableName } from './table-names';
+import { resolveTableReference } from './table-names';
 import { asRecorded, callsForTable, nameOfCall, tableKey } from './views/sources';
 import { inView } from './views/view-error';
 import { namesTable, walkSyntax } from './views/walk-syntax';
@@ -59,13 +59,13 @@ class Fetch {
   constructor(private readonly context: BindContext) {}
 
   async tablesOf(syntax: object, place: Place): Promise<StatementState['table']> {
-    const references: { name: NameNode; height: number }[] = [];
+    const references: { node: TableNode; height: number }[] = [];
     const calls: TableFunctionNode[] = [];
     walkSyntax(syntax, ({ node, ctes, height }) => {
       if (place.views.length > 0 && place.height + height > MAX_TREE_HEIGHT) {
         throw tooMuch(`With its views, a statement may chain operators, joins or queries ${MAX_TREE_HEIGHT} deep`);
       }
-      if (namesTable(node, ctes)) references.push({ name: node.name, height: place.height + height });
+      if (namesTable(node, ctes)) references.push({ node, height: place.height + height });
       if (callsForTable(node)) calls.push(node);
     });
     this.references += references.length + calls.length;
@@ -73,15 +73,13 @@ class Fetch {
       throw tooMuch(`A statement may refer to tables at most ${MAX_TABLE_REFERENCES} times, with those in its views`);
     }
     for (const [index, call] of calls.entries()) await this.call(call, index, place);
-    const resolve = (name: NameNode): TableName => {
-      const { catalog, database } = place.stored ?? this.context.session;
-      return resolveTableName(name, { catalog, database });
-    };
+    const { session } = this.context;
+    const resolve = (node: TableNode): TableReference => resolveTableReference(node, place.stored ?? session, session.timeZone);
     const results = await Promise.allSettled(
-      references.map(async ({ name, height }) => {
-        const table = await this.fetch(resolve(name), place);
+      references.map(async ({ node, height }) => {
+        const table = await this.fetch(resolve(node), place);
         return [
-          tableKey(resolve(name)),
+          tableKey(resolve(node)),
           isView(table) ? await this.expand(table, { ...place, height }) : table,
         ] as const;
       }),
@@ -93,9 +91,9 @@ class Fetch {
         return result.value;
       }),
     );
-    return (name) => {
-      const table = tables.get(tableKey(resolve(name)));
-      if (!table) throw new Error(`Table '${name.parts.join('.')}' was not fetched`);
+    return (node) => {
+      const table = tables.get(tableKey(resolve(node)));
+      if (!table) throw new Error(`Table '${node.name.parts.join('.')}' was not fetched`);
       return table;
     };
   }
@@ -119,7 +117,7 @@ class Fetch {
     return table;
   }
 
-  private async fetch(name: TableName, { views, stored }: Place): Promise<Table> {
+  private async fetch(name: TableReference, { views, stored }: Place): Promise<Table> {
     const key = tableKey(name);
     const pending = this.tables.get(key) ?? this.context.getTable(name);
     this.tables.set(key, pending);

@@ -1,7 +1,7 @@
 import { ThetisError } from '@thetis/errors';
 import type { SessionFacts } from '@thetis/sql-functions';
-import type { NameNode } from '@thetis/sql-parser';
-import type { TableName } from '@thetis/types';
+import type { NameNode, TableNode } from '@thetis/sql-parser';
+import type { TableName, TableReference } from '@thetis/types';
 
 type CurrentDatabase = Pick<SessionFacts, 'catalog' | 'database'>;
 
@@ -18,6 +18,14 @@ export function resolveDatabaseName(
 /** Completes `[[catalog.]db.]table` from the session. */
 export function resolveTableName({ parts }: NameNode, session: CurrentDatabase): TableName {
   return { ...resolveDatabaseName({ parts: parts.slice(0, -1) }, session), name: parts.at(-1) ?? '' };
+}
+
+/** The table that a query names, with the version that it asks for. A time is on the clocks of `timeZone`. */
+export function resolveTableReference({ name, version }: TableNode, session: CurrentDatabase, timeZone: string): TableReference {
+  const table = resolveTableName(name, session);
+  if (!version) return table;
+  const { by: kind, text } = version;
+  return { ...table, version: kind === 'time' ? { kind, text, timeZone } : { kind, text } };
 }
 
 /** The database in which each catalog describes itself. Its name, and those of its tables, may be in any case. */

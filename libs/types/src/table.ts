@@ -47,6 +47,8 @@ export interface TableColumn extends ColumnDefinition {
   readonly hidden?: true;
   /** What the column is called where it is stored. */
   readonly sourceName: string;
+  /** What DESCRIBE adds about an external column. */
+  readonly extra?: string;
   /** What its connector must remember to read or filter it, such as the source's own type and collation. */
   readonly native?: Properties;
 }
@@ -61,6 +63,8 @@ export interface Table extends TableReference {
   /** What its connector must remember to read it, such as a snapshot. It travels in plans, so it holds no secret. */
   readonly native?: Properties;
   readonly comment?: string;
+  /** What SHOW CREATE TABLE prints, if the source has words of its own. */
+  readonly createText?: string;
 }
 
 export interface TableListing {

@@ -1,7 +1,7 @@
 import type { SourceMetadata, SourceTable } from '@thetis/connector-api';
 import type { CallContext } from '@thetis/contracts';
-import { unknownName } from '@thetis/errors';
-import type { Table, TableListing } from '@thetis/types';
+import { noHistory, unknownName } from '@thetis/errors';
+import type { Table, TableListing, TableVersion } from '@thetis/types';
 import type { CatalogMetadata } from './catalog-metadata';
 import { MetadataCache } from './metadata-cache';
 
@@ -35,11 +35,34 @@ export class ExternalMetadata implements CatalogMetadata {
 
   async getTable(database: string, name: string, context: CallContext): Promise<Table> {
     await this.requireDatabase(database, context);
-    const table = await this.tables.get([database, name], context.signal, (shared) => {
-      // The table may be newer than the listing, which must not go on denying it.
-      this.listings.forget([database]);
-      return this.source.getTable(database, name, shared);
-    });
+    const table =
+      (await this.partNamed(database, name, undefined, context)) ??
+      (await this.tables.get([database, name], context.signal, (shared) => {
+        // The table may be newer than the listing, which must not go on denying it.
+        this.listings.forget([database]);
+        return this.source.getTable(database, name, shared);
+      }));
+    return this.named(table, database, name, context);
+  }
+
+  /** Never cached: a branch moves, and a snapshot may be newer than the cache. */
+  async getVersion(database: string, name: string, version: TableVersion, context: CallContext): Promise<Table> {
+    if (!this.source.getTableFacet) throw noHistory(name);
+    await this.requireDatabase(database, context);
+    const table =
+      (await this.partNamed(database, name, version, context)) ??
+      (await this.source.getTableFacet(database, name, { version }, context.signal));
+    return { ...(await this.named(table, database, name, context)), version };
+  }
+
+  /** `t$snapshots` and the like. */
+  private async partNamed(database: string, name: string, version: TableVersion | undefined, { signal }: CallContext): Promise<SourceTable | undefined> {
+    const at = name.lastIndexOf('$');
+    if (at <= 0) return undefined;
+    return this.source.getTableFacet?.(database, name.slice(0, at), { version, part: name.slice(at + 1).toLowerCase() }, signal);
+  }
+
+  private async named(table: SourceTable | undefined, database: string, name: string, context: CallContext): Promise<Table> {
     if (table !== undefined) return { ...table, ...this.origin, database, name };
     const names = (await this.listTables(database, context)).map((listing) => listing.name);
     throw unknownName('unknown-table', `Unknown table '${name}' in '${this.origin.catalog}.${database}'`, name, names);

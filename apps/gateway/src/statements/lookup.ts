@@ -1,6 +1,6 @@
-import { unknownName } from '@thetis/errors';
+import { noHistory, unknownName } from '@thetis/errors';
 import { INFORMATION_SCHEMA, isInformationSchema } from '@thetis/sql-binder';
-import type { Table, TableListing, TableName } from '@thetis/types';
+import type { Table, TableListing, TableReference } from '@thetis/types';
 import type { StatementContext } from './context';
 import { SYSTEM_TABLES } from './information-schema';
 import { type Directory, tableOf } from './information-schema/system-table';
@@ -23,8 +23,9 @@ export function lookUp({ catalogs, call }: Pick<StatementContext, 'catalogs' | '
       return [...SYSTEM_TABLES.keys()].sort().map((name) => ({ name, kind: 'table' }));
     },
 
-    async table({ catalog, database, name: written }: TableName): Promise<Table> {
-      if (!isInformationSchema(database)) return catalogs.getTable({ catalog, database, name: written }, call);
+    async table({ catalog, database, name: written, version }: TableReference): Promise<Table> {
+      if (!isInformationSchema(database)) return catalogs.getTable({ catalog, database, name: written, version }, call);
+      if (version) throw noHistory(written);
       await catalogs.getCatalog({ name: catalog }, call);
       const name = written.toLowerCase();
       const found = SYSTEM_TABLES.get(name);

@@ -43,18 +43,12 @@ const CODECS = new Map<string, Codec>([
 /** What the writer noted at the start of a file. */
 export type AvroHeader = ReadonlyMap<string, string>;
 
-export interface AvroContent<Row> {
-  readonly rows: Row[];
-  /** Of the rows as they are encoded, unpacked. */
-  readonly bytes: number;
-}
-
 async function decodeRows<Row>(
   file: Buffer,
   role: FileRole,
   location: string,
   reader: (header: AvroHeader) => (value: AvroValue) => Row,
-): Promise<AvroContent<Row>> {
+): Promise<Row[]> {
   if (!file.subarray(0, MARK.length).equals(MARK)) throw new Error('it is not an Avro file');
   const cursor = new AvroCursor(file.subarray(MARK.length));
   const header = new Map<string, string>();
@@ -80,7 +74,7 @@ async function decodeRows<Row>(
     block.repeat(count, () => rows.push(rowOf(decode(block))));
     if (block.remaining > 0) throw new Error('a block is longer than its rows');
   }
-  return { rows, bytes };
+  return rows;
 }
 
 /** The rows of an Avro container. What `reader` and its function throw is reported as damage to the file. */
@@ -89,7 +83,7 @@ export async function readAvroFile<Row>(
   role: FileRole,
   location: string,
   reader: (header: AvroHeader) => (value: AvroValue) => Row,
-): Promise<AvroContent<Row>> {
+): Promise<Row[]> {
   try {
     return await decodeRows(file, role, location, reader);
   } catch (error) {

@@ -13,7 +13,7 @@ import {
   optional,
   required,
 } from '../avro/avro-fields';
-import { type AvroContent, readAvroFile } from '../avro/avro-file';
+import { readAvroFile } from '../avro/avro-file';
 import { type PartitionColumn, partitionColumnsOf } from '../metadata/partition-columns';
 import type { TableMetadata } from '../metadata/table-metadata';
 import type { Datum } from '../values/datum';
@@ -97,21 +97,24 @@ function entryReader(manifest: ManifestFile, columns: readonly PartitionColumn[]
   };
 }
 
-export async function readManifestContent(
+/** What `keep` makes of each entry, as it is read. So the entries need not all be in memory. */
+export async function mapManifest<Kept>(
   storage: Storage,
   metadata: TableMetadata,
   manifest: ManifestFile,
   signal: AbortSignal,
-): Promise<AvroContent<ManifestEntry>> {
+  keep: (entry: ManifestEntry) => Kept | undefined,
+): Promise<Kept[]> {
   const { path, addedFilesCount = 0, existingFilesCount = 0 } = manifest;
   if (manifest.keyMetadata?.length) throw unsupported(`An encrypted Iceberg manifest (${path})`);
   const columns = partitionColumnsOf(metadata, manifest.specId);
   const file = await readWholeFile(storage, 'manifest', path, signal);
-  const content = await readAvroFile(file, 'manifest', path, () => entryReader(manifest, columns));
+  const entryOf = entryReader(manifest, columns);
+  const rows = await readAvroFile(file, 'manifest', path, () => (row) => keep(entryOf(row)));
   // An Avro file that was cut between two blocks looks whole.
-  if (file.length < manifest.length && content.rows.length < addedFilesCount + existingFilesCount)
+  if (file.length < manifest.length && rows.length < addedFilesCount + existingFilesCount)
     throw damaged('manifest', path, 'it ends too soon');
-  return content;
+  return rows.filter((row) => row !== undefined);
 }
 
 /** All its entries, the deleted ones too. */
@@ -121,5 +124,5 @@ export async function readManifest(
   manifest: ManifestFile,
   signal: AbortSignal,
 ): Promise<ManifestEntry[]> {
-  return (await readManifestContent(storage, metadata, manifest, signal)).rows;
+  return mapManifest(storage, metadata, manifest, signal, (entry) => entry);
 }

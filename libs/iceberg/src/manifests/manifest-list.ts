@@ -84,8 +84,7 @@ export async function readManifestList(
   if (snapshot['key-id'] !== undefined) throw unsupported(`An encrypted Iceberg table (snapshot ${id})`);
   if (location !== undefined) {
     const file = await readWholeFile(storage, 'manifest list', location, signal);
-    const { rows } = await readAvroFile(file, 'manifest list', location, () => (row) => manifestFileOf(row, snapshot));
-    return rows;
+    return readAvroFile(file, 'manifest list', location, () => (row) => manifestFileOf(row, snapshot));
   }
   if (!manifests) throw damaged('metadata', `of snapshot ${id}`, 'it names no manifest list');
   const found: ManifestFile[] = [];

@@ -1,2 +1,1 @@
-export const quoteName = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
-export const quoteText = (text: string): string => `"${text.replace(/[\\"]/g, '\\$&')}"`;
+export { quoteName, quoteText } from '@thetis/types';

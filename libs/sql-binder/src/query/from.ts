@@ -1,4 +1,4 @@
-import { ThetisError, unsupported } from '@thetis/errors';
+import { noHistory, ThetisError, unsupported } from '@thetis/errors';
 import { literal, type Scan } from '@thetis/query-tree';
 import { type InternalTable, isInternalTable, isView, PARTITION_ID, ROW_ID, shelfName } from '@thetis/schema';
 import type { JoinNode, TableAliasNode, TableFunctionNode, TableNode, TableRefNode } from '@thetis/sql-parser';
@@ -46,8 +46,9 @@ function bindTableFunction(node: TableFunctionNode, environment: Environment): B
 function bindTable(node: TableNode, environment: Environment): BoundRelation {
   const { parts } = node.name;
   const cte = parts.length === 1 ? environment.ctes.find(({ name }) => name === parts[0]) : undefined;
+  if (cte && node.version) throw noHistory(cte.name);
   if (cte && !node.partitions) return bindCteReference(cte, environment);
-  const table = cte ? undefined : environment.statement.table(node.name);
+  const table = cte ? undefined : environment.statement.table(node);
   if (table && isInternalTable(table)) return bindInternalTable(table, node, environment);
   if (!table || node.partitions) throw unsupported(`PARTITION on '${parts.join('.')}', which is no internal table,`);
   return isView(table) ? bindView(table, environment) : bindScan(table, environment);

@@ -2,7 +2,7 @@ import type { StoredQuery } from '@thetis/schema';
 import { parseQuery, type SelectNode, type StarItemNode, type TableRefNode } from '@thetis/sql-parser';
 import { sameName } from '../bind-context';
 import { quoteName } from '../ddl/quoting';
-import { resolveTableName } from '../table-names';
+import { resolveTableReference } from '../table-names';
 import { tableKey } from './sources';
 import { isSelect, namesTable, walkSyntax } from './walk-syntax';
 
@@ -73,9 +73,9 @@ function membersOf(from: TableRefNode, ctes: readonly string[], stored: StoredQu
   }
   const name = from.alias?.name ?? (from.kind === 'table' ? from.name.parts.at(-1) : undefined);
   if (name === undefined) return undefined;
-  const { catalog, database, sources } = stored;
+  const { sources } = stored;
   const key =
-    namesTable(from, ctes) && !from.alias?.columns && tableKey(resolveTableName(from.name, { catalog, database }));
+    namesTable(from, ctes) && !from.alias?.columns && tableKey(resolveTableReference(from, stored, 'UTC'));
   const columns = sources.find((source) => source.whole && tableKey(source) === key)?.columns.map(quoteName) ?? ['*'];
   return [{ name, items: columns.map((column) => `${quoteName(name)}.${column}`) }];
 }

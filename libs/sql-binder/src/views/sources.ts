@@ -2,13 +2,15 @@ import { ThetisError } from '@thetis/errors';
 import { type Query, rewriteRelations } from '@thetis/query-tree';
 import type { QuerySource } from '@thetis/schema';
 import type { ExistsNode, JoinNode, QueryNode, TableFunctionNode, TableNode, TableRefNode } from '@thetis/sql-parser';
-import { formatTableName, INTERNAL, type Table, type TableName } from '@thetis/types';
+import { formatTableName, INTERNAL, type Table, type TableName, type TableReference } from '@thetis/types';
 import { sameName } from '../bind-context';
 import type { StatementState } from '../environment';
-import { resolveTableName } from '../table-names';
+import { resolveTableReference } from '../table-names';
 import { isSelect, kindOf, namesTable, walkSyntax } from './walk-syntax';
 
-export const tableKey = ({ catalog, database, name }: TableName): string => JSON.stringify([catalog, database, name]);
+/** Without the zone of a time, since a view is read in other zones than it was made in. */
+export const tableKey = ({ catalog, database, name, version }: TableReference): string =>
+  JSON.stringify([catalog, database, name, version?.kind, version?.text]);
 
 /** `numbers()` is the engine's to compute. */
 export const callsForTable = (node: object): node is TableFunctionNode =>
@@ -31,8 +33,9 @@ export function recordSources(query: QueryNode, statement: StatementState): Quer
   walkSyntax(query, ({ node, ctes }) => {
     if (callsForTable(node)) calls.push(node);
     if (!namesTable(node, ctes)) return;
-    const name = resolveTableName(node.name, statement.context.session);
-    const columns = shownColumns(statement.table(node.name));
+    const { session } = statement.context;
+    const name = resolveTableReference(node, session, session.timeZone);
+    const columns = shownColumns(statement.table(node));
     const earlier = sources.get(tableKey(name));
     sources.set(tableKey(name), { ...name, columns, whole: whole.has(node) || earlier?.whole === true });
   });

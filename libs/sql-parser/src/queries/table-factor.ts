@@ -9,13 +9,14 @@ import { tableList } from './from';
 import { unnest, withLateralViews } from './lateral-view';
 import { isQueryKeyword, query, queryFrom } from './query';
 import { optionalSample } from './sample';
+import { optionalTableVersion } from './table-version';
 
 const REFUSED_AFTER_TABLE: Phrases<string> = {
   TABLET: 'TABLET (…)',
   INDEX: 'Reading a table through a named INDEX',
-  'FOR VERSION': 'FOR VERSION AS OF',
-  'FOR TIME': 'FOR TIME AS OF',
-  '@': 'Reading a table with @parameters',
+  'FOR VERSION': 'FOR VERSION AS OF anywhere but right after the name of a table',
+  'FOR TIME': 'FOR TIME AS OF anywhere but right after the name of a table',
+  '@': '@ anywhere but right after the name of a table',
 };
 
 /** One operand of a join. */
@@ -36,6 +37,7 @@ function namedFactor(cursor: Cursor): TableNode | TableFunctionNode {
   const table: TableNode = {
     kind: 'table',
     name: tableName(cursor),
+    version: optionalTableVersion(cursor),
     partitions: optionalPartitionNames(cursor),
     alias: optionalTableAlias(cursor),
     sample: optionalSample(cursor),

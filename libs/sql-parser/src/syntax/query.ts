@@ -103,9 +103,16 @@ export interface TableAliasNode {
 export interface TableNode {
   readonly kind: 'table';
   readonly name: NameNode;
+  readonly version?: TableVersionNode;
   readonly partitions?: PartitionNamesNode;
   readonly alias?: TableAliasNode;
   readonly sample?: SampleNode;
+}
+
+/** A `label` is the string of FOR VERSION AS OF. */
+export interface TableVersionNode {
+  readonly by: 'snapshot' | 'branch' | 'tag' | 'label' | 'time';
+  readonly text: string;
 }
 
 export interface SampleNode {

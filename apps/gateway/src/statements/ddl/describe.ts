@@ -26,7 +26,7 @@ export interface DescribedColumn extends ColumnDefinition {
 export function describeColumns(table: Table): DescribedColumn[] {
   const columns = isInternalTable(table)
     ? table.definition.columns.map((column) => ({ ...column, extra: extraOf(column, table) }))
-    : table.columns.map((column) => ({ ...column, extra: '' }));
+    : table.columns.map((column) => ({ extra: '', ...column }));
   return columns.filter(({ hidden }) => !hidden);
 }
 

@@ -11,6 +11,7 @@ import {
   type Table,
   type TableListing,
   type TableName,
+  type TableReference,
   varchar,
 } from '@thetis/types';
 import type { StatementContext } from '../context';
@@ -22,7 +23,7 @@ import type { Listing } from '../show/listing';
 export interface Directory {
   databases(catalog: string): Promise<string[]>;
   tables(database: DatabaseName): Promise<TableListing[]>;
-  table(name: TableName): Promise<Table>;
+  table(name: TableReference): Promise<Table>;
 }
 
 /** What one scan wants of a table of `information_schema`. */

@@ -9,7 +9,7 @@ import {
   resolveDatabaseName,
   resolveTableName,
 } from '@thetis/sql-binder';
-import { formatType, INTERNAL, isText } from '@thetis/types';
+import { formatType, INTERNAL, isText, type Table } from '@thetis/types';
 import { COLLATION } from '../../variables/character-set';
 import type { StatementContext } from '../context';
 import { describeColumns } from '../ddl/describe';
@@ -76,15 +76,15 @@ async function showCreateTable(subject: Subject<'create-table'>, context: Statem
   if (isView(table)) {
     return {
       columns: textColumns('View', 'Create View', 'character_set_client', 'collation_connection'),
-      rows: [[table.name, formatCreateView(table), 'utf8mb4', COLLATION]],
+      rows: [[table.name, table.createText ?? formatCreateView(table), 'utf8mb4', COLLATION]],
     };
   }
-  const definition = isInternalTable(table) ? table.definition : definitionOfExternal(table);
-  const text =
-    isInternalTable(table) && definition.asyncView
-      ? formatCreateAsyncView(table)
-      : formatCreateTable(table.name, definition);
-  return { columns: textColumns('Table', 'Create Table'), rows: [[table.name, text]] };
+  return { columns: textColumns('Table', 'Create Table'), rows: [[table.name, createTextOf(table)]] };
+}
+
+function createTextOf(table: Table): string {
+  if (!isInternalTable(table)) return table.createText ?? formatCreateTable(table.name, definitionOfExternal(table));
+  return table.definition.asyncView ? formatCreateAsyncView(table) : formatCreateTable(table.name, table.definition);
 }
 
 async function showIndexes(subject: Subject<'indexes'>, context: StatementContext): Promise<Listing> {

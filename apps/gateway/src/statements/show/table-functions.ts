@@ -5,6 +5,7 @@ import type { StatementContext } from '../context';
 import { suppliedTable } from '../information-schema/system-table';
 import { JOB_FUNCTIONS } from '../jobs/listings';
 import { CATALOG_FUNCTIONS } from './catalogs';
+import { ICEBERG_META, ICEBERG_META_PROPERTIES, icebergMeta } from './iceberg-meta';
 import type { TableFunctions } from './listing';
 import { MATERIALIZED_VIEW_FUNCTIONS } from './materialized-views';
 import { NODE_FUNCTIONS } from './nodes';
@@ -34,6 +35,7 @@ function argumentsOf({ name, properties }: TableFunctionNode, takes: readonly st
 /** The table that a call stands for, with its rows. */
 export async function callTableFunction(node: TableFunctionNode, context: StatementContext): Promise<Table> {
   const { name } = node;
+  if (name === ICEBERG_META) return icebergMeta(argumentsOf(node, ICEBERG_META_PROPERTIES), context);
   const entry = Object.hasOwn(TABLE_FUNCTIONS, name) ? TABLE_FUNCTIONS[name] : undefined;
   if (!entry) throw unsupported(`The table function ${name}()`);
   const listing = await entry.list(argumentsOf(node, entry.takes), context);
