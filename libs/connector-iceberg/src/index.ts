@@ -1,1 +1,1 @@
-export {};
+export { ICEBERG_CONNECTOR } from './connector-type';

@@ -1,11 +1,12 @@
 import type { ConnectorType } from '@thetis/connector-api';
+import { ICEBERG_CONNECTOR } from '@thetis/connector-iceberg';
 import { MYSQL_CONNECTOR } from '@thetis/connector-mysql';
 import { POSTGRESQL_CONNECTOR } from '@thetis/connector-postgresql';
 import { jdbcSchemeOf } from '@thetis/connector-sql';
 import { ThetisError, unsupported } from '@thetis/errors';
 import type { Properties } from '@thetis/types';
 
-const CONNECTOR_TYPES: readonly ConnectorType[] = [POSTGRESQL_CONNECTOR, MYSQL_CONNECTOR];
+const CONNECTOR_TYPES: readonly ConnectorType[] = [POSTGRESQL_CONNECTOR, MYSQL_CONNECTOR, ICEBERG_CONNECTOR];
 
 export function connectorTypeNamed(name: string): ConnectorType {
   const found = CONNECTOR_TYPES.find((type) => type.name === name);

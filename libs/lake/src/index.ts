@@ -4,3 +4,4 @@ export * from './lake-pushdown';
 export * from './lake-storage';
 export * from './scan-predicate';
 export * from './value-text';
+export { combined } from './filter-predicate';

@@ -1,6 +1,12 @@
 import { ThetisError } from '@thetis/errors';
 import { type InternalView, isView, type StoredQuery } from '@thetis/schema';
-import { MAX_TREE_HEIGHT, parseQuery, type QueryNode, type TableFunctionNode, type TableNode } from '@thetis/sql-parser';
+import {
+  MAX_TREE_HEIGHT,
+  parseQuery,
+  type QueryNode,
+  type TableFunctionNode,
+  type TableNode,
+} from '@thetis/sql-parser';
 import { formatTableName, type Table, type TableName, type TableReference } from '@thetis/types';
 import type { BindContext } from './bind-context';
 import type { StatementState } from './environment';
@@ -74,7 +80,8 @@ class Fetch {
     }
     for (const [index, call] of calls.entries()) await this.call(call, index, place);
     const { session } = this.context;
-    const resolve = (node: TableNode): TableReference => resolveTableReference(node, place.stored ?? session, session.timeZone);
+    const resolve = (node: TableNode): TableReference =>
+      resolveTableReference(node, place.stored ?? session, session.timeZone);
     const results = await Promise.allSettled(
       references.map(async ({ node, height }) => {
         const table = await this.fetch(resolve(node), place);

@@ -21,7 +21,11 @@ export function resolveTableName({ parts }: NameNode, session: CurrentDatabase):
 }
 
 /** The table that a query names, with the version that it asks for. A time is on the clocks of `timeZone`. */
-export function resolveTableReference({ name, version }: TableNode, session: CurrentDatabase, timeZone: string): TableReference {
+export function resolveTableReference(
+  { name, version }: TableNode,
+  session: CurrentDatabase,
+  timeZone: string,
+): TableReference {
   const table = resolveTableName(name, session);
   if (!version) return table;
   const { by: kind, text } = version;

@@ -56,13 +56,28 @@ export class ExternalMetadata implements CatalogMetadata {
   }
 
   /** `t$snapshots` and the like. */
-  private async partNamed(database: string, name: string, version: TableVersion | undefined, { signal }: CallContext): Promise<SourceTable | undefined> {
+  private async partNamed(
+    database: string,
+    name: string,
+    version: TableVersion | undefined,
+    { signal }: CallContext,
+  ): Promise<SourceTable | undefined> {
     const at = name.lastIndexOf('$');
     if (at <= 0) return undefined;
-    return this.source.getTableFacet?.(database, name.slice(0, at), { version, part: name.slice(at + 1).toLowerCase() }, signal);
+    return this.source.getTableFacet?.(
+      database,
+      name.slice(0, at),
+      { version, part: name.slice(at + 1).toLowerCase() },
+      signal,
+    );
   }
 
-  private async named(table: SourceTable | undefined, database: string, name: string, context: CallContext): Promise<Table> {
+  private async named(
+    table: SourceTable | undefined,
+    database: string,
+    name: string,
+    context: CallContext,
+  ): Promise<Table> {
     if (table !== undefined) return { ...table, ...this.origin, database, name };
     const names = (await this.listTables(database, context)).map((listing) => listing.name);
     throw unknownName('unknown-table', `Unknown table '${name}' in '${this.origin.catalog}.${database}'`, name, names);

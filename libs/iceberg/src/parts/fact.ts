@@ -1,5 +1,15 @@
 import { textOfValue } from '@thetis/lake';
-import { BIGINT, BOOLEAN, type DataType, datetime, INT, MAX_TIME_SCALE, STRING, structOf, zoneOffsetAt } from '@thetis/types';
+import {
+  BIGINT,
+  BOOLEAN,
+  type DataType,
+  datetime,
+  INT,
+  MAX_TIME_SCALE,
+  STRING,
+  structOf,
+  zoneOffsetAt,
+} from '@thetis/types';
 import type { ManifestEntry, ManifestFile } from '../manifests/manifest';
 import type { IcebergSchema, Snapshot, TableMetadata } from '../metadata/table-metadata';
 import { dataTypeOfPrimitive } from '../table/data-types';

@@ -23,7 +23,9 @@ export function partitionFacts(metadata: TableMetadata): Fact<Partitioned>[] {
   }
   const members = [...fields]
     .sort(([a], [b]) => a - b)
-    .map(([, { name, type, places }]) => stored<Partitioned>(name, type, (row) => row.partition[places.get(row.specId) ?? -1]));
+    .map(([, { name, type, places }]) =>
+      stored<Partitioned>(name, type, (row) => row.partition[places.get(row.specId) ?? -1]),
+    );
   return struct('partition', members);
 }
 
@@ -89,5 +91,8 @@ function leafMetrics(parent: IcebergType, prefix: string): Fact<ContentFile>[] {
 }
 
 export function readableMetrics({ schema }: PartShape): Fact<ContentFile>[] {
-  return struct('readable_metrics', leafMetrics(schema, '').sort((a, b) => (a.name < b.name ? -1 : 1)));
+  return struct(
+    'readable_metrics',
+    leafMetrics(schema, '').sort((a, b) => (a.name < b.name ? -1 : 1)),
+  );
 }

@@ -7,7 +7,11 @@ import { fileFacts, partitionFacts, readableMetrics } from './file-facts';
 import { manifestsIn, type Reach } from './manifest-parts';
 
 /** A manifest that several snapshots share is read once. */
-async function* entriesIn(source: PartSource, reach: Reach, only?: ManifestFile['content']): AsyncGenerator<ManifestEntry> {
+async function* entriesIn(
+  source: PartSource,
+  reach: Reach,
+  only?: ManifestFile['content'],
+): AsyncGenerator<ManifestEntry> {
   const seen = new Set<string>();
   for await (const manifest of manifestsIn(source, reach)) {
     if (seen.has(manifest.path) || manifest.content !== (only ?? manifest.content)) continue;
@@ -82,14 +86,18 @@ export const PARTITIONS: Part<Partition> = {
       if (status === 'deleted') continue;
       const place = { specId: file.specId, partition: file.partition };
       const key = stringifyJson(shown?.cell(file, 'UTC'));
-      const row = partitions.get(key) ?? { ...place, totals: { data: none(), 'position-deletes': none(), 'equality-deletes': none() } };
+      const row = partitions.get(key) ?? {
+        ...place,
+        totals: { data: none(), 'position-deletes': none(), 'equality-deletes': none() },
+      };
       partitions.set(key, row);
       const totals = row.totals[file.content];
       totals.records += file.recordCount;
       totals.files++;
       totals.bytes += file.size;
       const latest = snapshots.get(snapshotId);
-      if (latest && latest['timestamp-ms'] > (row.latest?.['timestamp-ms'] ?? -Infinity)) Object.assign(row, place, { latest });
+      if (latest && latest['timestamp-ms'] > (row.latest?.['timestamp-ms'] ?? -Infinity))
+        Object.assign(row, place, { latest });
     }
     yield* partitions.values();
   },

@@ -1,6 +1,12 @@
 import { mapOf, STRING } from '@thetis/types';
 import { findSnapshot } from '../metadata/lookups';
-import type { MetadataLogEntry, Snapshot, SnapshotLogEntry, SnapshotRef, TableMetadata } from '../metadata/table-metadata';
+import type {
+  MetadataLogEntry,
+  Snapshot,
+  SnapshotLogEntry,
+  SnapshotRef,
+  TableMetadata,
+} from '../metadata/table-metadata';
 import { flag, int, long, moment, type Part, text } from './fact';
 
 export const SNAPSHOTS: Part<Snapshot> = {

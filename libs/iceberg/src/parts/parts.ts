@@ -23,7 +23,9 @@ function cellText(cell: NonNullable<Cell>, type: DataType): string {
     return typeof value === 'string' ? JSON.stringify(spelled) : spelled;
   };
   if (isMap(cell)) return `{${[...cell].map(([key, value]) => `${member(key, 0)}:${member(value, 1)}`).join(',')}}`;
-  return type.kind === 'array' ? `[${cell.map((value) => member(value, 0)).join(',')}]` : `{${cell.map(member).join(',')}}`;
+  return type.kind === 'array'
+    ? `[${cell.map((value) => member(value, 0)).join(',')}]`
+    : `{${cell.map(member).join(',')}}`;
 }
 
 const csvField = (cell: Cell, type: DataType): string =>

@@ -23,7 +23,9 @@ function formatOf(file: LiveFile): 'parquet' | 'orc' {
   refuseEncrypted(file);
   if (file.format === 'PARQUET') return 'parquet';
   if (file.format === 'ORC') return 'orc';
-  throw unsupported(`An Iceberg ${file.content === 'data' ? 'data' : 'delete'} file in the format ${file.format} (${file.path})`);
+  throw unsupported(
+    `An Iceberg ${file.content === 'data' ? 'data' : 'delete'} file in the format ${file.format} (${file.path})`,
+  );
 }
 
 function holdsOnly(summary: Summary | undefined, value: Datum | null): boolean {
@@ -73,7 +75,8 @@ export class DataFiles {
     }
     const stored = { ...this.objectOf(file), format: formatOf(file) };
     if (file.content === 'position-deletes') return { kind: 'positions', ...stored };
-    if (fieldIds.length === 0) throw new ThetisError('invalid-data', `The equality deletes in ${location} name no field`);
+    if (fieldIds.length === 0)
+      throw new ThetisError('invalid-data', `The equality deletes in ${location} name no field`);
     return { kind: 'equality', ...stored, fieldIds };
   }
 

@@ -23,7 +23,8 @@ export const isDeletionVector = ({ format }: LiveFile): boolean => format === 'P
 
 function mayShareValue(a: Summary | undefined, b: Summary | undefined): boolean {
   if (!a || !b || (a.mayBeNull && b.mayBeNull) || (a.mayBeNaN && b.mayBeNaN)) return true;
-  const isAbove = (low?: Value, high?: Value): boolean => low !== undefined && high !== undefined && compareValues(low, high) > 0;
+  const isAbove = (low?: Value, high?: Value): boolean =>
+    low !== undefined && high !== undefined && compareValues(low, high) > 0;
   return a.mayHaveValue && b.mayHaveValue && !isAbove(a.min, b.max) && !isAbove(b.min, a.max);
 }
 
@@ -78,13 +79,16 @@ export class DeleteIndex {
     const isPath = { kind: 'in', column: '', values: [Buffer.from(data.path)] } as const;
     const applies = ({ file, summaries }: IndexedDelete): boolean =>
       file.content === 'equality-deletes'
-        ? file.sequenceNumber > data.sequenceNumber && summaries.every(([id, summary]) => mayShareValue(summary, ownSummary(id)))
+        ? file.sequenceNumber > data.sequenceNumber &&
+          summaries.every(([id, summary]) => mayShareValue(summary, ownSummary(id)))
         : file.sequenceNumber >= data.sequenceNumber && summaries.every(([, summary]) => mayPass(isPath, summary));
     const files = candidates.filter(applies).map(({ file }) => file);
     const vectors = files.filter(isDeletionVector);
     if (vectors.length > 1) throw faulty(`The data file ${data.path} has ${vectors.length} deletion vectors`);
     // A vector holds all the positions that were deleted before it.
-    return vectors.length === 0 ? files : [...vectors, ...files.filter(({ content }) => content === 'equality-deletes')];
+    return vectors.length === 0
+      ? files
+      : [...vectors, ...files.filter(({ content }) => content === 'equality-deletes')];
   }
 
   private summaryOf(file: LiveFile, id: number): Summary | undefined {
@@ -100,5 +104,7 @@ const isUnpartitioned = (metadata: TableMetadata, specId: number): boolean =>
 
 function onlyText(summary: Summary | undefined): string | undefined {
   const { min, max } = summary ?? {};
-  return min instanceof Uint8Array && max !== undefined && compareValues(min, max) === 0 ? bufferOf(min).toString() : undefined;
+  return min instanceof Uint8Array && max !== undefined && compareValues(min, max) === 0
+    ? bufferOf(min).toString()
+    : undefined;
 }

@@ -39,12 +39,20 @@ export class FileMemory {
     );
   }
 
-  liveFiles(metadata: TableMetadata, manifest: ManifestFile, storage: Storage, signal: AbortSignal): Promise<LiveFile[]> {
+  liveFiles(
+    metadata: TableMetadata,
+    manifest: ManifestFile,
+    storage: Storage,
+    signal: AbortSignal,
+  ): Promise<LiveFile[]> {
     const { path, length, addedSnapshotId, sequenceNumber } = manifest;
     return this.remember(
       ['manifest', path, metadata['table-uuid'] ?? '', length, addedSnapshotId, sequenceNumber],
       (files) => files.reduce((sum, file) => sum + weightOf(file), 0),
-      () => mapManifest(storage, metadata, manifest, signal, (entry) => (entry.status === 'deleted' ? undefined : liveFileOf(entry))),
+      () =>
+        mapManifest(storage, metadata, manifest, signal, (entry) =>
+          entry.status === 'deleted' ? undefined : liveFileOf(entry),
+        ),
     );
   }
 

@@ -40,9 +40,15 @@ export class IcebergScans {
       for (const group of groups) for (const file of group) if (pruner.keepsFile(file)) files.push(file);
     }
 
-    const index = new DeleteIndex(metadata, schema, files.filter(({ content }) => content !== 'data'));
+    const index = new DeleteIndex(
+      metadata,
+      schema,
+      files.filter(({ content }) => content !== 'data'),
+    );
     const dataFiles = new DataFiles(metadata, schema);
-    const described = files.filter(({ content }) => content === 'data').map((file) => dataFiles.describe(file, index.deletesOf(file)));
+    const described = files
+      .filter(({ content }) => content === 'data')
+      .map((file) => dataFiles.describe(file, index.deletesOf(file)));
     const compared = new Set<number>();
     for (const { deletes } of described)
       for (const each of deletes) if (each.kind === 'equality') for (const id of each.fieldIds) compared.add(id);

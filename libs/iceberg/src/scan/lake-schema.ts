@@ -16,15 +16,23 @@ function comparedPath(metadata: TableMetadata, schema: IcebergSchema, id: number
     throw new ThetisError('invalid-data', message);
   }
   const type = primitiveOf(leaf.type);
-  const isInStructs = path.slice(0, -1).every((outer) => typeof outer.type !== 'string' && outer.type.type === 'struct');
+  const isInStructs = path
+    .slice(0, -1)
+    .every((outer) => typeof outer.type !== 'string' && outer.type.type === 'struct');
   // Values that differ only in nanoseconds would be read as equal.
   if (type && !isNanoseconds(type) && dataTypeOf(leaf.type).kind !== 'unsupported' && isInStructs) return path;
   const name = path.map((field) => field.name).join('.');
-  throw unsupported(`An equality delete on '${name}' of type ${typeof leaf.type === 'string' ? leaf.type : leaf.type.type}`);
+  throw unsupported(
+    `An equality delete on '${name}' of type ${typeof leaf.type === 'string' ? leaf.type : leaf.type.type}`,
+  );
 }
 
 /** The schema's fields, and then the dropped ones among those that equality deletes compare. */
-export function lakeSchemaOf(metadata: TableMetadata, schema: IcebergSchema, comparedIds: readonly number[]): LakeSchema {
+export function lakeSchemaOf(
+  metadata: TableMetadata,
+  schema: IcebergSchema,
+  comparedIds: readonly number[],
+): LakeSchema {
   const storedNames = storedNamesOf(metadata);
   const lakeFieldOf = (field: IcebergField): LakeField => {
     const primitive = primitiveOf(field.type);
@@ -46,7 +54,9 @@ export function lakeSchemaOf(metadata: TableMetadata, schema: IcebergSchema, com
     const all = fields.some(({ id }) => id === first.id)
       ? fields
       : [...fields, { ...lakeFieldOf(first), name: `${first.name} (dropped field ${first.id})` }];
-    return all.map((field) => (field.id === first.id && field.members ? { ...field, members: graft(field.members, rest) } : field));
+    return all.map((field) =>
+      field.id === first.id && field.members ? { ...field, members: graft(field.members, rest) } : field,
+    );
   };
   const paths = comparedIds.map((id) => comparedPath(metadata, schema, id));
   return { matchBy: 'id', fields: paths.reduce(graft, schema.fields.map(lakeFieldOf)) };

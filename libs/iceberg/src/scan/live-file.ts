@@ -12,7 +12,18 @@ interface ColumnMetrics {
   readonly upper: string | undefined;
 }
 
-type Kept = 'content' | 'path' | 'format' | 'specId' | 'partition' | 'recordCount' | 'size' | 'equalityIds' | 'referencedDataFile' | 'contentOffset' | 'contentSize';
+type Kept =
+  | 'content'
+  | 'path'
+  | 'format'
+  | 'specId'
+  | 'partition'
+  | 'recordCount'
+  | 'size'
+  | 'equalityIds'
+  | 'referencedDataFile'
+  | 'contentOffset'
+  | 'contentSize';
 
 /** What planning keeps of a file that is part of a snapshot. */
 export interface LiveFile extends Pick<ContentFile, Kept>, Pick<ManifestEntry, 'snapshotId' | 'sequenceNumber'> {
@@ -27,7 +38,11 @@ function metricsOf(file: ContentFile): Map<number, ColumnMetrics> {
   for (const known of [file.nullValueCounts, file.lowerBounds, file.upperBounds]) {
     for (const id of known?.keys() ?? []) {
       if (metrics.has(id)) continue;
-      const [all, nulls, nans] = [file.valueCounts?.get(id), file.nullValueCounts?.get(id), file.nanValueCounts?.get(id)];
+      const [all, nulls, nans] = [
+        file.valueCounts?.get(id),
+        file.nullValueCounts?.get(id),
+        file.nanValueCounts?.get(id),
+      ];
       const [lower, upper] = [packed(file.lowerBounds?.get(id)), packed(file.upperBounds?.get(id))];
       const allNull = all !== undefined && all === nulls;
       const mayHaveValue = all !== (nulls ?? 0) + (nans ?? 0);
@@ -75,7 +90,10 @@ export function columnSummary({ metrics, format }: LiveFile, id: number, type: P
   const found = metrics.get(id);
   if (!found) return undefined;
   const { mayBeNull, mayHaveValue, mayBeNaN, lower, upper } = found;
-  let [min, max] = boundsOf(type, ...[lower, upper].map((text) => (text === undefined ? text : Buffer.from(text, 'latin1'))));
+  let [min, max] = boundsOf(
+    type,
+    ...[lower, upper].map((text) => (text === undefined ? text : Buffer.from(text, 'latin1'))),
+  );
   if (format === 'ORC' && isTimestamp(type)) {
     // ORC's statistics may hold only milliseconds.
     const millisecond = unitsPerDay(type) / 86_400_000n;
@@ -85,7 +103,10 @@ export function columnSummary({ metrics, format }: LiveFile, id: number, type: P
   return { min, max, mayBeNull, mayHaveValue, mayBeNaN: mayBeNaN && isFloating(type) };
 }
 
-export function partitionSummary({ containsNull, containsNaN, lowerBound, upperBound }: PartitionSummary, type: Primitive): Summary {
+export function partitionSummary(
+  { containsNull, containsNaN, lowerBound, upperBound }: PartitionSummary,
+  type: Primitive,
+): Summary {
   const [min, max] = boundsOf(type, lowerBound, upperBound);
   const mayBeNaN = containsNaN !== false && isFloating(type);
   const mayHaveValue = (lowerBound ?? upperBound) !== undefined || !(containsNull || containsNaN);

@@ -1,4 +1,15 @@
-import { ALWAYS, type Bound, combined, compareValues, floorDivide, mayMatch, type Predicate, summaryOfConstant, type Test, type Value } from '@thetis/lake';
+import {
+  ALWAYS,
+  type Bound,
+  combined,
+  compareValues,
+  floorDivide,
+  mayMatch,
+  type Predicate,
+  summaryOfConstant,
+  type Test,
+  type Value,
+} from '@thetis/lake';
 import { bufferOf } from '../values/datum';
 import { isNanoseconds, type Primitive } from '../values/primitive';
 import { applyTransform, type Transform } from '../values/transform';
@@ -40,11 +51,20 @@ function throughOrdered(test: Test, map: (value: Value) => Value[]): Test {
 
 function throughBucket(test: Test, transform: Transform, source: Primitive): Test {
   const { column } = test;
-  const point = test.kind === 'range' && test.low && test.high && !compareValues(test.low.value, test.high.value) ? [test.low.value] : undefined;
+  const point =
+    test.kind === 'range' && test.low && test.high && !compareValues(test.low.value, test.high.value)
+      ? [test.low.value]
+      : undefined;
   const values = test.kind === 'in' ? test.values : point;
   if (!values) return { kind: 'not-null', column };
-  const possible = values.filter((value) => typeof value !== 'bigint' || source.kind === 'decimal' || BigInt.asIntN(64, value) === value);
-  return { kind: 'in', column, values: [...new Set(possible.flatMap((value) => applyTransform(transform, source, value) ?? []))] };
+  const possible = values.filter(
+    (value) => typeof value !== 'bigint' || source.kind === 'decimal' || BigInt.asIntN(64, value) === value,
+  );
+  return {
+    kind: 'in',
+    column,
+    values: [...new Set(possible.flatMap((value) => applyTransform(transform, source, value) ?? []))],
+  };
 }
 
 /** Java's truncation of the least integers wraps around to the greatest. */

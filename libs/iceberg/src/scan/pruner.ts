@@ -1,5 +1,14 @@
 import type { ScanRequest } from '@thetis/connector-api';
-import { ALWAYS, combined, mayMatch, type Predicate, predicateOf, type Summary, summaryOfConstant, type Test } from '@thetis/lake';
+import {
+  ALWAYS,
+  combined,
+  mayMatch,
+  type Predicate,
+  predicateOf,
+  type Summary,
+  summaryOfConstant,
+  type Test,
+} from '@thetis/lake';
 import type { ManifestFile } from '../manifests/manifest';
 import { partitionColumnsOf } from '../metadata/partition-columns';
 import type { IcebergSchema, TableMetadata } from '../metadata/table-metadata';
@@ -23,7 +32,10 @@ interface SpecFilter {
 
 function mapTests(predicate: Predicate, change: (test: Test) => Predicate): Predicate {
   if (!('operands' in predicate)) return change(predicate);
-  return combined(predicate.kind, predicate.operands.map((operand) => mapTests(operand, change)));
+  return combined(
+    predicate.kind,
+    predicate.operands.map((operand) => mapTests(operand, change)),
+  );
 }
 
 /** Tells which manifests and files may hold a row that a scan's filters keep. */
@@ -90,7 +102,10 @@ export class Pruner {
     const predicate = mapTests(this.predicate, (test) => {
       const column = this.columns.get(test.column);
       if (!column) return ALWAYS;
-      return combined('or', storedTests(test, column.type).map((stored) => everywhere(stored, column)));
+      return combined(
+        'or',
+        storedTests(test, column.type).map((stored) => everywhere(stored, column)),
+      );
     });
     return { predicate, subjects };
   }

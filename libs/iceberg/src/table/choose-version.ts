@@ -62,7 +62,9 @@ export function chooseVersion(metadata: TableMetadata, version: TableVersion | u
     if (snapshot) return past(metadata, snapshot);
     throw invalid(`'${table}' has no snapshot ${text}`);
   }
-  const names = Object.entries(metadata.refs).flatMap(([name, { type }]) => ([type, 'label'].includes(kind) ? name : []));
+  const names = Object.entries(metadata.refs).flatMap(([name, { type }]) =>
+    [type, 'label'].includes(kind) ? name : [],
+  );
   const what = kind === 'label' ? 'branch or tag' : kind;
   throw unknownName('invalid-argument', `'${table}' has no ${what} '${text}'`, text, names);
 }

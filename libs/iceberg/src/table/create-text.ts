@@ -28,7 +28,8 @@ export function createText(name: string, columns: readonly TableColumn[], metada
   return [
     `CREATE TABLE ${quoteName(name)} (\n  ${columns.map(columnText).join(',\n  ')}\n) ENGINE=iceberg`,
     commentClause(comment),
-    partitions.length > 0 && `PARTITION BY LIST (${partitions.map((field) => partitionText(field, metadata)).join(', ')}) ()`,
+    partitions.length > 0 &&
+      `PARTITION BY LIST (${partitions.map((field) => partitionText(field, metadata)).join(', ')}) ()`,
     `PROPERTIES (\n${pairs.map(([key, value]) => `${quoteText(key)} = ${quoteText(value)}`).join(',\n')}\n)`,
   ]
     .filter(Boolean)

@@ -74,8 +74,7 @@ function membersOf(from: TableRefNode, ctes: readonly string[], stored: StoredQu
   const name = from.alias?.name ?? (from.kind === 'table' ? from.name.parts.at(-1) : undefined);
   if (name === undefined) return undefined;
   const { sources } = stored;
-  const key =
-    namesTable(from, ctes) && !from.alias?.columns && tableKey(resolveTableReference(from, stored, 'UTC'));
+  const key = namesTable(from, ctes) && !from.alias?.columns && tableKey(resolveTableReference(from, stored, 'UTC'));
   const columns = sources.find((source) => source.whole && tableKey(source) === key)?.columns.map(quoteName) ?? ['*'];
   return [{ name, items: columns.map((column) => `${quoteName(name)}.${column}`) }];
 }

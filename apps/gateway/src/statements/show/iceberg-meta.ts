@@ -9,7 +9,10 @@ export const ICEBERG_META_PROPERTIES = ['table', 'query_type'];
 const invalid = (problem: string): Error => new ThetisError('invalid-argument', `iceberg_meta() ${problem}`);
 
 /** Another way to say `catalog.db.table$query_type`. */
-export async function icebergMeta([table = '', part = '']: readonly string[], context: Pick<StatementContext, 'catalogs' | 'call'>): Promise<Table> {
+export async function icebergMeta(
+  [table = '', part = '']: readonly string[],
+  context: Pick<StatementContext, 'catalogs' | 'call'>,
+): Promise<Table> {
   // A nested namespace has dots of its own.
   const [, catalog, database, name] = /^([^.]+)\.(.+)\.([^.]+)$/.exec(table) ?? [];
   if (!catalog || !database || !name) throw invalid(`takes a "table" as catalog.database.table, not '${table}'`);
