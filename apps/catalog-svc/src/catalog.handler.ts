@@ -43,11 +43,11 @@ export class CatalogHandler implements CatalogService {
     (await this.catalogs.metadata(catalog)).listDatabases(context);
   listTables: Handles<'listTables'> = async ({ catalog, database }, context) =>
     (await this.catalogs.metadata(catalog)).listTables(database, context);
-  getTable: Handles<'getTable'> = async ({ catalog, database, name, version }, context) => {
+  getTable: Handles<'getTable'> = async ({ catalog, database, name, asOf }, context) => {
     const metadata = await this.catalogs.metadata(catalog);
-    if (!version) return this.statistics.applyTo(await metadata.getTable(database, name, context));
+    if (!asOf) return this.statistics.applyTo(await metadata.getTable(database, name, context));
     if (!metadata.getVersion) throw noHistory(name);
-    return metadata.getVersion(database, name, version, context);
+    return metadata.getVersion(database, name, asOf, context);
   };
 
   findAccount: Handles<'findAccount'> = async ({ user }, { signal }) => {

@@ -4,8 +4,8 @@ import { rewriteRelations } from './relation-walk';
 
 /** Equal for scans that ask for the same rows. Their filters differ only in the ids of their columns. */
 export function rowsKey({ table, pushed }: Scan): string {
-  const { catalog, database, name, version, sourcePath } = table;
-  return JSON.stringify([catalog, database, name, version, sourcePath, pushed], (key, value: unknown) =>
+  const { catalog, database, name, asOf, sourcePath } = table;
+  return JSON.stringify([catalog, database, name, asOf, sourcePath, pushed], (key, value: unknown) =>
     key === 'id' ? undefined : value,
   );
 }

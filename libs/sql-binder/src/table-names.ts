@@ -3,7 +3,7 @@ import type { SessionFacts } from '@thetis/sql-functions';
 import type { NameNode, TableNode } from '@thetis/sql-parser';
 import type { TableName, TableReference } from '@thetis/types';
 
-type CurrentDatabase = Pick<SessionFacts, 'catalog' | 'database'>;
+type CurrentDatabase = Pick<SessionFacts, 'catalog'> & Partial<Pick<SessionFacts, 'database'>>;
 
 /** Completes `[catalog.]db` from the session. */
 export function resolveDatabaseName(
@@ -29,7 +29,7 @@ export function resolveTableReference(
   const table = resolveTableName(name, session);
   if (!version) return table;
   const { by: kind, text } = version;
-  return { ...table, version: kind === 'time' ? { kind, text, timeZone } : { kind, text } };
+  return { ...table, asOf: kind === 'time' ? { kind, text, timeZone } : { kind, text } };
 }
 
 /** The database in which each catalog describes itself. Its name, and those of its tables, may be in any case. */

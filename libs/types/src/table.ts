@@ -18,7 +18,7 @@ export type TableVersion =
 
 /** A table as a query asks for it. */
 export interface TableReference extends TableName {
-  readonly version?: TableVersion;
+  readonly asOf?: TableVersion;
 }
 
 /** What is wanted of a table in place of its present rows. */

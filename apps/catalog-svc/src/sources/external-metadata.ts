@@ -52,7 +52,7 @@ export class ExternalMetadata implements CatalogMetadata {
     const table =
       (await this.partNamed(database, name, version, context)) ??
       (await this.source.getTableFacet(database, name, { version }, context.signal));
-    return { ...(await this.named(table, database, name, context)), version };
+    return { ...(await this.named(table, database, name, context)), asOf: version };
   }
 
   /** `t$snapshots` and the like. */

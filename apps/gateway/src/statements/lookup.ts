@@ -23,9 +23,9 @@ export function lookUp({ catalogs, call }: Pick<StatementContext, 'catalogs' | '
       return [...SYSTEM_TABLES.keys()].sort().map((name) => ({ name, kind: 'table' }));
     },
 
-    async table({ catalog, database, name: written, version }: TableReference): Promise<Table> {
-      if (!isInformationSchema(database)) return catalogs.getTable({ catalog, database, name: written, version }, call);
-      if (version) throw noHistory(written);
+    async table({ catalog, database, name: written, asOf }: TableReference): Promise<Table> {
+      if (!isInformationSchema(database)) return catalogs.getTable({ catalog, database, name: written, asOf }, call);
+      if (asOf) throw noHistory(written);
       await catalogs.getCatalog({ name: catalog }, call);
       const name = written.toLowerCase();
       const found = SYSTEM_TABLES.get(name);

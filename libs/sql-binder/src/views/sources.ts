@@ -9,8 +9,8 @@ import { resolveTableReference } from '../table-names';
 import { isSelect, kindOf, namesTable, walkSyntax } from './walk-syntax';
 
 /** Without the zone of a time, since a view is read in other zones than it was made in. */
-export const tableKey = ({ catalog, database, name, version }: TableReference): string =>
-  JSON.stringify([catalog, database, name, version?.kind, version?.text]);
+export const tableKey = ({ catalog, database, name, asOf }: TableReference): string =>
+  JSON.stringify([catalog, database, name, asOf?.kind, asOf?.text]);
 
 /** `numbers()` is the engine's to compute. */
 export const callsForTable = (node: object): node is TableFunctionNode =>
