@@ -20,6 +20,7 @@ import { cachePath, openFileCache } from './open-file-cache';
 import { passingRows } from './passing-rows';
 import { ScanReader } from './scan-reader';
 import { Sources } from './sources';
+import { LakeReader } from './splits/lake-reader';
 import { SplitReader } from './splits/split-reader';
 import { Worker } from './worker';
 
@@ -87,8 +88,9 @@ export const workerProviders = (role: WorkerRole): Provider[] => [
   },
   instanceOf(Sources, [ConnectorPool, SETTINGS]),
   instanceOf(FileLister, [ENGINE, SPOOLS, SETTINGS]),
-  instanceOf(SplitReader, [ENGINE, SPOOLS, Sources, LOGGER]),
-  instanceOf(ScanReader, [Sources, SplitReader, CLUSTER, LOGGER]),
+  instanceOf(LakeReader, [ENGINE, FileCache]),
+  instanceOf(SplitReader, [ENGINE, SPOOLS, Sources, LakeReader, LOGGER]),
+  instanceOf(ScanReader, [Sources, SplitReader, LakeReader, CLUSTER, LOGGER]),
   instanceOf(Worker, [ENGINE, SPOOLS, ScanReader, SplitReader, FileLister]),
   serve(WORKER_SERVICE, Worker),
 ];

@@ -1,20 +1,22 @@
 import { mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Connector } from '@thetis/connector-api';
+import type { Connector, LakeSource } from '@thetis/connector-api';
 import type { NodeInfo, Plan, WorkerService } from '@thetis/contracts';
 import { Engine, SpoolDirectory } from '@thetis/engine';
+import { FileCache } from '@thetis/file-cache';
 import type { Table } from '@thetis/types';
 import { FileLister } from '../src/files/file-lister';
 import { ScanReader } from '../src/scan-reader';
 import type { WorkerDirectory } from '../src/splits/crew';
+import { LakeReader } from '../src/splits/lake-reader';
 import { SplitReader } from '../src/splits/split-reader';
 import { Worker } from '../src/worker';
 
 export interface Setup {
   readonly count?: number;
   /** The source, as the worker with this id sees it. */
-  connector(id: number): Pick<Connector, 'splits' | 'read'>;
+  connector(id: number): Pick<Connector, 'splits' | 'read'> | LakeSource;
   /** Stands between the coordinator and another worker. */
   wire?(id: number, worker: WorkerService): Pick<WorkerService, 'readSplit'>;
   node?(id: number): Partial<NodeInfo>;
@@ -24,11 +26,14 @@ export interface Setup {
 const log = { debug() {}, info() {}, warn() {} };
 
 /** Workers in one process, over one real engine and spool. The first coordinates. */
-export async function openWorkers() {
+export async function openWorkers({ spoolBytes = 1 << 30, cacheBytes = 1 << 30 } = {}) {
   const directory = await mkdtemp(join(tmpdir(), 'thetis-worker-'));
   const spoolDirectory = join(directory, 'spool');
-  const engine = await Engine.open({ spillDirectory: join(directory, 'spill'), spoolDirectory });
-  const spools = await SpoolDirectory.open(spoolDirectory, 1 << 30);
+  const cacheDirectory = join(directory, 'cache');
+  const engine = await Engine.open({ spillDirectory: join(directory, 'spill'), spoolDirectory, cacheDirectory });
+  const spools = await SpoolDirectory.open(spoolDirectory, spoolBytes);
+  const cache = new FileCache({ folder: cacheDirectory, sizeBytes: cacheBytes, overflow: spools });
+  const lakes = new LakeReader(engine, cache);
 
   function execute(plan: Plan, setup: Setup, signal = new AbortController().signal) {
     const ids = Array.from({ length: setup.count ?? 1 }, (_, id) => id);
@@ -52,8 +57,8 @@ export async function openWorkers() {
         nodes: () => ids.map(nodeOf),
         client: (_: string, node: NodeInfo) => setup.wire?.(node.id, workers[node.id]!) ?? workers[node.id],
       } as unknown as WorkerDirectory;
-      const splits = new SplitReader(engine, spools, connectors, log);
-      const scans = new ScanReader(connectors, splits, cluster, log);
+      const splits = new SplitReader(engine, spools, connectors, lakes, log);
+      const scans = new ScanReader(connectors, splits, lakes, cluster, log);
       return new Worker(engine, spools, scans, splits, new FileLister(engine, spools, {}));
     });
     return workers[0]!.execute(plan, { queryId: 'test', signal });
@@ -62,10 +67,12 @@ export async function openWorkers() {
   return {
     engine,
     spools,
+    cache,
     execute,
     spoolFiles: () => readdir(spoolDirectory),
     async close() {
       engine.close();
+      await cache.close();
       await rm(directory, { recursive: true });
     },
   };

@@ -9,6 +9,8 @@ export interface ScanRequest {
   readonly pushed: ScanWork;
   /** The session's zone, as an offset (`+08:00`) or an IANA name. Instants are read as its wall clock. */
   readonly timeZone: string;
+  /** The worker's file cache is neither read nor filled. */
+  readonly bypassesCache?: true;
 }
 
 /** What a connector answers when it is offered work. */

@@ -36,6 +36,8 @@ export type SplitPart = Readonly<Record<string, string>>;
 /** Together, the splits hold each row of a scan once. */
 export interface SplitSet {
   readonly splits: readonly Split[];
+  /** Of a partitioned table, for EXPLAIN. */
+  readonly partitions?: { readonly read: number; readonly total?: number };
   /** Lets go of whatever keeps the splits consistent, such as a snapshot. It does not wait. */
   readonly release?: () => void;
 }

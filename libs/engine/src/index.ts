@@ -14,7 +14,7 @@ export {
 } from './text-conventions';
 export { type CsvFiles, readCsv, spoolCsvFiles, withRowEstimate } from './spool-csv';
 export { type CountedRows, type RowFile, spoolRows } from './spool-rows';
-export { readParquet, spoolParquet } from './spool-parquet';
+export { joinParquet, readParquet, spoolParquet } from './spool-parquet';
 export { registerCallbacks } from './callbacks';
 export { describeParquet, type ParquetColumn, type ParquetFile } from './foreign-parquet/describe-parquet';
 export { PARQUET_FILE, PARQUET_ROW, readForeignParquet, writeInZone } from './foreign-parquet/read-parquet';

@@ -30,6 +30,20 @@ export function spoolParquet(
   });
 }
 
+/** Makes one file of several that `spoolParquet` made of the same query. */
+export function joinParquet(
+  engine: Engine,
+  files: readonly string[],
+  spool: Spool,
+  signal: AbortSignal,
+): Promise<string> {
+  const paths = files.map((file) => DUCKDB.string(file)).join(', ');
+  return spool.fill(async (file) => {
+    const copy = `COPY (FROM read_parquet([${paths}], hive_partitioning = false)) TO ${DUCKDB.string(file)} (${WRITE_OPTIONS})`;
+    await engine.transaction((session) => session.run(copy), signal);
+  });
+}
+
 /** Runs a COPY of a query's rows, in 64-bit decimal arithmetic first, and gives their number. */
 export function copyQuery(
   engine: Engine,

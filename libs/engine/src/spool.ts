@@ -11,6 +11,10 @@ export interface Spool {
   fill(write: (file: string) => Promise<void>): Promise<string>;
   /** For files that may be removed sooner than the rest. */
   nested(): Spool;
+  /** For files that are kept elsewhere for as long. `release` must not fail. */
+  onRemove(release: () => Promise<void>): void;
+  /** The bytes that are left of the worker's quota. */
+  room(): number;
   /** Removes every file, those of nested spools too. No write may be under way. */
   remove(): Promise<void>;
 }
@@ -38,7 +42,7 @@ export class SpoolDirectory {
 
   create(): Spool {
     const sizes = new Map<string, number>();
-    const inner: Spool[] = [];
+    const releases: (() => Promise<void>)[] = [];
     const newFile = async (write: (file: string, grow: (bytes: number) => void) => Promise<void>): Promise<string> => {
       // DuckDB reads a path as a pattern first, so the name must match nothing elsewhere.
       const file = join(this.path, randomUUID());
@@ -80,11 +84,13 @@ export class SpoolDirectory {
         }),
       nested: () => {
         const spool = this.create();
-        inner.push(spool);
+        releases.push(() => spool.remove());
         return spool;
       },
+      onRemove: (release) => void releases.push(release),
+      room: () => this.quotaBytes - this.usedBytes,
       remove: async () => {
-        for (const spool of inner.splice(0)) await spool.remove();
+        for (const release of releases.splice(0)) await release();
         const files = [...sizes.keys()];
         for (const size of sizes.values()) this.free(size);
         sizes.clear();

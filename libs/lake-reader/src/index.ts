@@ -1,1 +1,2 @@
-export {};
+export { LakeScan, type ScanParts } from './lake-scan';
+export type { TableFile } from './survey';

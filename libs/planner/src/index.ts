@@ -1,4 +1,4 @@
 export { describeConditions } from './explain/describe-expression';
 export { explainPlan } from './explain/explain-plan';
 export type { PlanContext } from './plan-context';
-export { planQuery } from './plan-query';
+export { planQuery, withSplitWork } from './plan-query';

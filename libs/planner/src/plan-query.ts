@@ -1,4 +1,4 @@
-import { isExternal, type Query, scansIn } from '@thetis/query-tree';
+import { isExternal, type Query, relationsIn, scansIn } from '@thetis/query-tree';
 import { chooseRollups, hasSummaries } from './passes/choose-rollups/choose-rollups';
 import { foldConstants } from './passes/fold-constants';
 import { inferPredicates } from './passes/infer-predicates';
@@ -49,4 +49,10 @@ export async function planQuery(query: Query, context: PlanContext): Promise<Que
     if (!purpose || wanted[purpose]) planned = await pass(planned, context);
   }
   return planned;
+}
+
+/** For a worker that finds a scan too large to hold: marks what can be done to each part of it, as for several workers. */
+export function withSplitWork(planned: Query): Query {
+  const isMarked = relationsIn(planned).some((relation) => relation.kind === 'select' && relation.perSplit);
+  return isMarked ? planned : pruneColumns(workPerSplit(planned, { pushdownOf: () => ({}) }));
 }

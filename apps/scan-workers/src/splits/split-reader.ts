@@ -1,9 +1,10 @@
 import { createReadStream } from 'node:fs';
-import { type ScanRequest, type Split, SplitDeclined } from '@thetis/connector-api';
+import { isLakeSource, type ScanRequest, type Split, SplitDeclined } from '@thetis/connector-api';
 import { isFileTable } from '@thetis/connector-files';
 import type { CallContext, SplitPiece, SplitTask } from '@thetis/contracts';
 import { type Engine, type Spool, type SpoolDirectory, spoolParquet } from '@thetis/engine';
 import { hasCode } from '@thetis/errors';
+import { isLakeSplit } from '@thetis/lake';
 import type { Query } from '@thetis/query-tree';
 import type { Logger } from '@thetis/service-kit';
 import type { ScanSource } from '@thetis/sql-writer';
@@ -11,6 +12,7 @@ import type { ConnectorLease } from '../connector-pool';
 import { fileRows } from '../files/file-rows';
 import type { Sources } from '../sources';
 import { type Delivered, type Delivery, receive, sourceAt, sourceOfRows } from './delivery';
+import type { LakeReader } from './lake-reader';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -20,6 +22,7 @@ export class SplitReader {
     private readonly engine: Engine,
     private readonly spools: SpoolDirectory,
     private readonly connectors: Pick<Sources, 'lease'>,
+    private readonly lakes: LakeReader,
     private readonly log: Pick<Logger, 'debug'>,
   ) {}
 
@@ -83,6 +86,9 @@ export class SplitReader {
     const { signal } = context;
     const input = this.spools.create();
     try {
+      if (isLakeSource(connector) && isLakeSplit(split)) {
+        return await this.lakes.apply(step, connector, split, { input, output: spool }, signal);
+      }
       const delivery = await receive(this.read(connector, split, context), split.format, split.request, input, signal);
       const source = await this.sourceOf(split.request, [{ split, delivery }], signal);
       return await spoolParquet(this.engine, step, () => source, spool, signal);

@@ -2,10 +2,12 @@ import type { Split } from '@thetis/connector-api';
 import type { CallContext, NodeInfo, SplitTask } from '@thetis/contracts';
 import type { Spool } from '@thetis/engine';
 import { hasCode, ThetisError } from '@thetis/errors';
+import { isLakeSplit } from '@thetis/lake';
 import type { ScanSource } from '@thetis/sql-writer';
 import type { ConnectorLease } from '../connector-pool';
 import { inLanes, lanesOver } from '../in-lanes';
 import type { SourceRead } from '../source-reads';
+import { bundled } from './bundles';
 import type { Crew } from './crew';
 import { type Delivery, receive, sourceOfStep } from './delivery';
 import { place } from './placement';
@@ -25,14 +27,15 @@ export class Spread {
     private readonly lease: ConnectorLease,
     private readonly local: SplitReader,
   ) {
-    this.shares = place(splits, workers);
+    this.shares = new Map([...place(splits, workers)].map(([node, share]) => [node, bundled(share)]));
   }
 
   /** The rows come in the order of the splits, whoever read them. */
   async spool(read: SourceRead, spool: Spool, context: CallContext): Promise<ScanSource> {
     const shares = [...this.shares].filter(([, share]) => share.length > 0);
-    // A step pays only by sending less.
-    const step = shares.every(([node]) => this.crew.isSelf(node)) ? undefined : read.step;
+    // A step pays only by sending less, but a lake's files cannot be delivered without one.
+    const staysHere = shares.every(([node]) => this.crew.isSelf(node)) && !this.splits.some(isLakeSplit);
+    const step = staysHere ? undefined : read.step;
     const delivered = new Map<Split, Delivery>();
     const lanes = shares.flatMap(([node, share]) =>
       lanesOver(share, SPLITS_AT_ONCE, async (split, signal) => {
@@ -41,7 +44,9 @@ export class Spread {
       }),
     );
     await inLanes(lanes, context.signal);
-    const inOrder = this.splits.flatMap((split) => {
+    // A bundle takes the place of its files, which have no order.
+    const splits = this.splits.some(isLakeSplit) ? [...delivered.keys()] : this.splits;
+    const inOrder = splits.flatMap((split) => {
       const delivery = delivered.get(split);
       return delivery ? { split, delivery } : [];
     });

@@ -1,3 +1,4 @@
+import type { Pushdown } from '@thetis/connector-api';
 import {
   type AggregateColumn,
   type Column,
@@ -19,7 +20,6 @@ import {
   substituteColumns,
 } from '@thetis/query-tree';
 import { isNested, isSketch } from '@thetis/types';
-import type { PlanContext } from '../../plan-context';
 import { type NewColumn, newColumnsFor } from '../new-columns';
 import { splitAggregate } from './split-aggregate';
 
@@ -30,12 +30,15 @@ import { splitAggregate } from './split-aggregate';
  *     SELECT k, count(*) FROM (pg.s.t WHERE f(a)) GROUP BY k
  *     SELECT k, sum(n) FROM [each split: SELECT k, count(*) n FROM (pg.s.t WHERE f(a)) GROUP BY k] GROUP BY k
  */
-export function workPerSplit(query: Query, context: PlanContext): Query {
+export function workPerSplit(
+  query: Query,
+  { pushdownOf }: { pushdownOf: (connector: string) => Pick<Pushdown, 'travelsInPlan'> },
+): Query {
   const newColumn = newColumnsFor(query);
   const keys = scansIn(query).filter(isExternal).map(rowsKey);
   // Scans of the same rows share one read, which must then deliver them as they are.
   const isSpread = (scan: Scan): boolean => {
-    if (!isExternal(scan) || context.pushdownOf(scan.table.connector).travelsInPlan) return false;
+    if (!isExternal(scan) || pushdownOf(scan.table.connector).travelsInPlan) return false;
     const key = rowsKey(scan);
     return keys.indexOf(key) === keys.lastIndexOf(key);
   };
