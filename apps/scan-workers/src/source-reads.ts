@@ -17,7 +17,7 @@ function estimatedRows({ request: { table, pushed } }: SourceRead): number {
 }
 
 /** What a plan needs from other systems, smallest first. Scans of the same rows share one read of all their columns. */
-export function sourceReadsOf({ query, timeZone }: Plan): SourceRead[] {
+export function sourceReadsOf({ query, timeZone, bypassesCache }: Plan): SourceRead[] {
   const reads = new Map<string, SourceRead>();
   const steps = new Map(
     relationsIn(query).flatMap((block) =>
@@ -31,7 +31,13 @@ export function sourceReadsOf({ query, timeZone }: Plan): SourceRead[] {
       (column) => [column.name, column] as const,
     );
     reads.set(key, {
-      request: { table: scan.table, columns: [...new Map(named).values()], pushed: scan.pushed, timeZone },
+      request: {
+        table: scan.table,
+        columns: [...new Map(named).values()],
+        pushed: scan.pushed,
+        timeZone,
+        bypassesCache,
+      },
       scanIds: [...(earlier?.scanIds ?? []), scan.id],
       step: earlier ? undefined : steps.get(scan.id),
     });

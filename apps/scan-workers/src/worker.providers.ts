@@ -16,7 +16,7 @@ import {
 } from '@thetis/service-kit';
 import { ConnectorPool } from './connector-pool';
 import { FileLister } from './files/file-lister';
-import { cachePath, openFileCache } from './open-file-cache';
+import { cachePath, FILE_CACHE_HANDLER, openFileCache } from './open-file-cache';
 import { passingRows } from './passing-rows';
 import { ScanReader } from './scan-reader';
 import { Sources } from './sources';
@@ -81,6 +81,7 @@ export const workerProviders = (role: WorkerRole): Provider[] => [
     useFactory: (settings: Settings) => SpoolDirectory.open(spoolPath(settings), settings.spoolQuotaBytes),
   },
   { provide: FileCache, inject: [SETTINGS, SPOOLS, LIFECYCLE], useFactory: openFileCache },
+  ...FILE_CACHE_HANDLER,
   {
     provide: ConnectorPool,
     inject: [CATALOG_SERVICE, LOGGER, LIFECYCLE, SETTINGS, ENGINE, SPOOLS],

@@ -3,6 +3,7 @@ export * from './broker-load';
 export * from './call';
 export * from './catalog-service';
 export * from './export-service';
+export * from './file-cache-service';
 export * from './gateway-service';
 export * from './job-kind';
 export * from './job-service';

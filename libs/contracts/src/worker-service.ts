@@ -13,6 +13,7 @@ export interface Plan {
   readonly timeZone: string;
   /** Nested values come as text that converts back to them, and not as a client reads them. */
   readonly exactText?: boolean;
+  readonly bypassesCache?: true;
 }
 
 /** One split of a scan, and what to make of its rows where they are read. */

@@ -1,7 +1,7 @@
 import { ANY_VERSION } from '@thetis/storage';
 import { CacheFolder, digestOf } from './cache-folder';
 import { Holdings } from './holdings';
-import { KeptFiles } from './kept-files';
+import { KeptFiles, MOST_FILES } from './kept-files';
 import type { CacheLease, LeaseOptions, LeaseSource } from './lease';
 import { LeasedObject } from './leased-object';
 import { RemoteObject } from './remote-object';
@@ -21,7 +21,11 @@ export interface CacheStatistics extends Readonly<Counters> {
   readonly limitBytes: number;
   readonly usedBytes: number;
   readonly files: number;
+  readonly mostFiles: number;
   readonly evictions: number;
+  readonly hitRatio: number;
+  readonly hitRatioOfHour: number;
+  readonly hitRatioOfFiveMinutes: number;
 }
 
 /** A worker's local copies of parts of remote files, and of what is decoded from them. It does no I/O until it is used. */
@@ -58,10 +62,21 @@ export class FileCache implements LeaseSource {
   }
 
   async statistics(): Promise<CacheStatistics> {
-    const { kept, counters } = this.shared;
+    const { kept, counters, ratios } = this.shared;
     await kept.ready();
     const { limitBytes, usedBytes, count, evictions } = kept;
-    return { ...counters, folder: kept.folder.path, limitBytes, usedBytes, files: count, evictions };
+    return {
+      ...counters,
+      folder: kept.folder.path,
+      limitBytes,
+      usedBytes,
+      files: count,
+      mostFiles: MOST_FILES,
+      evictions,
+      hitRatio: counters.hits / (counters.reads || 1),
+      hitRatioOfHour: ratios.ofLast(60),
+      hitRatioOfFiveMinutes: ratios.ofLast(5),
+    };
   }
 
   /** A file that is in use leaves the disk when its query ends. */

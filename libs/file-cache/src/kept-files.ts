@@ -3,7 +3,7 @@ import type { CacheFolder } from './cache-folder';
 import { diskFault, isDiskFull } from './disk-fault';
 import { BLOCK_BYTES, diskBytesOf } from './ranges';
 
-const MOST_FILES = 200_000;
+export const MOST_FILES = 200_000;
 /** Of the disk's free space, since the store may need the rest. */
 const MOST_OF_DISK = 0.8;
 const INDEX_BYTES = BLOCK_BYTES;

@@ -94,19 +94,12 @@ export class LeasedObject implements CachedObject {
     return use(file, !found);
   }
 
-  private count(hitBytes: number, isHit: boolean): void {
-    const { counters } = this.shared;
-    counters.reads++;
-    counters.hits += Number(isHit);
-    counters.hitBytes += hitBytes;
-  }
-
   private async fileWith(wanted: Ranges): Promise<CacheFile> {
     const { signal } = this.holdings;
     const fillKept = async (file: CacheFile): Promise<CacheFile | undefined> => {
       const missing = lengthOf(without(wanted, file.held));
       if (missing === 0 || (await file.fill(wanted, this.remote, signal))) {
-        this.count(lengthOf(wanted) - missing, missing === 0);
+        this.shared.countRead(lengthOf(wanted) - missing, missing === 0);
         return file;
       }
       // Else the columns of earlier queries would keep their room for as long as the footers beside them are used.
@@ -116,7 +109,7 @@ export class LeasedObject implements CachedObject {
     const kept =
       this.key === undefined || this.temporary ? undefined : await this.withKept(this.key, this.size, fillKept);
     if (kept) return kept;
-    this.count(0, false);
+    this.shared.countRead(0, false);
     this.temporary ??= this.holdings.temporary.add(this.size);
     await this.temporary.fill(wanted, this.remote, signal);
     return this.temporary;
@@ -134,7 +127,7 @@ export class LeasedObject implements CachedObject {
       if (file.making) await untilAborted(file.making, this.holdings.signal);
       // Its maker failed, was cancelled or found no room: this reader tries for itself.
       if (kept.find(file.key) !== file) return undefined;
-      this.count(file.size, true);
+      this.shared.countRead(file.size, true);
       return file;
     };
     for (;;) {
@@ -146,7 +139,7 @@ export class LeasedObject implements CachedObject {
   /** Goes on in a temporary file if the cache has no more room. */
   private async write(first: CacheFile, make: Maker): Promise<CacheFile> {
     const { signal, makers, temporary } = this.holdings;
-    this.count(0, false);
+    this.shared.countRead(0, false);
     await makers.take(signal);
     try {
       let file = first;

@@ -1,5 +1,6 @@
 import { Slots } from '@thetis/errors';
 import { LRUCache } from 'lru-cache';
+import { HitRatios } from './hit-ratios';
 import type { KeptFiles } from './kept-files';
 import type { Memo } from './lease';
 
@@ -21,6 +22,7 @@ export interface Counters {
 /** What all the leases of a cache share. */
 export class Shared {
   readonly counters: Counters = { reads: 0, hits: 0, hitBytes: 0, requests: 0, fetchedBytes: 0, temporaryBytes: 0 };
+  readonly ratios = new HitRatios();
   readonly memos = new LRUCache<string, object>({ maxSize: MEMORY_BYTES });
   /** The objects that some credentials have lately read from the storage. Never on disk. */
   readonly grants = new LRUCache<string, true>({ maxSize: MOST_GRANTS, sizeCalculation: () => 1, ttl: GRANT_MS });
@@ -28,6 +30,13 @@ export class Shared {
   private readonly requests = new Map<string, Slots>();
 
   constructor(readonly kept: KeptFiles) {}
+
+  countRead(hitBytes: number, isHit: boolean): void {
+    this.counters.reads++;
+    this.counters.hits += Number(isHit);
+    this.counters.hitBytes += hitBytes;
+    this.ratios.count(isHit);
+  }
 
   numberOf(memo: Memo<object>): number {
     const number = this.memoNumbers.get(memo) ?? this.memoNumbers.size;

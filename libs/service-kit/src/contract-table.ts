@@ -1,6 +1,7 @@
 import {
   CATALOG_SERVICE,
   EXPORT_SERVICE,
+  FILE_CACHE_SERVICE,
   GATEWAY_SERVICE,
   JOB_SERVICE,
   LOAD_SERVICE,
@@ -34,6 +35,7 @@ const DATA_LIMIT_MS = 3 * 24 * 60 * 60 * 1000;
 export const CONTRACT_TABLE: { readonly [Name in ContractName]: Row<Name> } = {
   [CATALOG_SERVICE]: { service: 'catalog-svc', streams: {}, defaultLimitMs: METADATA_LIMIT_MS },
   [EXPORT_SERVICE]: { service: 'load-svc', streams: {}, defaultLimitMs: DATA_LIMIT_MS },
+  [FILE_CACHE_SERVICE]: { service: 'scan-workers', streams: {}, defaultLimitMs: METADATA_LIMIT_MS },
   [GATEWAY_SERVICE]: { service: 'gateway', streams: {}, defaultLimitMs: METADATA_LIMIT_MS },
   [JOB_SERVICE]: { service: 'catalog-svc', streams: {}, defaultLimitMs: METADATA_LIMIT_MS },
   [LOAD_SERVICE]: { service: 'load-svc', streams: LOAD_STREAMS, defaultLimitMs: DATA_LIMIT_MS },

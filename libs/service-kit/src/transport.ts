@@ -3,6 +3,8 @@ import {
   type CatalogService,
   EXPORT_SERVICE,
   type ExportService,
+  FILE_CACHE_SERVICE,
+  type FileCacheService,
   GATEWAY_SERVICE,
   type GatewayService,
   JOB_SERVICE,
@@ -29,6 +31,7 @@ import { ThetisError } from '@thetis/errors';
 export interface Contracts {
   [CATALOG_SERVICE]: CatalogService;
   [EXPORT_SERVICE]: ExportService;
+  [FILE_CACHE_SERVICE]: FileCacheService;
   [GATEWAY_SERVICE]: GatewayService;
   [JOB_SERVICE]: JobService;
   [LOAD_SERVICE]: LoadService;

@@ -71,7 +71,12 @@ export function planContext(
 export async function plan(query: Query, context: StatementContext): Promise<Plan> {
   const planning = planContext(context);
   const planned = await narrowFileScans(await planQuery(query, planning), context);
-  return { query: await supplySystemScans(planned, context), timeZone: planning.timeZone };
+  const usesCache = context.variables.flag('enable_file_cache') && !context.variables.flag('disable_file_cache');
+  return {
+    query: await supplySystemScans(planned, context),
+    timeZone: planning.timeZone,
+    ...(!usesCache && { bypassesCache: true }),
+  };
 }
 
 /** For a query with few rows. */

@@ -29,6 +29,9 @@ const SYSTEM_VARIABLES = {
   // It only permits AGG_STATE, which is refused where it is used.
   enable_agg_state: flag(false),
   enable_auto_create_when_overwrite: flag(false),
+  // Doris has both, and its cache is off until it is asked for.
+  enable_file_cache: flag(true),
+  disable_file_cache: flag(false),
   enable_materialized_view_rewrite: flag(true),
   enable_pushdown: flag(true),
   enable_unique_key_partial_update: flag(false),

@@ -1,5 +1,6 @@
 import type { Route } from '../route';
 import { ERROR_LOG_ROUTE } from './error-log';
+import { FILE_CACHE_ROUTE } from './file-cache';
 import { LOAD_STATE_ROUTES } from './load-state';
 import { MULTI_LOAD_ROUTES } from './multi-load';
 import { NODE_ROUTES } from './nodes';
@@ -16,5 +17,6 @@ export const ROUTES: readonly Route[] = [
   ...MULTI_LOAD_ROUTES,
   ...SCHEMA_ROUTES,
   ...NODE_ROUTES,
+  FILE_CACHE_ROUTE,
   QUERY_ROUTE,
 ];

@@ -4,6 +4,7 @@ import { showProcesslist } from '../show/processlist';
 import { showCharset, showCollation, showEngines, showVariables } from '../show/server';
 import { COLUMNS } from './columns';
 import { EMPTY_TABLES } from './empty-tables';
+import { FILE_CACHE_STATISTICS } from './file-cache';
 import {
   KEY_COLUMN_USAGE,
   PARTITIONS,
@@ -53,6 +54,7 @@ export const SYSTEM_TABLES: ReadonlyMap<string, SystemTable> = new Map(
         FE CLOUD_CLUSTER`,
       (context) => showProcesslist({ kind: 'processlist', full: true }, context),
     ),
+    file_cache_statistics: FILE_CACHE_STATISTICS,
     routine_load_jobs: ROUTINE_LOAD_JOBS,
     user_privileges: shownAs('GRANTEE TABLE_CATALOG PRIVILEGE_TYPE IS_GRANTABLE', userPrivileges),
 
