@@ -14,6 +14,7 @@ export * from './options/delimiter';
 export * from './options/file-format';
 export * from './options/format-options';
 export type { OptionNoun } from './options/option-reader';
+export { encodingNamed } from './text/encodings';
 export * from './text/read-text';
 export { compress } from './compression/compress';
 export * from './output/csv-files';

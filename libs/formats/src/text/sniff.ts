@@ -24,10 +24,11 @@ const NOT_TEXT: readonly (readonly [RegExp, string])[] = [
   [/^ff060000/, 'compressed with Snappy; decompress it first'],
   [/^(504b0304|d0cf11e0a1b1)/, 'a ZIP archive or a spreadsheet; send CSV text'],
   [/^5041523115/, "a Parquet file; set 'format' to parquet"],
-  // Text may start with these letters too, but has no zero byte.
-  [/^4f5243(..)*00/, "an ORC file; set 'format' to orc"],
   [/^4f626a01..(16|14)6176726f2e/, 'an Avro file, which is not supported'],
 ];
+
+/** Text may start with `ORC` too, but no zero byte follows. */
+const ORC = /^4f5243(..)*00/;
 
 /** Letters with a zero byte beside each are valid UTF-8, and would load as nonsense. */
 const UNMARKED_UTF16LE = /^((?!00)..00){4}/;
@@ -43,6 +44,8 @@ export function encodingOf(head: Buffer, declared: string | undefined, zerosExpe
   const hex = head.toString('hex', 0, SNIFFED_BYTES);
   const binary = NOT_TEXT.find(([signature]) => signature.test(hex));
   if (binary) throw new ThetisError('invalid-data', `The data is ${binary[1]}`);
+  if (ORC.test(hex) && !zerosExpected)
+    throw new ThetisError('invalid-data', "The data is an ORC file; set 'format' to orc");
 
   if (declared !== undefined && /^utf-(16|32)/.test(declared)) return withByteOrder(declared, head);
   const order = UNMARKED_UTF16LE.test(hex) ? 'le' : UNMARKED_UTF16BE.test(hex) ? 'be' : undefined;

@@ -1,4 +1,6 @@
 import { ThetisError } from '@thetis/errors';
+import { isWord } from '../values/strings';
+import { isStrictWord } from './json-words';
 
 export const [OBJECT, ARRAY, STRING, ESCAPED_STRING, WORD, NULL] = [0, 1, 2, 3, 4, 5];
 
@@ -14,8 +16,6 @@ const byteSet = (text: string): Uint8Array =>
   Uint8Array.from({ length: 256 }, (_, byte) => +text.includes(String.fromCharCode(byte)));
 const ENDS_WORD = byteSet(',:]}/\\"[{;=#');
 const ESCAPED = byteSet('"\\/bfnrt');
-const DIGIT = byteSet('0123456789');
-const STRICT_WORD = /^(-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?|true|false|null|NaN|-?Infinity)$/;
 
 /** The line is not JSON. */
 export class Malformed extends ThetisError {
@@ -137,14 +137,10 @@ export class JsonTape {
     if (first === QUOTE || (first === APOSTROPHE && this.isLenient)) return this.string(first);
     const { bytes, lineEnd, at: start } = this;
     let end = start;
-    let others = 0;
-    for (; end < lineEnd && (bytes[end] as number) >= SPACE && ENDS_WORD[bytes[end] as number] === 0; end++)
-      others += 1 - (DIGIT[bytes[end] as number] as number);
+    while (end < lineEnd && (bytes[end] as number) >= SPACE && ENDS_WORD[bytes[end] as number] === 0) end++;
     while (end > start && bytes[end - 1] === SPACE) end--;
-    const isWhole = others === 0 && (first !== 0x30 || end - start === 1);
-    const word = isWhole ? '' : bytes.toString('latin1', start, end);
-    if (end === start || !(isWhole || this.isLenient || STRICT_WORD.test(word))) this.fail('expected a value');
-    this.add(word.length === 4 && word.toLowerCase() === 'null' ? NULL : WORD, start, end);
+    if (end === start || !(this.isLenient || isStrictWord(bytes, start, end))) this.fail('expected a value');
+    this.add(isWord(bytes, start, end, 'null') ? NULL : WORD, start, end);
     this.at = end;
   }
 
