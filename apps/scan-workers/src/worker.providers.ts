@@ -18,6 +18,7 @@ import { ConnectorPool } from './connector-pool';
 import { FileLister } from './files/file-lister';
 import { cachePath, FILE_CACHE_HANDLER, openFileCache } from './open-file-cache';
 import { passingRows } from './passing-rows';
+import { ScanMeasurer } from './scan-measurer';
 import { ScanReader } from './scan-reader';
 import { Sources } from './sources';
 import { LakeReader } from './splits/lake-reader';
@@ -92,6 +93,7 @@ export const workerProviders = (role: WorkerRole): Provider[] => [
   instanceOf(LakeReader, [ENGINE, FileCache]),
   instanceOf(SplitReader, [ENGINE, SPOOLS, Sources, LakeReader, LOGGER]),
   instanceOf(ScanReader, [Sources, SplitReader, LakeReader, CLUSTER, LOGGER]),
-  instanceOf(Worker, [ENGINE, SPOOLS, ScanReader, SplitReader, FileLister]),
+  instanceOf(ScanMeasurer, [Sources]),
+  instanceOf(Worker, [ENGINE, SPOOLS, ScanReader, SplitReader, FileLister, ScanMeasurer]),
   serve(WORKER_SERVICE, Worker),
 ];

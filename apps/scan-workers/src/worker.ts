@@ -1,10 +1,20 @@
 import { createReadStream } from 'node:fs';
+import type { ScanRequest } from '@thetis/connector-api';
 import type { FileCall, FileListing } from '@thetis/connector-files';
-import type { CallContext, ParquetRequest, Plan, SplitPiece, SplitTask, WorkerService } from '@thetis/contracts';
+import type {
+  CallContext,
+  ParquetRequest,
+  Plan,
+  ScanMeasures,
+  SplitPiece,
+  SplitTask,
+  WorkerService,
+} from '@thetis/contracts';
 import { type Engine, exportParquet, runQuery, type SpoolDirectory } from '@thetis/engine';
 import { csvRowBatches, type FilePiece, type RowBatch } from '@thetis/formats';
 import { bareScanOf } from './bare-scan';
 import type { FileLister } from './files/file-lister';
+import type { ScanMeasurer } from './scan-measurer';
 import type { ScanReader } from './scan-reader';
 import type { SplitReader } from './splits/split-reader';
 
@@ -17,6 +27,7 @@ export class Worker implements WorkerService {
     private readonly scans: ScanReader,
     private readonly splits: SplitReader,
     private readonly files: FileLister,
+    private readonly measurer: ScanMeasurer,
   ) {}
 
   async *execute(plan: Plan, context: CallContext): AsyncGenerator<RowBatch> {
@@ -53,5 +64,9 @@ export class Worker implements WorkerService {
 
   listFiles(call: FileCall, { signal }: CallContext): Promise<FileListing> {
     return this.files.list(call, signal);
+  }
+
+  measureScan(request: ScanRequest, context: CallContext): Promise<ScanMeasures> {
+    return this.measurer.measure(request, context);
   }
 }

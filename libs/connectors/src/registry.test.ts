@@ -29,7 +29,7 @@ test('accepts the prefix of old versions', () => {
 });
 
 test.each([
-  [{ type: 'hms' }, "Catalog type 'hms' is not supported"],
+  [{ type: 'paimon' }, "Catalog type 'paimon' is not supported"],
   [{ jdbc_url: 'jdbc:db2://db' }, "A JDBC catalog for 'db2' is not supported"],
   [{ jdbc_url: 'mysql://ann:hush@db' }, 'does not start with jdbc:'],
   [{ user: '' }, "'user' is missing"],

@@ -1,4 +1,5 @@
 import type { ConnectorType } from '@thetis/connector-api';
+import { HIVE_CONNECTOR } from '@thetis/connector-hive';
 import { ICEBERG_CONNECTOR } from '@thetis/connector-iceberg';
 import { MYSQL_CONNECTOR } from '@thetis/connector-mysql';
 import { POSTGRESQL_CONNECTOR } from '@thetis/connector-postgresql';
@@ -6,7 +7,12 @@ import { jdbcSchemeOf } from '@thetis/connector-sql';
 import { ThetisError, unsupported } from '@thetis/errors';
 import type { Properties } from '@thetis/types';
 
-const CONNECTOR_TYPES: readonly ConnectorType[] = [POSTGRESQL_CONNECTOR, MYSQL_CONNECTOR, ICEBERG_CONNECTOR];
+const CONNECTOR_TYPES: readonly ConnectorType[] = [
+  POSTGRESQL_CONNECTOR,
+  MYSQL_CONNECTOR,
+  HIVE_CONNECTOR,
+  ICEBERG_CONNECTOR,
+];
 
 export function connectorTypeNamed(name: string): ConnectorType {
   const found = CONNECTOR_TYPES.find((type) => type.name === name);

@@ -1,4 +1,4 @@
-import type { Split } from '@thetis/connector-api';
+import type { ScanRequest, Split, SplitSet } from '@thetis/connector-api';
 import type { FileCall, FileListing } from '@thetis/connector-files';
 import type { FilePiece, ParquetOutput, RowBatch, TextRow } from '@thetis/formats';
 import type { Query } from '@thetis/query-tree';
@@ -35,6 +35,14 @@ export interface ParquetRequest {
   readonly format: ParquetOutput;
 }
 
+/** What a scan of a lake would read. */
+export interface ScanMeasures extends Pick<SplitSet, 'partitions'> {
+  readonly files: number;
+  readonly bytes: number;
+  /** Files of deletes, and deletion vectors. */
+  readonly deletes: number;
+}
+
 export interface Coordinator {
   /** Work starts with the first read, goes at the reader's pace, and ends with the iteration. A failure throws. */
   execute(plan: Plan, context: CallContext): AsyncIterable<RowBatch>;
@@ -48,6 +56,7 @@ export interface WorkerService extends Coordinator {
   readSplit(task: SplitTask, context: CallContext): AsyncIterable<SplitPiece>;
   /** The files that a table function names, and their columns. */
   listFiles(call: FileCall, context: CallContext): Promise<FileListing>;
+  measureScan(request: ScanRequest, context: CallContext): Promise<ScanMeasures>;
 }
 
 export const WORKER_STREAMS: Streams<WorkerService> = { execute: 'reply', exportParquet: 'reply', readSplit: 'reply' };

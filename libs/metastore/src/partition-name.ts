@@ -15,9 +15,7 @@ function unescape(text: string): string {
 }
 
 export function partitionName(keys: readonly { readonly name: string }[], values: readonly string[]): string {
-  return keys
-    .map(({ name }, index) => `${escape(name.toLowerCase())}=${escape(values[index] ?? '') || DEFAULT_PARTITION}`)
-    .join('/');
+  return keys.map(({ name }, index) => `${escape(name.toLowerCase())}=${escape(values[index] ?? '')}`).join('/');
 }
 
 export function partitionValues(name: string): string[] {

@@ -28,6 +28,10 @@ export interface ViewDefinition {
   readonly query: StoredQuery;
   readonly columns: readonly ColumnDefinition[];
   readonly comment?: string;
+  /** Of a view that another system keeps, in its own SQL. */
+  readonly dialect?: 'hive';
+  /** Why such a view cannot be read, whatever its text. */
+  readonly refusal?: string;
 }
 
 export interface RefreshSchedule {

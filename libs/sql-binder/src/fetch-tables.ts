@@ -10,6 +10,7 @@ import {
 import { formatTableName, type Table, type TableName, type TableReference } from '@thetis/types';
 import type { BindContext } from './bind-context';
 import type { StatementState } from './environment';
+import { parseHiveView } from './hive-views';
 import { resolveTableReference } from './table-names';
 import { asRecorded, callsForTable, nameOfCall, tableKey } from './views/sources';
 import { inView } from './views/view-error';
@@ -150,7 +151,7 @@ class Fetch {
     if (this.characters > MAX_VIEW_CHARACTERS) {
       throw tooMuch(`The views of a statement may expand to at most ${MAX_VIEW_CHARACTERS} characters`);
     }
-    const query = parseQuery(stored.sql);
+    const query = view.view.dialect === 'hive' ? parseHiveView(view) : parseQuery(stored.sql);
     return { ...view, query, table: await this.tablesOf(query, { views, stored, height: outer.height }) };
   }
 }

@@ -16,12 +16,17 @@ export function catalogOptionsOf(properties: Properties): CatalogOptions {
     test_connection: testConnection = 'true',
     use_meta_cache: useCache = 'true',
     metadata_refresh_interval_sec: seconds = String(DEFAULT_CACHE_SECONDS),
+    'schema.cache.ttl-second': schemaSeconds = '-1',
     ...connectorProperties
   } = properties;
   if (!/^\d{1,9}$/.test(seconds)) throw invalid('metadata_refresh_interval_sec', 'a whole number of seconds', seconds);
+  if (!/^(-1|\d{1,9})$/.test(schemaSeconds)) {
+    throw invalid('schema.cache.ttl-second', 'a whole number of seconds, or -1', schemaSeconds);
+  }
+  const longest = Math.min(Number(seconds), schemaSeconds === '-1' ? Infinity : Number(schemaSeconds));
   return {
     testConnection: flag('test_connection', testConnection),
-    cacheSeconds: flag('use_meta_cache', useCache) ? Number(seconds) : 0,
+    cacheSeconds: flag('use_meta_cache', useCache) ? longest : 0,
     connectorProperties,
   };
 }

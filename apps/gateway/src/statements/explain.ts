@@ -4,6 +4,7 @@ import type { ExplainStatement } from '@thetis/sql-parser';
 import { formatTableName } from '@thetis/types';
 import type { StatementContext } from './context';
 import { bindWrite } from './dml/write';
+import { lakeFacts } from './explain-lakes';
 import { planContext } from './planning';
 import { bindLimitedQuery } from './query';
 import { type Result, rowsResult, textColumns } from './result';
@@ -12,7 +13,8 @@ const HEADINGS = { insert: 'INSERT INTO', update: 'UPDATE', delete: 'DELETE FROM
 
 async function linesOf(query: Query, context: StatementContext): Promise<string[]> {
   const planning = planContext(context);
-  return explainPlan(await planQuery(query, planning), planning);
+  const planned = await planQuery(query, planning);
+  return explainPlan(planned, planning, await lakeFacts(planned, planning, context));
 }
 
 async function explainLines({ statement }: ExplainStatement, context: StatementContext): Promise<string[]> {

@@ -1,4 +1,4 @@
-import { messageOf, OutcomeUnknown, ThetisError, untilAborted } from '@thetis/errors';
+import { messageOf, OutcomeUnknown, Slots, ThetisError } from '@thetis/errors';
 import type { Address, ThriftAccess } from '../metastore-properties';
 import { list, MESSAGE, type Message, struct, TYPE, type Value } from './binary-protocol';
 import { Connection } from './connection';
@@ -28,9 +28,8 @@ export function isRefusal(error: unknown, ...exceptions: Refusal['exception'][])
 /** Calls to whichever of a metastore's addresses answers. It stays with that one until it fails. */
 export class ThriftClient {
   private preferred = 0;
-  private readers = 0;
   private closed = false;
-  private readonly waiters = new Set<() => void>();
+  private readonly readers = new Slots(MAX_READERS);
   private readonly idle = new Map<Connection, NodeJS.Timeout>();
 
   constructor(
@@ -40,8 +39,7 @@ export class ThriftClient {
 
   /** For a call that does no harm if it is made twice. */
   async read(name: string, args: Arguments, signal: AbortSignal): Promise<Value | undefined> {
-    while (this.readers >= MAX_READERS) await this.vacancy(signal);
-    this.readers++;
+    await this.readers.take(signal);
     try {
       const ask = async (connection: Connection): Promise<Message> => {
         const reply = await connection.call(name, struct(args), signal);
@@ -53,8 +51,7 @@ export class ThriftClient {
       const reply = kept && (await ask(kept).catch(() => undefined));
       return this.resultOf(reply ?? (await this.withFailover(ask, signal)));
     } finally {
-      this.readers--;
-      for (const wake of this.waiters) wake();
+      this.readers.give();
     }
   }
 
@@ -127,12 +124,6 @@ export class ThriftClient {
       connection.close();
     };
     this.idle.set(connection, setTimeout(retire, IDLE_MS).unref());
-  }
-
-  private async vacancy(signal: AbortSignal): Promise<void> {
-    let wake = (): void => undefined;
-    const woken = new Promise<void>((resolve) => this.waiters.add((wake = resolve)));
-    await untilAborted(woken, signal).finally(() => this.waiters.delete(wake));
   }
 }
 

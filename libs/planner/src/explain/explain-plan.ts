@@ -12,7 +12,11 @@ interface Description {
 }
 
 /** A planned query as an indented tree, a line at a time. An external scan shows what its source is asked. */
-export async function explainPlan(query: Query, context: PlanContext): Promise<string[]> {
+export async function explainPlan(
+  query: Query,
+  context: PlanContext,
+  factsOfScans?: ReadonlyMap<number, readonly string[]>,
+): Promise<string[]> {
   const prunings = await prunePartitions(query, context);
   const lines: string[] = [];
   const explain = (relation: Relation, indent: string, label: string): void => {
@@ -21,6 +25,8 @@ export async function explainPlan(query: Query, context: PlanContext): Promise<s
     for (const [name, text] of Object.entries(facts)) if (text !== '') lines.push(`${indent}  | ${name}: ${text}`);
     const pruning = relation.kind === 'scan' && prunings.get(relation.id);
     if (pruning) lines.push(`${indent}  | ${describePruning(pruning)}`);
+    for (const fact of (relation.kind === 'scan' && factsOfScans?.get(relation.id)) || [])
+      lines.push(`${indent}  | ${fact}`);
     mapChildren(relation, (child) => {
       explain(child, `${indent}  `, labelOf(child, relation));
       return child;

@@ -2,6 +2,7 @@ import type { InternalView } from '@thetis/schema';
 import { formatTableName } from '@thetis/types';
 import type { BoundBlock, Environment } from '../environment';
 import type { Expansion } from '../fetch-tables';
+import { checkHiveView } from '../hive-views';
 import type { BoundRelation } from '../scope';
 import { withActualTables } from './sources';
 import { inView } from './view-error';
@@ -17,6 +18,7 @@ export function bindView(view: InternalView, { statement }: Environment): BoundR
   let block: BoundBlock;
   try {
     block = statement.bindBlock(view.query, { statement: { ...statement, context, table: view.table }, ctes: [] });
+    if (view.view.dialect === 'hive') checkHiveView(view.view, block);
   } catch (error) {
     throw inView(view, error);
   }

@@ -1,5 +1,5 @@
 import type { TableMeasures, TableSize } from '@thetis/contracts';
-import { ThetisError } from '@thetis/errors';
+import { ThetisError, unsupported } from '@thetis/errors';
 import {
   boundText,
   columnWithId,
@@ -19,6 +19,7 @@ import type { StatementContext } from '../context';
 import { bigint, type Fields, listingOf, text } from '../fields';
 import { internalTableNamed, requireInternal, storedTablesIn } from '../names';
 import { formatBytes } from './byte-size';
+import { hivePartitions } from './hive-partitions';
 import type { Listing, Shows, Subject, TableFunctions } from './listing';
 
 const ONE_COPY = 'tag.location.default: 1';
@@ -113,6 +114,12 @@ export function shownPartitions(
 }
 
 async function showPartitions(subject: Subject<'partitions'>, context: StatementContext): Promise<Listing> {
+  const names = await hivePartitions(subject.table, 'names', context);
+  if (names) {
+    if (subject.temporary || subject.partition !== undefined)
+      throw unsupported('Such a SHOW PARTITIONS on a Hive table');
+    return names;
+  }
   const table = await internalTableNamed(subject.table, 'SHOW PARTITIONS', context);
   const shown = shownPartitions(table, await context.store.measureTable({ table }, context.call)).filter(
     ({ name, temporary = false }) => temporary === subject.temporary && name === (subject.partition ?? name),
@@ -141,6 +148,8 @@ export const PARTITION_SHOWS = {
 
 /** A column for each partitioning column, and a row for each key that a partition lists. */
 async function listPartitionValues(parts: readonly string[], context: StatementContext): Promise<Listing> {
+  const values = await hivePartitions({ parts, offset: 0 }, 'values', context);
+  if (values) return values;
   const { name, definition } = await internalTableNamed({ parts, offset: 0 }, 'partition_values()', context);
   if (definition.partitioning?.method !== 'list') {
     throw new ThetisError(

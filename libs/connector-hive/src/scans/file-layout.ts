@@ -1,0 +1,92 @@
+import { unsupported } from '@thetis/errors';
+import { textFormatOf } from '@thetis/hive-text';
+import type { LakeField, LakeFormat, LakeSchema } from '@thetis/lake';
+import type { MetastorePartition, MetastoreTable, StorageDescriptor } from '@thetis/metastore';
+import type { Properties } from '@thetis/types';
+import { fieldOf } from '../tables/hive-type';
+
+/** How to read the files of a partition. */
+export interface FileLayout {
+  readonly format: LakeFormat;
+  readonly schema: LakeSchema;
+  /** The table's columns that the partition lacks. They are NULL, whatever its files hold. */
+  readonly absent: readonly string[];
+}
+
+const COLUMNAR = [
+  {
+    kind: 'parquet',
+    serde: /\.ParquetHiveSerDe$/,
+    input: /\.(Mapred|Deprecated)ParquetInputFormat$/,
+    byPosition: 'parquet.column.index.access',
+  },
+  { kind: 'orc', serde: /\.OrcSerde$/, input: /\.OrcInputFormat$/, byPosition: 'orc.force.positional.evolution' },
+] as const;
+
+/** Hive parses a line by its partition's columns, and then gives them to the table's by position. */
+function textSchema(ofTable: readonly LakeField[], own: readonly LakeField[], isJson: boolean): LakeSchema {
+  if (!isJson) {
+    const fields = own.map((field, index) => ({ ...field, name: ofTable[index]?.name ?? `dropped ${index}` }));
+    return { matchBy: 'position', fields };
+  }
+  // A crawler lists each partition's keys in the order in which it met them, so a name counts first.
+  const names = new Set(ofTable.map(({ name }) => name));
+  const fields = ofTable.flatMap(({ name }, index) => {
+    const inPlace = own[index];
+    const renamed = inPlace && !names.has(inPlace.name) ? { ...inPlace, name, storedNames: [inPlace.name] } : [];
+    return own.find((field) => field.name === name) ?? renamed;
+  });
+  return { matchBy: 'name', fields };
+}
+
+/** The layouts of one table's partitions. Those that are alike are one object. */
+export class FileLayouts {
+  private readonly known = new Map<string, FileLayout>();
+
+  constructor(
+    private readonly table: MetastoreTable,
+    private readonly mapsVarbinary: boolean,
+  ) {}
+
+  /** Throws `unsupported` for a format that we lack. */
+  of(partition?: MetastorePartition): FileLayout {
+    const { table } = this;
+    const storage = partition?.storage ?? table.storage;
+    const parameters: Properties = {
+      ...table.storage.serdeParameters,
+      ...storage.serdeParameters,
+      ...table.parameters,
+      ...partition?.parameters,
+    };
+    const columnar = COLUMNAR.find(({ serde, input }) => serde.test(storage.serde) && input.test(storage.inputFormat));
+    if (columnar) {
+      const matchBy = parameters[columnar.byPosition]?.toLowerCase() === 'true' ? 'position' : 'name';
+      return this.shared([columnar.kind, matchBy], { kind: columnar.kind }, (fields) => ({ matchBy, fields }));
+    }
+    const format = textFormatOf(storage.serde, storage.inputFormat, parameters);
+    if (!format)
+      throw unsupported(
+        `The SerDe ${storage.serde || '(none)'} with the input format ${storage.inputFormat || '(none)'}`,
+      );
+    const own = storage.columns.length > 0 ? storage : table.storage;
+    return this.shared([format, own.columns], format, (fields) =>
+      textSchema(fields, this.fieldsOf(own), format.kind === 'json'),
+    );
+  }
+
+  private shared(traits: unknown[], format: LakeFormat, schemaOf: (fields: LakeField[]) => LakeSchema): FileLayout {
+    const key = JSON.stringify(traits);
+    const known = this.known.get(key);
+    if (known) return known;
+    const fields = this.fieldsOf(this.table.storage);
+    const schema = schemaOf(fields);
+    const present = new Set(schema.fields.map(({ name }) => name));
+    const layout = { format, schema, absent: fields.map(({ name }) => name).filter((name) => !present.has(name)) };
+    this.known.set(key, layout);
+    return layout;
+  }
+
+  private fieldsOf({ columns }: StorageDescriptor): LakeField[] {
+    return columns.map((column) => fieldOf(column, this.mapsVarbinary));
+  }
+}

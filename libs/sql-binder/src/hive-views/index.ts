@@ -1,0 +1,2 @@
+export { checkHiveView } from './check-view';
+export { parseHiveView } from './parse-view';
