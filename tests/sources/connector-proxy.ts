@@ -21,6 +21,7 @@ export async function startProxy(targetPort: number) {
   const cut = () => sockets.forEach((socket) => socket.destroy());
   return {
     port: (server.address() as AddressInfo).port,
+    connections: () => sockets.size,
     /** Ends every connection, as a restart of the source does. */
     cut,
     /** Leaves every connection open and passes nothing on, as a firewall that forgot them does. */

@@ -1,43 +1,26 @@
-import type { Capability, Connector, ScanRequest } from '@thetis/connector-api';
-import { connectorTypeNamed } from '@thetis/connectors';
-import { type Column, comparison, type Expr, literal, type ScanWork } from '@thetis/query-tree';
-import { BOOLEAN, INT, type Properties, STRING, type Table } from '@thetis/types';
-import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import type { Connector, ScanRequest } from '@thetis/connector-api';
+import { comparison, type Expr, literal } from '@thetis/query-tree';
+import { BOOLEAN, INT, STRING } from '@thetis/types';
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
+import { holdToContract, never } from './connector-contract';
 import { type Fixture, FIXTURES } from './connector-fixtures';
-import { startProxy } from './connector-proxy';
 
-const never = new AbortController().signal;
 const PATIENCE = { timeout: 20_000 };
 
 describe.each(FIXTURES)('the $connector connector', ({ connector: name, create }) => {
-  const type = connectorTypeNamed(name);
-  const can = (capability: Capability) => test.runIf(type.capabilities.includes(capability));
   let source: Fixture;
+  const { type, can, open, tableOf, scanOf, ...contract } = holdToContract<Connector>({
+    connector: name,
+    source: () => source,
+    items: 'Items',
+    async idsOf(connector, request) {
+      const lines = await read(connector, { ...request, columns: request.columns.slice(0, 1) });
+      return lines.trimEnd().split('\n').map(Number);
+    },
+  });
 
-  function open(overrides: Properties = {}) {
-    const connector = type.open('shop', { ...source.properties(), ...overrides });
-    onTestFinished(() => connector.close());
-    return connector;
-  }
-
-  async function openThroughProxy(parameters = '') {
-    const proxy = await startProxy(source.port);
-    onTestFinished(proxy.stop);
-    return { proxy, connector: open(source.properties({ port: proxy.port, parameters })) };
-  }
-
-  async function tableOf(table: string): Promise<Table> {
-    const found = await open().getTable(source.database, table, never);
-    return { ...found!, catalog: 'shop', database: source.database, name: table, connector: name };
-  }
-
-  const columnsOf = (table: Table) =>
-    table.columns.map((column, id): Column => ({ kind: 'column', id, name: column.name, type: column.type }));
-
-  async function scanOf(table: string, pushed: ScanWork = { filters: [] }): Promise<ScanRequest> {
-    const described = await tableOf(table);
-    return { table: described, columns: columnsOf(described), pushed, timeZone: 'UTC' };
-  }
+  const openThroughProxy = (parameters = '') =>
+    contract.openThroughProxy((port) => source.properties({ port, parameters }));
 
   async function read(connector: Connector, request: ScanRequest, signal = new AbortController().signal) {
     const chunks: Uint8Array[] = [];
@@ -69,12 +52,8 @@ describe.each(FIXTURES)('the $connector connector', ({ connector: name, create }
   afterEach(() => void vi.unstubAllEnvs());
   afterAll(() => source.drop());
 
-  test('lists databases and tables', async () => {
-    const connector = open();
-    const databases = await connector.listDatabases(never);
-    expect(databases).toContain(source.database);
-    expect(databases).not.toContain('information_schema');
-    expect(await connector.listTables(source.database, never)).toEqual([
+  test('lists tables and views', async () => {
+    expect(await open().listTables(source.database, never)).toEqual([
       { name: 'Items', kind: 'table' },
       { name: 'endless', kind: 'view' },
       { name: 'sleepy', kind: 'view' },
@@ -88,22 +67,13 @@ describe.each(FIXTURES)('the $connector connector', ({ connector: name, create }
     ]);
   });
 
-  test.each(['items', 'Items ', 'Ítems', 'Item_', "Items' OR '' = '", 'Items\\', 'Items\0', '😀'])(
-    'finds no table named %j',
-    async (table) => {
-      expect(await open().getTable(source.database, table, never)).toBeUndefined();
-      expect(await open().listTables(source.database.toUpperCase(), never)).toEqual([]);
-    },
-  );
+  test('finds no table and no database in another letter case', async () => {
+    expect(await open().getTable(source.database, 'items', never)).toBeUndefined();
+    expect(await open().listTables(source.database.toUpperCase(), never)).toEqual([]);
+  });
 
-  test('shows only the databases that its properties allow', async () => {
-    const { database } = source;
-    expect(await open({ only_specified_database: 'true' }).listDatabases(never)).toEqual([database]);
-    expect(await open({ include_database_list: `x, ${database}` }).listDatabases(never)).toEqual([database]);
-    const excluding = open({ include_database_list: database, exclude_database_list: database });
-    expect(await excluding.listDatabases(never)).toEqual([]);
-    expect(await excluding.listTables(database, never)).toEqual([]);
-    expect(await excluding.getTable(database, 'Items', never)).toBeUndefined();
+  test('can show only the database of its URL', async () => {
+    expect(await open({ only_specified_database: 'true' }).listDatabases(never)).toEqual([source.database]);
   });
 
   test('reads CSV in which NULL, empty text and the text \\N differ', async () => {
@@ -114,10 +84,6 @@ describe.each(FIXTURES)('the $connector connector', ({ connector: name, create }
 
   test('reads a 1 for each row when no column is wanted', async () => {
     expect(await read(open(), { ...(await scanOf('Items')), columns: [] })).toBe('1\n'.repeat(8));
-  });
-
-  can('row-estimates')('estimates rows', async () => {
-    expect((await tableOf('Items')).estimatedRows).toBe(8);
   });
 
   can('filter-pushdown')('applies a filter that it does not hand back', async () => {

@@ -9,8 +9,9 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.iceberg.CatalogUtil;
 import org.apache.iceberg.catalog.Catalog;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.iceberg.jdbc.JdbcCatalog;
 import org.apache.iceberg.rest.RESTCatalogAdapter;
 import org.apache.iceberg.rest.RESTCatalogServlet;
 import org.eclipse.jetty.server.Server;
@@ -76,7 +77,16 @@ public final class IcebergRest extends RESTCatalogServlet {
     }
     Configuration hadoop = new Configuration();
     properties.forEach(hadoop::set);
-    Catalog catalog = CatalogUtil.buildIcebergCatalog("testbed", properties, hadoop);
+    JdbcCatalog catalog = new JdbcCatalog() {
+      /** In its namespace's location, as other catalogs have it. */
+      @Override
+      protected String defaultWarehouseLocation(TableIdentifier table) {
+        String folder = loadNamespaceMetadata(table.namespace()).get("location");
+        return folder == null ? super.defaultWarehouseLocation(table) : folder + "/" + table.name();
+      }
+    };
+    catalog.setConf(hadoop);
+    catalog.initialize("testbed", properties);
 
     Server server = new Server();
     for (String port : new String[] {args[1], args[2]}) {

@@ -17,7 +17,6 @@ export const ICEBERG_REST = {
 const SETTINGS = {
   ...HADOOP_SETTINGS,
   ...ICEBERG_S3_SETTINGS,
-  type: 'jdbc',
   uri: 'jdbc:sqlite:catalog.db?synchronous=off',
   'jdbc.schema-version': 'V1',
   'jdbc.strict-mode': 'true',
