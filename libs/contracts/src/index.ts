@@ -5,6 +5,7 @@ export * from './catalog-service';
 export * from './export-service';
 export * from './file-cache-service';
 export * from './gateway-service';
+export * from './iceberg-write-service';
 export * from './job-kind';
 export * from './job-service';
 export * from './label';

@@ -4,6 +4,7 @@ export * from './manifests/manifest-list';
 export * from './metadata/json-text';
 export * from './metadata/lookups';
 export * from './metadata/metadata-file';
+export * from './metadata/partition-columns';
 export * from './metadata/table-metadata';
 export * from './table/data-types';
 export * from './values/datum';

@@ -7,6 +7,8 @@ import {
   type FileCacheService,
   GATEWAY_SERVICE,
   type GatewayService,
+  ICEBERG_WRITE_SERVICE,
+  type IcebergWriteService,
   JOB_SERVICE,
   type JobService,
   LOAD_SERVICE,
@@ -33,6 +35,7 @@ export interface Contracts {
   [EXPORT_SERVICE]: ExportService;
   [FILE_CACHE_SERVICE]: FileCacheService;
   [GATEWAY_SERVICE]: GatewayService;
+  [ICEBERG_WRITE_SERVICE]: IcebergWriteService;
   [JOB_SERVICE]: JobService;
   [LOAD_SERVICE]: LoadService;
   [NODE_SERVICE]: NodeService;

@@ -1,6 +1,7 @@
 export type { BindContext } from './bind-context';
 export * from './ddl';
 export * from './dml';
+export * from './iceberg';
 export * from './load';
 export * from './partitions';
 export { resolveType } from './resolve-type';

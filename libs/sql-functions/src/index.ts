@@ -16,4 +16,5 @@ export { definitionsNamed, FAMILIES, functionKind, functionNames } from './regis
 export { ByteReader, Malformed } from './sketch/bytes';
 export { readRoaring } from './sketch/roaring';
 export { spellCall, spellSetFunction } from './spell';
-export { fromUtc, zoneLiteral } from './sql/zone';
+export { standardMurmur32, standardMurmur32OfLong } from './sql/murmur';
+export { fromUtc, toUtc, zoneLiteral } from './sql/zone';

@@ -5,6 +5,7 @@ import { formatTableName } from '@thetis/types';
 import type { StatementContext } from './context';
 import { bindWrite } from './dml/write';
 import { lakeFacts } from './explain-lakes';
+import { bindIcebergWrite } from './iceberg-writes/insert';
 import { planContext } from './planning';
 import { bindLimitedQuery } from './query';
 import { type Result, rowsResult, textColumns } from './result';
@@ -19,7 +20,8 @@ async function linesOf(query: Query, context: StatementContext): Promise<string[
 
 async function explainLines({ statement }: ExplainStatement, context: StatementContext): Promise<string[]> {
   if (statement.kind === 'query') return linesOf((await bindLimitedQuery(statement, context)).query, context);
-  const { table, query } = await bindWrite(statement, context);
+  const iceberg = statement.kind === 'insert' ? await bindIcebergWrite(statement, context) : undefined;
+  const { table, query } = iceberg ?? (await bindWrite(statement, context));
   const heading = `${HEADINGS[statement.kind]} ${formatTableName(table)}`;
   return [heading, ...(await linesOf(query, context)).map((line) => `  ${line}`)];
 }

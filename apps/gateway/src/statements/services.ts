@@ -4,6 +4,8 @@ import {
   type CatalogService,
   EXPORT_SERVICE,
   type ExportService,
+  ICEBERG_WRITE_SERVICE,
+  type IcebergWriteService,
   LOAD_SERVICE,
   type LoadService,
   NODE_SERVICE,
@@ -49,6 +51,7 @@ export class Services {
   @Inject(STATISTICS_SERVICE) readonly statistics!: StatisticsService;
   @Inject(STORE_SERVICE) readonly store!: StoreService;
   @Inject(WORKER_SERVICE) readonly worker!: WorkerService;
+  @Inject(ICEBERG_WRITE_SERVICE) readonly icebergWrites!: IcebergWriteService;
   @Inject(EXPORT_SERVICE) readonly exports!: ExportService;
   @Inject(LOAD_SERVICE) readonly loads!: LoadService;
 }

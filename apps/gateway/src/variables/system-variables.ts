@@ -41,6 +41,7 @@ const SYSTEM_VARIABLES = {
   fetch_all_fe_for_system_table: flag(true),
   // In every mode a write is on disk before its reply, and small ones share a commit.
   group_commit: choice('off_mode', 'sync_mode', 'async_mode'),
+  iceberg_partition_overwrite_mode: choice('dynamic', 'static'),
   insert_timeout: seconds(14_400),
   lc_time_names: text('en_US', parseLocale),
   max_allowed_packet: integer(MAX_PACKET_BYTES, 1024, MAX_PACKET_BYTES),

@@ -1,4 +1,11 @@
 export { applyCommit } from './apply-commit';
 export { newTableMetadata } from './new-metadata';
+export { type ReplacedPartitions, WHOLE_TABLE } from './replaced-partitions';
 export * from './table-commit';
+export { tableCreationOf } from './table-creation';
+export { reopenTable, TableWrite } from './table-write';
+export * from './truncated-bounds';
 export * from './writable-catalog';
+export { compressionOf, metricsModeOf, wholeProperty } from './write-properties';
+export type * from './write-request';
+export { writeTargetOf } from './write-target';

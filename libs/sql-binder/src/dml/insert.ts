@@ -1,12 +1,10 @@
-import { ThetisError } from '@thetis/errors';
+import { ThetisError, unsupported } from '@thetis/errors';
 import { DELETE_SIGN, type InternalTable, loadedColumns, type StoredColumn } from '@thetis/schema';
 import type { InsertStatement, ValuesNode } from '@thetis/sql-parser';
 import { formatTableName, TINYINT } from '@thetis/types';
 import { type BindContext, refuseRepeatedNames, sameName, unknownColumn } from '../bind-context';
-import type { BoundBlock, Environment } from '../environment';
-import { bindBlock, bindCell, valuesOf } from '../query/block';
 import { openEnvironment } from '../statements/query';
-import { carrierType, carry, towards } from './cells';
+import { bindGivenRows, listedRows } from './given-rows';
 import { bindWriteTarget, type BoundWrite, defaultOf } from './target';
 
 export const SIGN_COLUMN: StoredColumn = { ...DELETE_SIGN, type: TINYINT, nullable: true, key: false };
@@ -18,18 +16,14 @@ export async function bindInsert(
   context: BindContext,
 ): Promise<BoundWrite> {
   const target = await bindWriteTarget('INSERT', node.table, node.partitions, context);
+  if (node.branch !== undefined) throw unsupported('A branch of an internal table');
+  if (node.partitionValues) throw unsupported('PARTITION (column = value) on an internal table');
   const { table } = target;
   const { source, overwrite } = node;
   const environment = await openEnvironment(source, context);
-  const values =
-    source.kind === 'values' && !source.with && !source.limit && source.orderBy.length === 0 ? source : undefined;
-  const named = namedColumns(node.columns, values, table);
+  const named = namedColumns(node.columns, listedRows(source), table);
   const given = named.filter(({ generated }) => !generated);
-  const generated = named.find((column) => column.generated);
-  if (generated && !values) throw valueForGenerated(generated);
-
-  const { relation: query, fields } = values ? bindRows(values, named, environment) : bindBlock(source, environment);
-  if (fields.length !== given.length) throw countMismatch(given.length, fields.length, 'the query');
+  const query = bindGivenRows(source, named, environment);
   const partial = newKeys && !overwrite && isPartial(table, given) ? { newKeys } : undefined;
   if (!partial) requireOmittable(table, given);
   return { kind: 'rows', ...target, query, columns: given.map(({ id }) => id), partial, overwrite };
@@ -76,41 +70,4 @@ function requireOmittable({ definition, name }: InternalTable, given: readonly S
     // Whether a row that may delete needs the other columns shows only in its sign.
     if (column.key || !given.includes(SIGN_COLUMN)) defaultOf(column);
   }
-}
-
-function valueForGenerated({ name }: StoredColumn): ThetisError {
-  return new ThetisError('invalid-query', `Column '${name}' is generated, so it takes no value but DEFAULT`);
-}
-
-function countMismatch(columns: number, values: number, where: string): ThetisError {
-  return new ThetisError(
-    'column-count',
-    `Column count doesn't match value count: ${columns} columns, and ${values} values in ${where}`,
-  );
-}
-
-/** Each cell goes to its column by itself. A common type for them, as a query has, could change some. */
-function bindRows({ rows }: ValuesNode, named: readonly StoredColumn[], environment: Environment): BoundBlock {
-  const cells = rows.map((row, at) => {
-    if (row.length !== named.length && row.length > 0) throw countMismatch(named.length, row.length, `row ${at + 1}`);
-    return named.flatMap((column, index) => {
-      const node = row[index]?.kind === 'default' ? undefined : row[index];
-      if (column.generated && node) throw valueForGenerated(column);
-      return column.generated ? [] : towards(column.type, bindCell(node ?? defaultOf(column), environment));
-    });
-  });
-  const given = named.filter(({ generated }) => !generated);
-  const types = given.map(({ type }, index) =>
-    carrierType(
-      cells.flatMap((row) => row[index] ?? []),
-      type,
-    ),
-  );
-  const carried = cells.map((row, at) =>
-    given.flatMap((column, index) => {
-      const [cell, type] = [row[index], types[index]];
-      return cell && type ? carry(cell, type, column, at + 1, environment.statement.context.session) : [];
-    }),
-  );
-  return valuesOf(carried, types, (index) => given[index]?.name ?? '', environment);
 }

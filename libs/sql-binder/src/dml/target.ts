@@ -11,7 +11,7 @@ import type {
   TableRefNode,
   UpdateStatement,
 } from '@thetis/sql-parser';
-import { isSketch } from '@thetis/types';
+import { type ColumnDefinition, isSketch } from '@thetis/types';
 import type { BindContext } from '../bind-context';
 import { choosePartitions } from '../partitions';
 import { bindQuery } from '../statements/query';
@@ -97,8 +97,10 @@ export function callNode(name: string, ...args: ExprNode[]): ExprNode {
   return { kind: 'call', name, args, star: false, distinct: false, orderBy: [], ignoreNulls: false, offset: 0 };
 }
 
+export type FilledColumn = ColumnDefinition & Pick<StoredColumn, 'autoIncrement' | 'generated'>;
+
 /** What `DEFAULT` stands for. NULL asks for the next AUTO_INCREMENT number. */
-export function defaultOf({ name, type, nullable, autoIncrement, default: value }: StoredColumn): ExprNode {
+export function defaultOf({ name, type, nullable, autoIncrement, default: value }: FilledColumn): ExprNode {
   if (value?.kind === 'literal' && value.value === null) return { kind: 'null' };
   if (isSketch(type)) return callNode(`${type.kind}_empty`);
   if (value?.kind === 'literal') return { kind: 'string', value: value.value ?? '' };

@@ -16,6 +16,7 @@ const CLAUSE = 'PARTITION BY';
 
 export function bindPartitioning(node: PartitioningNode, definition: TableDefinition): Partitioning {
   const { method } = node;
+  if (!method) throw invalidTable(`In an internal table, ${CLAUSE} needs RANGE or LIST`);
   const truncation = method === 'range' ? truncationOf(node) : undefined;
   const names = (truncation ? [truncation.operand] : node.by).map(columnNameOf);
   refuseRepeatedNames(names, CLAUSE);

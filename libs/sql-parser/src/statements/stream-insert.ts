@@ -27,8 +27,9 @@ const BEYOND_ROWS = 'More than a select list and WHERE over http_stream()';
 export function parseStreamInsert(sql: string): StreamInsert {
   const cursor = new Cursor(sql, 0);
   cursor.expect('INSERT');
-  const { overwrite, ...target } = insertTarget(cursor);
+  const { overwrite, branch, partitionValues, ...target } = insertTarget(cursor);
   if (overwrite) throw cursor.unsupported('INSERT OVERWRITE from http_stream()', 0);
+  if (branch !== undefined || partitionValues) throw cursor.unsupported('Loading an Iceberg table', 0);
   const label = optionalLabel(cursor);
   const columns = cursor.at('(') ? cursor.tuple(columnName) : undefined;
   cursor.refuse({ WITH: BEYOND_ROWS, 'SELECT DISTINCT': BEYOND_ROWS });

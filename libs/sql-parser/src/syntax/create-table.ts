@@ -89,7 +89,8 @@ export interface TableKeysNode {
 }
 
 export interface PartitioningNode {
-  readonly method: 'range' | 'list';
+  /** An Iceberg table needs none. */
+  readonly method?: 'range' | 'list';
   readonly auto: boolean;
   /** Columns, or calls such as `date_trunc(day, 'month')`. */
   readonly by: readonly ExprNode[];

@@ -7,7 +7,11 @@ export interface InsertStatement {
   /** `chosen` replaces `partitions`, or the whole table; `touched`, for `PARTITION (*)`, those that get a row. */
   readonly overwrite?: 'chosen' | 'touched';
   readonly table: NameNode;
+  /** From `table@branch(name)`. */
+  readonly branch?: string;
   readonly partitions?: PartitionNamesNode;
+  /** From `PARTITION (column = value, …)`. */
+  readonly partitionValues?: readonly { readonly column: string; readonly value: ExprNode }[];
   readonly label?: string;
   readonly columns?: readonly string[];
   readonly hints: readonly HintNode[];

@@ -3,6 +3,8 @@ import { requireWritable, resolveDatabaseName } from '@thetis/sql-binder';
 import type { AlterDatabaseStatement, CreateDatabaseStatement, DropDatabaseStatement } from '@thetis/sql-parser';
 import type { Properties } from '@thetis/types';
 import type { StatementContext } from '../context';
+import { isIcebergCatalog } from '../iceberg-writes/definitions';
+import { icebergWriter } from '../iceberg-writes/writer';
 import { requireInternal } from '../names';
 import { DONE, type Result } from '../result';
 
@@ -20,6 +22,10 @@ export async function createDatabase(statement: CreateDatabaseStatement, context
   const { ifNotExists, properties } = statement;
   const { catalog, database } = resolveDatabaseName(statement.name, context.session);
   requireWritable(database, 'CREATE DATABASE');
+  if (await isIcebergCatalog(catalog, context)) {
+    await icebergWriter(context).createDatabase({ catalog, database, properties, ifNotExists }, context.call);
+    return DONE;
+  }
   await requireInternal(catalog, 'CREATE DATABASE', context);
   const warnings = checkProperties(properties);
   await context.store.createDatabase({ name: database, properties, ifNotExists }, context.call);
@@ -51,8 +57,12 @@ export async function dropDatabase(statement: DropDatabaseStatement, context: St
   const { ifExists, force } = statement;
   const { catalog, database } = resolveDatabaseName(statement.name, session);
   requireWritable(database, 'DROP DATABASE');
-  await requireInternal(catalog, 'DROP DATABASE', context);
-  await store.dropDatabase({ name: database, ifExists, force }, call);
+  if (await isIcebergCatalog(catalog, context)) {
+    await icebergWriter(context).dropDatabase({ catalog, database, ifExists, force }, call);
+  } else {
+    await requireInternal(catalog, 'DROP DATABASE', context);
+    await store.dropDatabase({ name: database, ifExists, force }, call);
+  }
   if (session.databases.get(catalog) === database) session.databases.delete(catalog);
   return DONE;
 }

@@ -10,6 +10,8 @@ import type {
 } from '@thetis/sql-parser';
 import type { TableName } from '@thetis/types';
 import type { StatementContext } from '../context';
+import { createIcebergTable, icebergName } from '../iceberg-writes/definitions';
+import { icebergWriter } from '../iceberg-writes/writer';
 import { requireInternal } from '../names';
 import { bindContext, clockOf, plan } from '../planning';
 import { DONE, type Result, written } from '../result';
@@ -34,6 +36,8 @@ export async function createTable(
   context: StatementContext,
 ): Promise<Result> {
   const { session, store, call } = context;
+  const iceberg = await icebergName(statement.name, 'CREATE TABLE', context);
+  if (iceberg) return createIcebergTable(iceberg, statement, context);
   const { database, name } = await internalName(statement.name, 'CREATE TABLE', context);
   const { definition, query, warnings } = await bindCreateTable(statement, await bindContext(context));
   const request = { database, name, definition, ifNotExists: statement.ifNotExists, clock: clockOf(context) };
@@ -55,6 +59,11 @@ export async function createTableLike(statement: CreateTableLikeStatement, conte
 export async function dropTable(statement: DropTableStatement, context: StatementContext): Promise<Result> {
   const { store, call } = context;
   const { ifExists, force } = statement;
+  const table = await icebergName(statement.name, 'DROP TABLE', context);
+  if (table) {
+    await icebergWriter(context).dropTable({ table, ifExists }, call);
+    return DONE;
+  }
   const { database, name } = await internalName(statement.name, 'DROP TABLE', context);
   try {
     requireTable(await store.getTable({ database, name }, call), 'DROP');

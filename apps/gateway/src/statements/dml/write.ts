@@ -3,6 +3,7 @@ import { ThetisError } from '@thetis/errors';
 import { bindDelete, bindInsert, bindUpdate, type BoundWrite } from '@thetis/sql-binder';
 import type { DeleteStatement, InsertStatement, UpdateStatement } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
+import { bindIcebergWrite, insertIntoIceberg } from '../iceberg-writes/insert';
 import { bindContext, clockOf, plan } from '../planning';
 import { type Result, written } from '../result';
 import { noteWrite, stageWrite } from './transaction';
@@ -32,6 +33,13 @@ export async function write(statement: WriteStatement, context: StatementContext
   if (session.transaction && (label !== undefined || overwrite)) {
     const what = overwrite ? 'INSERT OVERWRITE' : 'A label of its own';
     throw new ThetisError('invalid-query', `${what} cannot stand in a transaction`);
+  }
+  const iceberg = statement.kind === 'insert' ? await bindIcebergWrite(statement, context) : undefined;
+  if (iceberg) {
+    const result = await insertIntoIceberg(iceberg, context);
+    noteWrite(session);
+    session.lastInsert = undefined;
+    return result;
   }
   const planned = await planWrite(statement, context);
   if (session.transaction) return stageWrite(session.transaction, planned, context);

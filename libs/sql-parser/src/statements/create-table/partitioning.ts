@@ -12,7 +12,7 @@ export function optionalPartitioning(cursor: Cursor): PartitioningNode | undefin
   const { start } = cursor.token;
   const auto = cursor.choose({ 'PARTITION BY': false, 'AUTO PARTITION BY': true });
   if (auto === undefined) return undefined;
-  const method = cursor.expectOneOf({ RANGE: 'range', LIST: 'list' } as const);
+  const method = cursor.at('(') ? undefined : cursor.expectOneOf({ RANGE: 'range', LIST: 'list' } as const);
   const by = cursor.at('(') ? cursor.tuple(expression) : [expression(cursor)];
   const partitions = cursor.at('(') ? cursor.tupleOrEmpty(partition) : [];
   return { method, auto, by, partitions, text: cursor.textFrom(start) };

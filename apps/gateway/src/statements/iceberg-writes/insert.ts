@@ -1,0 +1,61 @@
+import type { IcebergInsert } from '@thetis/contracts';
+import { unsupported } from '@thetis/errors';
+import type { Query } from '@thetis/query-tree';
+import { type BindContext, bindIcebergInsert, isInformationSchema, resolveTableName } from '@thetis/sql-binder';
+import type { InsertStatement } from '@thetis/sql-parser';
+import type { TableReference } from '@thetis/types';
+import type { StatementContext } from '../context';
+import { bindContext, plan } from '../planning';
+import type { Result } from '../result';
+import { committed, icebergWriter, typeOfCatalog } from './writer';
+
+/** The types of catalog that may hold Iceberg tables. */
+const LAKES = ['iceberg', 'hms'];
+
+export type BoundIcebergWrite = Omit<IcebergInsert, 'plan'> & { readonly query: Query };
+
+const isHeadOf = (branch: string, { version }: TableReference): boolean =>
+  version ? ['branch', 'label'].includes(version.kind) && version.text === branch : branch === 'main';
+
+/** Nothing, if the target is no Iceberg table. */
+export async function bindIcebergWrite(
+  statement: InsertStatement,
+  context: StatementContext,
+): Promise<BoundIcebergWrite | undefined> {
+  const { session, variables, catalogs, call } = context;
+  const { branch } = statement;
+  const table = resolveTableName(statement.table, session);
+  if (isInformationSchema(table.database) || !LAKES.includes(await typeOfCatalog(table.catalog, context)))
+    return undefined;
+  const target = await icebergWriter(context).findTarget({ table, branch }, call);
+  if (!target) {
+    // So that the error tells of a table that is gone, whatever the cache holds.
+    await catalogs.refresh({ catalog: table.catalog, database: table.database, table: table.name }, call);
+    return undefined;
+  }
+
+  const binding = await bindContext(context);
+  let readsTable = false;
+  const getTable: BindContext['getTable'] = async (name: TableReference) => {
+    if (statement.overwrite && name.database === table.database && name.name === table.name) {
+      // The commit looks for changes since `target`, so nothing older may be read, through any catalog.
+      await catalogs.refresh({ catalog: name.catalog, database: name.database, table: name.name }, call);
+      readsTable ||= name.catalog === table.catalog && isHeadOf(target.base.branch, name);
+    }
+    return binding.getTable(name);
+  };
+  const { query, sources, fixed } = await bindIcebergInsert(statement, table, target.columns, { ...binding, getTable });
+  const isDynamic =
+    statement.overwrite === 'touched' || variables.text('iceberg_partition_overwrite_mode') === 'dynamic';
+  const scope = fixed.length > 0 ? fixed : isDynamic ? 'touched' : 'table';
+  return { table, base: target.base, query, sources, overwrite: statement.overwrite && { scope, readsTable } };
+}
+
+export async function insertIntoIceberg(
+  { query, ...bound }: BoundIcebergWrite,
+  context: StatementContext,
+): Promise<Result> {
+  if (context.session.transaction) throw unsupported('Writing an Iceberg table between BEGIN and COMMIT');
+  const planned = await plan(query, context);
+  return committed(await icebergWriter(context, planned).insert({ ...bound, plan: planned }, context.call));
+}

@@ -1,0 +1,2 @@
+export { bindIcebergTable } from './create-table';
+export { bindIcebergInsert } from './insert';
