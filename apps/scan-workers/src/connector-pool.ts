@@ -64,9 +64,9 @@ export class ConnectorPool {
   }
 
   /** Makes the catalog forget a table, and gives it as its source describes it now. */
-  async describeAgain({ catalog, database, name, version }: Table, context: CallContext): Promise<Table> {
+  async describeAgain({ catalog, database, name, asOf }: Table, context: CallContext): Promise<Table> {
     await this.catalogs.refresh({ catalog, database, table: name }, context);
-    return this.catalogs.getTable({ catalog, database, name, version }, context);
+    return this.catalogs.getTable({ catalog, database, name, asOf }, context);
   }
 
   /** Lets go of the catalogs that have been dropped. */
