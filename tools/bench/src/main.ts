@@ -1,5 +1,6 @@
 import { availableParallelism, cpus, loadavg, totalmem } from 'node:os';
 import type { Benchmark } from './benchmark';
+import { lake } from './lake/lake';
 import { load } from './load/load';
 import { services } from './tpch/services';
 import { tpch } from './tpch/tpch';
@@ -10,6 +11,7 @@ const BENCHMARKS = new Map<string, Benchmark>([
   ['services', services],
   ['writes', writes],
   ['load', load],
+  ['lake', lake],
 ]);
 
 const USAGE = [...BENCHMARKS].map(([name, { flags }]) => `Usage: npm run bench -- ${name} ${flags}`).join('\n');

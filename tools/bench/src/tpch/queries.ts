@@ -64,7 +64,7 @@ function printFigures(label: string, [baseline = NaN, ...others]: readonly numbe
   printRow(label, [milliseconds(baseline), ...compared], LABEL_WIDTH);
 }
 
-function bare(duckdb: DuckDBConnection, query: TpchQuery): Contender {
+export function bare(duckdb: DuckDBConnection, query: TpchQuery): Contender {
   return {
     async run() {
       const rows = (await duckdb.runAndReadAll(query.sql)).getRows();
