@@ -10,11 +10,10 @@ const TAKES_NOTHING: Pushdown = {
   describe: () => '',
 };
 
-/** Plans a query over tables that all have these columns, in a source that filters nothing. */
-export async function planOver(types: Record<string, DataType>, sql: string, spread = true) {
+/** Plans a query over tables that all have these columns, by default in a source that filters nothing. */
+export async function planOver(types: Record<string, DataType>, sql: string, spread = true, { pushdown = TAKES_NOTHING, timeZone = 'UTC' } = {}) {
   const statement = parseStatement(sql);
   if (statement.kind !== 'query') throw new Error('Not a query');
-  const timeZone = 'UTC';
   const columns = Object.entries(types).map(([name, type]) => ({
     name,
     sourceName: name,
@@ -26,6 +25,6 @@ export async function planOver(types: Record<string, DataType>, sql: string, spr
   const session = { timeZone, now: 0, user: 'root', catalog: 'c', database: 'db', connectionId: 1 };
   const { query } = await bindQuery(statement.query, { sql, session, getTable, variable: () => TRUE });
   const evaluate = () => Promise.reject(new Error('The query has a constant to fold'));
-  const context = { pushdown: true, rollups: false, spread, timeZone, pushdownOf: () => TAKES_NOTHING, evaluate };
+  const context = { pushdown: true, rollups: false, spread, timeZone, pushdownOf: () => pushdown, evaluate };
   return { query: await planQuery(query, context), timeZone };
 }

@@ -25,3 +25,4 @@ export * from './parquet/parquet-footer';
 export * from './parquet/parquet-pages';
 export * from './parquet/parquet-schema';
 export * from './parquet/value-encodings';
+export { writeStruct } from './parquet/compact-thrift';

@@ -22,7 +22,7 @@ export interface LakeField {
 export interface LakeSchema {
   /** By `id`, a file that has no ids is matched by name. By `name`, an ORC file of `_col0`, … is matched by position. */
   readonly matchBy: 'id' | 'name' | 'position';
-  /** All that a file may hold, in order. Dropped fields that equality deletes still name come last. */
+  /** All that a file may hold, in order. Dropped fields that equality deletes still name come last, under names of their own. */
   readonly fields: readonly LakeField[];
 }
 

@@ -69,6 +69,10 @@ function fieldValue(found: Found | undefined, field: LakeField, reading: FieldRe
   const { sql, stored } = found;
   if (stored.kind !== 'scalar' && stored.kind === field.type.kind)
     return groupValue(sql, stored, field, reading, depth);
+  // Some writers meant the lone member of a repeated group for the element.
+  if (stored.kind === 'struct' && stored.bare && stored.members[0]) {
+    return fieldValue({ sql, stored: stored.members[0] }, field, reading, depth);
+  }
   const value = stored.kind === 'scalar' ? scalarValue(sql, stored, field, reading) : undefined;
   if (value === undefined) throw mismatch(field, stored, reading);
   return value;
