@@ -13,7 +13,9 @@ export const HIVE = 'spark_catalog';
 const ICEBERG_CATALOGS = ['rest', 'hms', 'hadoop', 'glue'] as const;
 export type CatalogName = typeof HIVE | (typeof ICEBERG_CATALOGS)[number];
 
-const BARE_KEY = /([{ ])(-?[\d.]+|true|false):/g;
+/** Thetis's text of a nested value is JSON, but for the keys of maps that are numbers. */
+const asJson = (text: string) =>
+  text.replace(/"[^"]*"|(-?[\d.]+):/g, (whole, key) => (key === undefined ? whole : `"${key}":`));
 
 /** A cell of Thetis, in the form that Spark's value for it has. */
 function shapedLike(model: unknown, cell: unknown): unknown {
@@ -21,7 +23,7 @@ function shapedLike(model: unknown, cell: unknown): unknown {
   if (typeof model === 'number') return Number(cell);
   if (typeof model === 'boolean') return { 0: false, 1: true }[String(cell)] ?? cell;
   if (typeof model !== 'object') return cell;
-  const nested = typeof cell === 'string' ? parse(cell.replace(BARE_KEY, '$1"$2":'), null, String) : cell;
+  const nested = typeof cell === 'string' ? parse(asJson(cell), null, String) : cell;
   const member = (key: string | number, value: unknown) => shapedLike((model as SparkRow)[key], value);
   if (Array.isArray(nested)) return nested.map((value, at) => member(at, value));
   return Object.fromEntries(Object.entries(nested as SparkRow).map(([key, value]) => [key, member(key, value)]));
