@@ -48,10 +48,11 @@ function findLines(bytes: Buffer, delimiter: Buffer | undefined, isLast: boolean
 /** A file's lines, as Hadoop parts them, without its header and its footer. An empty one counts. */
 export async function* linesOf(text: AsyncIterable<Buffer>, parameters: Properties): AsyncGenerator<Lines> {
   const delimiter = lineDelimiterOf(parameters);
+  const lastBytes = delimiter ? [...delimiter.subarray(-1)] : [LINE_FEED, CARRIAGE_RETURN];
   const header = countOf(parameters, 'skip.header.line.count', 2 ** 31 - 1);
   const footer = countOf(parameters, 'skip.footer.line.count', MOST_FOOTER_LINES);
   let held: Buffer[] = [];
-  let [heldSize, keptSize, passed] = [0, 0, 0];
+  let [heldSize, passed] = [0, 0];
 
   /** What may be the footer stays, with the line that has not ended. */
   function take(isLast: boolean): Lines {
@@ -63,16 +64,16 @@ export async function* linesOf(text: AsyncIterable<Buffer>, parameters: Properti
     const skipped = Math.min(count, Math.max(0, header - passed));
     const kept = bytes.subarray(found[2 * count] ?? rest);
     const lines = { bytes, bounds: found.slice(2 * skipped, 2 * count), number: passed + skipped + 1 };
-    [held, heldSize, keptSize, passed] = [[kept], kept.length, kept.length, passed + count];
-    if (keptSize <= MOST_LINE_MB << 20) return lines;
+    [held, heldSize, passed] = [[kept], kept.length, passed + count];
+    if (heldSize <= MOST_LINE_MB << 20) return lines;
     throw new ThetisError('limit-exceeded', `Line ${passed + 1} is longer than ${MOST_LINE_MB} MB`);
   }
 
   for await (const chunk of text) {
     held.push(chunk);
     heldSize += chunk.length;
-    // A long line is looked through again only when it has doubled.
-    if (heldSize > Math.min(2 * keptSize, MOST_LINE_MB << 20)) yield take(false);
+    // A long line is not joined and looked through again for each of its chunks.
+    if (lastBytes.some((byte) => chunk.includes(byte)) || heldSize > MOST_LINE_MB << 20) yield take(false);
   }
   yield take(true);
 }
