@@ -60,6 +60,11 @@ export class DataFiles {
     };
   }
 
+  /** The fields that the equality deletes of the files described so far compare. */
+  comparedIds(): number[] {
+    return [...new Set([...this.deletes.values()].flatMap((each) => (each.kind === 'equality' ? each.fieldIds : [])))];
+  }
+
   /** A path may be removed from a table and added again with other content, but not by the same snapshot. */
   private objectOf({ path, size, snapshotId }: LiveFile): LakeObject {
     return { location: path, size, version: { origin: `iceberg ${this.metadata['table-uuid'] ?? ''} ${snapshotId}` } };

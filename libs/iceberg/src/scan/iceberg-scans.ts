@@ -7,7 +7,7 @@ import { schemaOf, snapshotOf } from '../metadata/lookups';
 import { readPart } from '../parts/parts';
 import { pinOf } from '../table/pin';
 import { DataFiles } from './data-files';
-import { DeleteIndex } from './delete-index';
+import { DeleteIndex, partitionKey } from './delete-index';
 import { FileMemory } from './file-memory';
 import { lakeSchemaOf } from './lake-schema';
 import type { LiveFile } from './live-file';
@@ -33,27 +33,23 @@ export class IcebergScans {
     const pruner = new Pruner(metadata, schema, request);
     const manifests = await this.memory.manifests(snapshotOf(metadata, pin.snapshotId), storage, signal);
     const wanted = manifests.filter((manifest) => mayHaveFiles(manifest) && pruner.keepsManifest(manifest));
-    const files: LiveFile[] = [];
+    const data: LiveFile[] = [];
+    const deletes: LiveFile[] = [];
     for (let at = 0; at < wanted.length; at += MANIFESTS_AT_ONCE) {
       const batch = wanted.slice(at, at + MANIFESTS_AT_ONCE);
       const groups = await Promise.all(batch.map((each) => this.memory.liveFiles(metadata, each, storage, signal)));
-      for (const group of groups) for (const file of group) if (pruner.keepsFile(file)) files.push(file);
+      for (const file of groups.flat()) if (pruner.keepsFile(file)) (file.content === 'data' ? data : deletes).push(file);
     }
 
-    const index = new DeleteIndex(
-      metadata,
-      schema,
-      files.filter(({ content }) => content !== 'data'),
-    );
-    const dataFiles = new DataFiles(metadata, schema);
-    const described = files
-      .filter(({ content }) => content === 'data')
-      .map((file) => dataFiles.describe(file, index.deletesOf(file)));
-    const compared = new Set<number>();
-    for (const { deletes } of described)
-      for (const each of deletes) if (each.kind === 'equality') for (const id of each.fieldIds) compared.add(id);
-    const shared = { request, format: 'lake', schema: lakeSchemaOf(metadata, schema, [...compared]) } as const;
-    return { splits: described.map((file): LakeSplit => ({ ...shared, key: file.location, file })) };
+    const index = new DeleteIndex(metadata, schema, deletes);
+    const describer = new DataFiles(metadata, schema);
+    const files = data.map((file) => describer.describe(file, index.deletesOf(file)));
+    const shared = { request, format: 'lake', schema: lakeSchemaOf(metadata, schema, describer.comparedIds()) } as const;
+    const isPartitioned = metadata['partition-specs'].some(({ fields }) => fields.length > 0);
+    return {
+      splits: files.map((file): LakeSplit => ({ ...shared, key: file.location, file })),
+      ...(isPartitioned && { partitions: { read: new Set(data.map(partitionKey)).size } }),
+    };
   }
 
   async *read({ request }: Split, storage: Storage, signal: AbortSignal): AsyncGenerator<Uint8Array> {

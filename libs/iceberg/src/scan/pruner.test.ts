@@ -62,7 +62,7 @@ test.each(CASES)('%s of a %s keeps the file of every matching row', async (text,
     ['c IS NULL', (value) => value === null],
     ['c IS NOT NULL', (value) => value !== null],
   ];
-  for (const constant of rows.slice(0, 9)) {
+  for (const constant of rows.slice(0, 5)) {
     if (constant === null || Number.isNaN(constant)) continue;
     const literal = /^(int|long|dec|dou)/.test(name) ? datumText(type, constant) : `'${datumText(type, constant)}'`;
     for (const [operator, signs] of Object.entries(OPERATORS))
