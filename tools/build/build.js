@@ -19,6 +19,7 @@ async function bundle() {
         'chunks/pool-thread': 'libs/formats/src/threads/pool-thread.ts',
         'chunks/decode-thread': 'libs/formats/src/decoding/decode-thread.ts',
         'chunks/checkpoint-thread': 'libs/delta/src/log/checkpoint-thread.ts',
+        'chunks/orc-thread': 'libs/orc/src/stripe/orc-thread.ts',
         'chunks/text-thread': 'libs/hive-text/src/text-thread.ts',
       },
       tsconfig: 'tsconfig.base.json',

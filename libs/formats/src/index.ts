@@ -26,3 +26,4 @@ export * from './parquet/parquet-pages';
 export * from './parquet/parquet-schema';
 export * from './parquet/value-encodings';
 export { writeStruct } from './parquet/compact-thrift';
+export * from './compression/block-codecs';

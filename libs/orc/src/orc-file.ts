@@ -2,7 +2,7 @@ import type { DataType } from '@thetis/types';
 
 /** One version of a file, read by ranges. */
 export interface OrcSource {
-  /** What errors call it. */
+  /** What errors call it, at the start of a sentence. */
   readonly name: string;
   readonly size: number;
   /** Exactly these bytes. Its errors pass on as they are. */
@@ -56,18 +56,19 @@ export interface OrcStripe {
   readonly offset: number;
   readonly footerOffset: number;
   readonly footerLength: number;
-  /** A `ColumnStatistics` message for each of ORC's columns, or none. */
-  readonly statistics: readonly Uint8Array[];
+  /** A `StripeStatistics` message. */
+  readonly statistics: Uint8Array | undefined;
 }
 
 export type OrcCodec = 'none' | 'zlib' | 'snappy' | 'lzo' | 'lz4' | 'zstd';
+
+export const JAVA_WRITER = 0;
 
 /** What decoding needs to know of the writer. */
 export interface Writing {
   readonly codec: OrcCodec;
   /** No chunk unpacks to more. */
   readonly blockSize: number;
-  /** 0 is ORC's Java library. */
   readonly writer: number;
   /** Counts the mended bugs. */
   readonly writerVersion: number;

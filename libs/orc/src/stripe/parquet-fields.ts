@@ -1,0 +1,32 @@
+import { ThetisError } from '@thetis/errors';
+import type { ParquetField, ParquetLeafType } from '@thetis/formats';
+import type { OrcField, Storage } from '../orc-file';
+
+type Scalar = Exclude<Storage, 'decimal' | 'list' | 'map' | 'struct' | 'unsupported'>;
+
+const KINDS: Readonly<Record<Scalar, Exclude<ParquetLeafType['kind'], 'decimal'>>> = {
+  boolean: 'boolean',
+  byte: 'int8',
+  short: 'int16',
+  int: 'int32',
+  long: 'int64',
+  float: 'float',
+  double: 'double',
+  date: 'date',
+  timestamp: 'timestamp',
+  instant: 'instant',
+  'long-timestamp': 'timestamp',
+  string: 'string',
+  char: 'string',
+  binary: 'binary',
+  uuid: 'uuid',
+};
+
+export function parquetFieldOf({ name, id, type, storage, members }: OrcField, fileName: string): ParquetField {
+  if (type.kind === 'unsupported')
+    throw new ThetisError('unsupported', `${fileName} has a column that is not supported: '${name}' (${type.name})`);
+  if (type.kind === 'decimal') return { name, id, ...type };
+  if (storage === 'list' || storage === 'map' || storage === 'struct')
+    return { name, id, kind: storage, members: members.map((member) => parquetFieldOf(member, fileName)) };
+  return { name, id, kind: KINDS[storage as Scalar] };
+}
