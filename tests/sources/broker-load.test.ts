@@ -100,19 +100,21 @@ test('loads globs from S3 into two tables, with columns from the path', async ()
   await expect(client.rows(statement!)).rejects.toThrow('give the real secret');
 });
 
-test('loads Parquet, JSON and CSV with names from HDFS, through a broker that need not exist', async () => {
+test('loads Parquet, ORC, JSON and CSV with names from HDFS, through a broker that need not exist', async () => {
   const folder = await hdfsFolder();
   const duckdb = await (await DuckDBInstance.create()).connect();
   await duckdb.run(`COPY (SELECT 1234567890123456789012345678.91 AS amount, 1 AS id) TO '${root}/made.parquet'`);
   await folder.put('mixed/a.parquet', readFileSync(join(root, 'made.parquet')));
   await folder.put('mixed/b.json', '{"amount": 2.5, "id": 2}\n');
   await folder.put('mixed/empty.parquet', '');
+  await folder.put('sales.orc', readFileSync(join(import.meta.dirname, '../e2e/orc-files/sales.orc')));
   await folder.put('named', '\uFEFFid,amount\r\n3,"3.25"\r\n');
   await folder.put('nested', '[{"a": {"n": 4}, "b": 0.01}]');
   await client.rows('CREATE TABLE amounts (id INT, amount DECIMAL(30, 2))');
   const job = await load(
     'formats',
     `DATA INFILE ("${folder.url}/mixed/*") INTO TABLE amounts,
+     DATA INFILE ("${folder.url}/sales.orc") INTO TABLE amounts (id, price) SET (id = id + 4, amount = price) WHERE id = 6,
      DATA INFILE ("${folder.url}/named") INTO TABLE d.amounts FORMAT AS "csv_with_names" COLUMNS TERMINATED BY "," PROPERTIES ("enclose" = '"'),
      DATA INFILE ("${folder.url}/nested") INTO TABLE amounts FORMAT AS json
        PROPERTIES ("strip_outer_array" = "true", "jsonpaths" = '["$.a.n", "$.b"]')`,
@@ -124,6 +126,7 @@ test('loads Parquet, JSON and CSV with names from HDFS, through a broker that ne
     ['2', '2.50'],
     ['3', '3.25'],
     ['4', '0.01'],
+    ['6', '-12345678901234567890.12'],
   ]);
 });
 

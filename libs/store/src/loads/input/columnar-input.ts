@@ -18,7 +18,7 @@ export async function receiveColumnar(
   const name = origin ?? 'The file';
   const path = await (part.format === 'orc' ? spoolOrc(part, name, body, spool, signal) : spool.receive(body));
   const file = await describeParquet(engine, path, name, signal);
-  const indexes = matchFields(part, name, file.columns);
+  const indexes = matchFields(part, file);
   const stored = readForeignParquet([file], clock.timeZone);
   const items = indexes.map(
     (index, slot) =>

@@ -6,14 +6,21 @@ import { slotsRead } from '../mapping/slots';
 
 const SHOWN_NAMES = 20;
 
-interface FileColumn {
+interface ColumnarFile {
+  /** What messages call it. */
   readonly name: string;
-  readonly type: DataType;
+  readonly columns: readonly { readonly name: string; readonly type: DataType }[];
+  readonly rowCount: number;
 }
 
 /** The index of the file's column for each of the mapping's fields, where it has one and the load uses it. */
-export function matchFields(part: LoadPart, fileName: string, columns: readonly FileColumn[]): (number | undefined)[] {
+export function matchFields(
+  part: LoadPart,
+  { name: fileName, columns, rowCount }: ColumnarFile,
+): (number | undefined)[] {
   const { mapping, table, partial } = part;
+  // Hive writes an empty bucket with no columns.
+  if (part.format === 'orc' && rowCount === 0) return mapping.fields.map(() => undefined);
   const read = slotsRead(mapping);
   const names = columns.map(({ name }) => name);
   const lacks = (what: string): ThetisError => {

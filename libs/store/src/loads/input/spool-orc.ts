@@ -24,7 +24,7 @@ export async function spoolOrc(
       },
     };
     const file = await describeOrc(source);
-    const used = new Set(matchFields(part, name, file.fields));
+    const used = new Set(matchFields(part, { name, columns: file.fields, rowCount: file.rowCount }));
     const fields = file.fields.filter((_, index) => used.has(index));
     return await spool.receive(transcodeOrc(source, { file, stripes: file.stripes, fields }, signal));
   } finally {
