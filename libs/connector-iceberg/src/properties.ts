@@ -17,7 +17,8 @@ const COMMON = {
 } as const;
 
 /** These tune caches and classes that only Doris has. */
-const TUNING = /^(io-impl|io\.manifest\.cache.*|iceberg\.manifest\.cache\..*|meta\.cache\.iceberg\.manifest\..*)$/;
+const TUNING =
+  /^(list-all-tables|io-impl|io\.manifest\.cache.*|iceberg\.manifest\.cache\..*|meta\.cache\.iceberg\.manifest\..*)$/;
 
 const REST = {
   uri: ['iceberg.rest.uri', 'uri'],

@@ -17,18 +17,25 @@ export function catalogOptionsOf(properties: Properties): CatalogOptions {
     use_meta_cache: useCache = 'true',
     metadata_refresh_interval_sec: seconds = String(DEFAULT_CACHE_SECONDS),
     'schema.cache.ttl-second': schemaSeconds = '-1',
+    'iceberg.table.meta.cache.ttl-second': tableSeconds = '-1',
     ...connectorProperties
   } = properties;
   if (!/^\d{1,9}$/.test(seconds)) throw invalid('metadata_refresh_interval_sec', 'a whole number of seconds', seconds);
-  if (!/^(-1|\d{1,9})$/.test(schemaSeconds)) {
-    throw invalid('schema.cache.ttl-second', 'a whole number of seconds, or -1', schemaSeconds);
-  }
-  const longest = Math.min(Number(seconds), schemaSeconds === '-1' ? Infinity : Number(schemaSeconds));
+  const longest = Math.min(
+    Number(seconds),
+    lifetime('schema.cache.ttl-second', schemaSeconds),
+    lifetime('iceberg.table.meta.cache.ttl-second', tableSeconds),
+  );
   return {
     testConnection: flag('test_connection', testConnection),
     cacheSeconds: flag('use_meta_cache', useCache) ? longest : 0,
     connectorProperties,
   };
+}
+
+function lifetime(name: string, value: string): number {
+  if (!/^(-1|\d{1,9})$/.test(value)) throw invalid(name, 'a whole number of seconds, or -1', value);
+  return value === '-1' ? Infinity : Number(value);
 }
 
 function flag(name: string, value: string): boolean {
