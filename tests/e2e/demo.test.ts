@@ -39,11 +39,11 @@ test('--once prints a federated join and its plan, and leaves nothing', PATIENCE
       .map((cell) => cell.trim()),
   );
   expect(rows).toEqual([
-    ['rider', 'station', 'rides', 'km'],
-    ['Björn', 'Old Mill', '3', '22.5'],
-    ['Amara', 'Harbour', '2', '8.6'],
-    ['Dalia', 'Observatory', '2', '5.9'],
-    ['Amara', 'Observatory', '1', '1.3'],
+    ['rider', 'station', 'rides', 'km', 'rain_mm'],
+    ['Björn', 'Old Mill', '3', '22.5', '6.2'],
+    ['Amara', 'Harbour', '2', '8.6', '0'],
+    ['Dalia', 'Observatory', '2', '5.9', '6.2'],
+    ['Amara', 'Observatory', '1', '1.3', '6.2'],
   ]);
   expect(output).toMatch(/SELECT .* FROM "public"."riders".* WHERE .*annual/);
   expect(dataDirectories()).toEqual([]);
@@ -56,7 +56,7 @@ test('stays up at the address that it prints, until SIGTERM', PATIENCE, async ()
   const client = await createConnection({ host: '127.0.0.1', port, user: 'root', database: 'hire' });
   const [rows] = await client.query('SELECT max(km) AS km FROM rides JOIN pg.public.riders ON id = rider_id');
   expect(rows).toEqual([{ km: '11.0' }]);
-  expect(dataDirectories()).toHaveLength(1);
+  expect(dataDirectories()).toHaveLength(2);
 
   const dropped = once(client, 'error');
   demo.kill('SIGTERM');

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { parseArgs } from 'node:util';
-import { type Client, startThetis, type ThetisServer } from '@thetis/launcher';
+import { type Client, newTemporaryDirectory, startThetis, type ThetisServer } from '@thetis/launcher';
 import { isPortFree } from '@thetis/testbed';
 import { boxedTable } from './boxed-table';
 import { startPostgresql } from './embedded-postgresql';
-import { DATABASE, FEDERATED_QUERY, POSTGRESQL_SET_UP, RIDES_CSV, THETIS_SET_UP } from './sample-data';
+import { DATABASE, FEDERATED_QUERY, ICEBERG_SET_UP, POSTGRESQL_SET_UP, RIDES_CSV, THETIS_SET_UP } from './sample-data';
 
 const HOST = '127.0.0.1';
 
@@ -23,6 +23,14 @@ async function loadSamples(server: ThetisServer, client: Client, jdbcUrl: string
   await client.rows(attach);
 }
 
+async function makeLake(client: Client, folder: string): Promise<void> {
+  const properties = `'type' = 'iceberg', 'iceberg.catalog.type' = 'hadoop', 'warehouse' = 'file://${folder}'`;
+  for (const sql of [`CREATE CATALOG lake PROPERTIES (\n  ${properties})`, ...ICEBERG_SET_UP]) {
+    console.log(`${sql};`);
+    await client.rows(sql);
+  }
+}
+
 async function showJoin(client: Client): Promise<void> {
   console.log(`\n${FEDERATED_QUERY};\n`);
   const { names, rows } = await client.result(FEDERATED_QUERY);
@@ -34,12 +42,15 @@ async function showJoin(client: Client): Promise<void> {
 async function demo(): Promise<void> {
   const { values } = parseArgs({ options: { once: { type: 'boolean' } } });
   console.log('Starting Thetis and an embedded PostgreSQL…');
-  const args = ['--mysql-port', await usualOrAnyPort(9030), '--http-port', await usualOrAnyPort(8030)];
+  const lakeFolder = newTemporaryDirectory();
+  const ports = ['--mysql-port', await usualOrAnyPort(9030), '--http-port', await usualOrAnyPort(8030)];
+  const args = [...ports, '--file-roots', lakeFolder];
   const [server, jdbcUrl] = await Promise.all([startThetis({ args }), startPostgresql(POSTGRESQL_SET_UP)]);
   const ended = once(server.process, 'close');
 
   const client = await server.connect();
   await loadSamples(server, client, jdbcUrl);
+  await makeLake(client, lakeFolder);
   await showJoin(client);
   await client.end();
   if (values.once) return;
@@ -51,7 +62,7 @@ async function demo(): Promise<void> {
   if (server.process.exitCode !== 0) throw new Error(`Thetis ended unexpectedly:\n${server.output()}`);
 }
 
-// On exit the launcher ends Thetis and removes its directory.
+// On exit the launcher ends Thetis and removes the directories.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(0));
 try {
   await demo();

@@ -1,4 +1,4 @@
-/** A bicycle hire firm, with its riders in PostgreSQL and its stations and rides in Thetis. */
+/** A bicycle hire firm, with its riders in PostgreSQL, its stations and rides in Thetis, and the weather in Iceberg. */
 export const POSTGRESQL_SET_UP = `
 CREATE TABLE riders (id integer PRIMARY KEY, name text NOT NULL, plan text NOT NULL, joined date NOT NULL);
 INSERT INTO riders VALUES
@@ -20,6 +20,13 @@ export const THETIS_SET_UP = [
    DUPLICATE KEY (started) DISTRIBUTED BY HASH (rider_id) BUCKETS 4`,
 ];
 
+export const ICEBERG_SET_UP = [
+  'CREATE DATABASE lake.city',
+  'CREATE TABLE lake.city.weather (day DATE NOT NULL, rain_mm DOUBLE) PARTITION BY LIST (month(day)) ()',
+  `INSERT INTO lake.city.weather VALUES
+  ('2024-04-30', 3.5), ('2024-05-06', 0), ('2024-05-07', 6.2), ('2024-05-08', 0.4)`,
+];
+
 export const RIDES_CSV = `2024-05-06 07:55:00,1,1,4.2
 2024-05-06 08:10:00,2,2,7.5
 2024-05-06 12:30:00,3,1,2.0
@@ -32,10 +39,11 @@ export const RIDES_CSV = `2024-05-06 07:55:00,1,1,4.2
 2024-05-08 19:40:00,4,3,2.8
 `;
 
-export const FEDERATED_QUERY = `SELECT r.name AS rider, s.name AS station, count(*) AS rides, sum(t.km) AS km
+export const FEDERATED_QUERY = `SELECT r.name AS rider, s.name AS station, count(*) AS rides, sum(t.km) AS km, max(w.rain_mm) AS rain_mm
 FROM pg.public.riders r
 JOIN internal.${DATABASE}.rides t ON t.rider_id = r.id
 JOIN internal.${DATABASE}.stations s ON s.id = t.station_id
-WHERE r.plan = 'annual'
+JOIN lake.city.weather w ON w.day = date(t.started)
+WHERE r.plan = 'annual' AND w.day >= '2024-05-01'
 GROUP BY r.name, s.name
 ORDER BY km DESC`;
