@@ -21,7 +21,7 @@ const filesOf = (table: string, suffix = '') =>
 const numbers = (count: number) => `numbers("number" = "${count}")`;
 
 beforeAll(async () => {
-  server = await startThetis({ args: ['--file-roots', root, '--spool-quota', String(SPOOL_BYTES)] });
+  server = await startThetis({ args: ['--file-roots', root, '--spool-quota', `${SPOOL_BYTES >> 20}MB`] });
   client = await server.connect();
   await run(
     `CREATE CATALOG ice PROPERTIES ('type' = 'iceberg', 'iceberg.catalog.type' = 'hadoop', 'warehouse' = 'file://${root}')`,
@@ -63,6 +63,7 @@ describe('definitions', () => {
     ['(a INT DEFAULT 1)', /DEFAULT on column 'a'/],
     ['(a INT) UNIQUE KEY (a)', /UNIQUE KEY in an Iceberg table/],
     ['(a INT) DISTRIBUTED BY HASH (a)', /DISTRIBUTED BY/],
+    ['(a ARRAY<INT>) ORDER BY (a)', /Cannot sort by 'a'/],
     ['(a INT) ENGINE = olap', /ENGINE=OLAP/],
     ['(a INT) PARTITION BY RANGE (a) ()', /PARTITION BY RANGE/],
     ['(a INT) PARTITION BY (b)', /Unknown column 'b'/],
@@ -101,6 +102,8 @@ describe('INSERT', () => {
     ['INSERT INTO internal.own.t@branch(b) VALUES (1)', /branch of an internal table/],
     ['INSERT INTO internal.own.t PARTITION (id = 1) VALUES (1)', /on an internal table/],
     ['CREATE TABLE internal.own.u (id INT) PARTITION BY (id)', /needs RANGE or LIST/],
+    ['CREATE TABLE internal.own.u (id INT) ORDER BY (id)', /ORDER BY without/],
+    ['CREATE JOB j ON SCHEDULE EVERY 1 DAY DO INSERT INTO plain (id) VALUES (1)', /scheduled INSERT/],
     ['UPDATE plain SET id = 1 WHERE id = 2', /UPDATE in the external catalog/],
     ['DELETE FROM plain WHERE id = 2', /DELETE in the external catalog/],
     ['TRUNCATE TABLE plain', /TRUNCATE in the external catalog/],
@@ -120,10 +123,32 @@ describe('INSERT', () => {
   });
 
   test("converts an internal table's rows, and reports their number", async () => {
-    await run('CREATE TABLE copied (s STRING, d DECIMAL(4,1), other DATE)', 'INSERT INTO internal.own.t VALUES (7), (8)');
+    await run(
+      'CREATE TABLE copied (s STRING, d DECIMAL(4,1), other DATE)',
+      'INSERT INTO internal.own.t VALUES (7), (8)',
+    );
     const [reply] = await client.connection.query('INSERT INTO copied (d, s) SELECT id / 3, id FROM internal.own.t');
     expect(reply).toMatchObject({ affectedRows: 2 });
     expect(await lines('SELECT * FROM copied ORDER BY s')).toEqual(['7 2.3 null', '8 2.7 null']);
+  });
+
+  test("a file's rows are in the table's order, or else in the query's", async () => {
+    const rows = `SELECT number % 2 k, nullif(number, 2) n FROM ${numbers(6)} ORDER BY number DESC`;
+    await run(`CREATE TABLE sorted ORDER BY (n NULLS LAST) PARTITION BY (k) AS ${rows}`);
+    await run(`CREATE TABLE unsorted PARTITION BY (k) AS ${rows}`);
+    expect(await lines('SELECT n FROM sorted WHERE k = 0')).toEqual(['0', '4', 'null']);
+    expect(await lines('SELECT n FROM unsorted WHERE k = 0')).toEqual(['4', 'null', '0']);
+  });
+
+  test('KILL in mid-write removes the files', async () => {
+    await run('CREATE TABLE killed (n BIGINT) PARTITION BY (n)');
+    const victim = await server.connect();
+    const writing = victim.rows(`INSERT INTO ice.db.killed SELECT number FROM ${numbers(50_000)}`).catch(String);
+    await expect.poll(() => filesOf('killed', '.parquet').length, { timeout: 30_000 }).toBeGreaterThan(0);
+    await run(`KILL QUERY ${victim.connection.threadId}`);
+    expect(await writing).toMatch(/cancel|interrupt|kill/i);
+    await expect.poll(() => filesOf('killed', '.parquet'), { timeout: 30_000 }).toEqual([]);
+    expect(await lines('SELECT count(*) FROM killed')).toEqual(['0']);
   });
 
   test('a table larger than the spool is cut into files near the target size', async () => {
@@ -133,7 +158,9 @@ describe('INSERT', () => {
     const sizes = filesOf('large', '.parquet').map((file) => statSync(file).size);
     expect(sizes.reduce((sum, size) => sum + size)).toBeGreaterThan(SPOOL_BYTES);
     expect(sizes.filter((size) => size < target / 2 || size > target * 1.5)).toEqual([]);
-    expect(await lines('SELECT count(DISTINCT n), count(*), sum(k = (n < 20000)) FROM large')).toEqual(['26000 26000 26000']);
+    expect(await lines('SELECT count(DISTINCT n), count(*), sum(k = (n < 20000)) FROM large')).toEqual([
+      '26000 26000 26000',
+    ]);
   });
 
   test('writers at once lose no row, and their manifests are merged', async () => {

@@ -87,6 +87,15 @@ test('an overwrite that reads its table sees rows that the cache lacks, and runs
   expect(await ids(t)).toBe('13,21,22');
 });
 
+test('an overwrite from an older version does not count as having read newer rows', async () => {
+  const t = await newTable();
+  const [[first]] = await client.rows(`SELECT snapshot_id FROM ${t}$snapshots`);
+  faults.push(after(`INSERT INTO ${t} VALUES (2, 'a')`));
+  const restore = `INSERT OVERWRITE TABLE ${t} SELECT * FROM ${t} FOR VERSION AS OF ${first}`;
+  await expect(client.rows(restore)).rejects.toThrow(/rows that it would drop/);
+  expect(await ids(t)).toBe('1,2');
+});
+
 test('an insert into a table that is replaced meanwhile is bound again', async () => {
   const t = await newTable();
   faults.push(async (send) => {

@@ -19,7 +19,7 @@ F = NestedField
 
 odd = rest.create_table(db + ".odd", Schema(
     F(1, "Id", IntegerType(), required=True), F(2, "at time", TimestamptzType()), F(3, "u", UUIDType()),
-    F(4, "s", StructType(F(5, "Must", StringType(), required=True))), F(6, "secret", StringType()),
+    F(4, "s", StructType(F(5, "Must", StringType(), required=True))), F(6, "secret", StringType(), write_default="unsaid"),
     F(7, "d", DoubleType())), properties={"write.metadata.metrics.column.secret": "counts"})
 odd.update_spec().add_field("at time", HourTransform(), "the hour").commit()
 
@@ -56,7 +56,8 @@ const UUID = 'f79c3e09-677c-4bbd-a479-3f349cb785e7';
 test("PyIceberg's tables take rows, and it reads them", async () => {
   for (const sql of [
     "SET time_zone = 'Asia/Kolkata'",
-    `INSERT INTO odd VALUES (1, '1970-01-01 05:29:59.5', '${UUID}', {'x'}, 'hidden', 'NaN'), (2, NULL, NULL, NULL, NULL, 1)`,
+    `INSERT INTO odd VALUES (1, '1970-01-01 05:29:59.5', '${UUID}', {'x'}, 'hidden', 'NaN'), (2, NULL, NULL, NULL, DEFAULT, 1)`,
+    'INSERT INTO odd (id) SELECT 3',
     // The file of the 1st has no partition, and its bounds show that all of it goes.
     "INSERT OVERWRITE TABLE moved VALUES (10, '2024-01-01')",
     "INSERT INTO moved@branch(side) VALUES (20, '2024-01-01')",
@@ -66,7 +67,8 @@ test("PyIceberg's tables take rows, and it reads them", async () => {
   expect(await runPython(READ, database)).toEqual({
     odd: [
       { Id: 1, 'at time': '1969-12-31 23:59:59.500000+00:00', u: UUID, s: { Must: 'x' }, secret: 'hidden' },
-      { Id: 2, 'at time': null, u: null, s: null, secret: null },
+      { Id: 2, 'at time': null, u: null, s: null, secret: 'unsaid' },
+      { Id: 3, 'at time': null, u: null, s: null, secret: 'unsaid' },
     ],
     hour: -1,
     bounded: [1, 2, 7],

@@ -1,5 +1,7 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { applyTransform, canTransform, type Datum, parseTransform, primitiveOf, resultTypeOf } from '@thetis/iceberg';
+import { textOfValue } from '@thetis/lake';
+import { decimal } from '@thetis/types';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { datumOfText, writeDatum, writeDatumText, writeTransformed } from './datum-sql';
@@ -33,14 +35,18 @@ test.each([
 
 type Sample = [sql: string, datum: Datum];
 const integers = (most: bigint, sql: (value: bigint) => string, least = -most) =>
-  fc.oneof(fc.bigInt(least, most), fc.bigInt(-300n, 300n), fc.constantFrom(least, most)).map((value): Sample => [sql(value), value]);
+  fc
+    .oneof(fc.bigInt(least, most), fc.bigInt(-300n, 300n), fc.constantFrom(least, most))
+    .map((value): Sample => [sql(value), value]);
+const decimalSql = (digits: bigint, precision: number, scale: number) =>
+  `'${textOfValue(digits, decimal(precision, scale))}'::DECIMAL(${precision},${scale})`;
 const blob = (bytes: Uint8Array) => `unhex('${Buffer.from(bytes).toString('hex')}')`;
 
 const SAMPLES: Record<string, fc.Arbitrary<Sample>> = {
   int: integers(2n ** 31n - 1n, (value) => `'${value}'::INTEGER`, -(2n ** 31n)),
   long: integers(2n ** 63n - 1n, (value) => `'${value}'::BIGINT`, -(2n ** 63n)),
-  'decimal(38,5)': integers(10n ** 37n, (value) => `'${value}e-5'::DECIMAL(38,5)`),
-  'decimal(3,3)': integers(999n, (value) => `'${value}e-3'::DECIMAL(3,3)`),
+  'decimal(38,5)': integers(10n ** 37n, (value) => decimalSql(value, 38, 5)),
+  'decimal(3,3)': integers(999n, (value) => decimalSql(value, 3, 3)),
   date: integers(719_000n, (value) => `DATE '1970-01-01' + (${value})`),
   timestamp: integers(6n * 10n ** 16n, (value) => `make_timestamp(${value})`),
   timestamp_ns: integers(9n * 10n ** 18n, (value) => `make_timestamp_ns(${value})`),

@@ -7,7 +7,7 @@ import { CommitConflict, type TableCommit } from './table-commit';
 import { tableCreationOf } from './table-creation';
 
 const properties = { 'format-version': '3', 'write.metadata.previous-versions-max': '1' };
-const outline = { columns: [{ name: 'a', type: INT, nullable: true }], partitioning: [], properties };
+const outline = { columns: [{ name: 'a', type: INT, nullable: true }], partitioning: [], sortOrder: [], properties };
 const empty = newTableMetadata(tableCreationOf('t', outline), 's3://b/t/');
 
 function adding(id: bigint, branch: string, sequenceNumber: number, firstRowId: number): TableCommit {

@@ -96,7 +96,7 @@ function datumLayout({ id, name, type }: PartitionType): Layout<Datum> {
       const { precision, scale } = type;
       const size = bytesOfInteger(10n ** BigInt(precision) - 1n).length;
       const value = (datum: Datum): Buffer => {
-        const digits = bytes(bytesOfInteger(BigInt(datum), size));
+        const digits = bytes(bytesOfInteger(datum as bigint, size));
         if (digits.length === size) return digits;
         throw new ThetisError('invalid-data', `A value of the partition field '${name}' has too many digits`);
       };

@@ -8,7 +8,13 @@ import { FORMAT_VERSION, formatVersionOf } from './write-properties';
 const UNSORTED: SortOrder = { 'order-id': 0, fields: [] };
 
 function creating(
-  { location, schema, 'partition-spec': spec, properties }: Omit<TableCreation, 'name'> & { location: string },
+  {
+    location,
+    schema,
+    'partition-spec': spec,
+    'write-order': order = UNSORTED,
+    properties,
+  }: Omit<TableCreation, 'name'> & { location: string },
   uuid: string,
   version: TableMetadata['format-version'],
 ): TableCommit {
@@ -21,7 +27,7 @@ function creating(
       { action: 'set-current-schema', 'schema-id': -1 },
       { action: 'add-spec', spec },
       { action: 'set-default-spec', 'spec-id': -1 },
-      { action: 'add-sort-order', 'sort-order': UNSORTED },
+      { action: 'add-sort-order', 'sort-order': order },
       { action: 'set-default-sort-order', 'sort-order-id': -1 },
       { action: 'set-location', location },
       { action: 'set-properties', updates: properties },
@@ -39,6 +45,7 @@ export function newTableMetadata(creation: TableCreation, location: string): Tab
 /** The commit that makes a staged table, with no snapshot yet. */
 export function creationOf(staged: TableMetadata): TableCommit {
   const { location, properties, 'table-uuid': uuid = randomUUID() } = staged;
-  const outline = { location, properties, schema: schemaOf(staged), 'partition-spec': specOf(staged) };
+  const layout = { 'partition-spec': specOf(staged), 'write-order': staged['sort-orders'].at(-1) };
+  const outline = { location, properties, schema: schemaOf(staged), ...layout };
   return creating(outline, uuid, staged['format-version']);
 }

@@ -8,7 +8,7 @@ import { CommitConflict, isCreation, type TableCommit } from './table-commit';
 import type { WritableCatalog } from './writable-catalog';
 
 const CALL_LIMIT_MS = 120_000;
-const PAUSES_MS = [0, 100, 400, 1000, 2500];
+const PAUSES_MS = [0, 100, 200, 500, 1200];
 
 /** A commit to another branch breaks no requirement, but takes the sequence number. */
 function isOvertaken(commit: TableCommit, metadata: TableMetadata | undefined): boolean {

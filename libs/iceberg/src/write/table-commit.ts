@@ -9,6 +9,7 @@ export interface TableCreation {
   readonly location?: string;
   readonly schema: IcebergSchema;
   readonly 'partition-spec': PartitionSpec;
+  readonly 'write-order'?: SortOrder;
   /** `format-version` among them chooses the version, and is not kept. */
   readonly properties: Properties;
 }

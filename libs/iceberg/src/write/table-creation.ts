@@ -5,6 +5,7 @@ import {
   type IcebergField,
   type IcebergType,
   type PartitionField,
+  type SortOrder,
 } from '../metadata/table-metadata';
 import { primitiveOf } from '../values/primitive';
 import { canTransform, formatTransform, type Transform } from '../values/transform';
@@ -106,6 +107,17 @@ function partitionFieldsOf({ partitioning }: TableOutline, columns: readonly Ice
   });
 }
 
+function sortOrderOf({ sortOrder }: TableOutline, columns: readonly IcebergField[]): SortOrder | undefined {
+  const fields = sortOrder.map(({ column, descending, nulls }) => {
+    const source = columns[column];
+    if (typeof source?.type !== 'string')
+      throw new ThetisError('invalid-query', `Cannot sort by '${source?.name ?? column}': its type is nested`);
+    const direction = descending ? 'desc' : 'asc';
+    return { 'source-id': source.id, transform: 'identity', direction, 'null-order': `nulls-${nulls}` };
+  });
+  return fields.length > 0 ? { 'order-id': 1, fields } : undefined;
+}
+
 /** Doris's names for the format and the compression become Iceberg's, which other writers heed too. */
 function propertiesOf(written: Properties, comment: string | undefined): Properties {
   const reserved = Object.keys(written).find((key) => RESERVED.test(key));
@@ -132,6 +144,7 @@ export function tableCreationOf(name: string, outline: TableOutline): TableCreat
     location,
     schema: { type: 'struct', 'schema-id': 0, fields },
     'partition-spec': { 'spec-id': 0, fields: partitionFieldsOf(outline, fields) },
+    'write-order': sortOrderOf(outline, fields),
     properties: propertiesOf(written, outline.comment),
   };
 }

@@ -7,6 +7,11 @@ export interface TableOutline {
   readonly columns: readonly ColumnDefinition[];
   /** `column` counts in `columns`. */
   readonly partitioning: readonly { readonly column: number; readonly transform: Transform }[];
+  readonly sortOrder: readonly {
+    readonly column: number;
+    readonly descending: boolean;
+    readonly nulls: 'first' | 'last';
+  }[];
   readonly comment?: string;
   readonly properties: Properties;
 }

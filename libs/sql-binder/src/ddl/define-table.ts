@@ -19,6 +19,7 @@ export interface TableOutline extends TableClauses {
 export function defineTable(name: string, columns: readonly StoredColumn[], outline: TableOutline): TableDefinition {
   const { engine, keys, comment, distribution, partitioning, properties } = outline;
   if (engine !== undefined && engine !== 'olap') throw unsupported(`ENGINE=${engine.toUpperCase()}`);
+  if (outline.sortOrder) throw unsupported('In an internal table, ORDER BY without a key before it');
   checkColumnNames(columns.map((column) => column.name));
   const model = keys?.model ?? (columns.some(({ aggregation }) => aggregation) ? 'aggregate' : 'duplicate');
   const keyCount = countKeys(columns, model, outline);

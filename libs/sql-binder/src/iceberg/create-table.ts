@@ -62,16 +62,31 @@ function transformOf(node: ExprNode): { transform: Transform; operand?: ExprNode
   return { transform, operand: second };
 }
 
+/** Nothing, if it is no plain name. */
+function placeOf(node: ExprNode | undefined, columns: readonly ColumnDefinition[], clause: string): number | undefined {
+  const [name, ...more] = node?.kind === 'column' ? node.parts : [];
+  if (name === undefined || more.length > 0) return undefined;
+  const place = columns.findIndex((each) => sameName(each.name, name));
+  if (place < 0) throw unknownColumn(name, clause, columns);
+  return place;
+}
+
+function bindSortOrder({ sortOrder = [] }: Node, columns: readonly ColumnDefinition[]): TableOutline['sortOrder'] {
+  return sortOrder.map(({ expr, descending, nulls = descending ? 'last' : 'first' }, index) => {
+    const column = placeOf(expr, columns, 'ORDER BY');
+    if (column === undefined) throw invalidTable(`Item ${index + 1} of ORDER BY must be a column`);
+    return { column, descending, nulls };
+  });
+}
+
 function bindPartitioning({ partitioning }: Node, columns: readonly ColumnDefinition[]): TableOutline['partitioning'] {
   return (partitioning?.by ?? []).map((node, index) => {
     const { transform, operand } = transformOf(node) ?? {};
-    const [name, ...more] = operand?.kind === 'column' ? operand.parts : [];
-    if (!transform || name === undefined || more.length > 0) {
+    const column = placeOf(operand, columns, 'PARTITION BY');
+    if (!transform || column === undefined) {
       const forms = 'a column, or year, month, day or hour of one, or bucket(N, column) or truncate(N, column)';
       throw invalidTable(`Item ${index + 1} of PARTITION BY must be ${forms}`);
     }
-    const column = columns.findIndex((each) => sameName(each.name, name));
-    if (column < 0) throw unknownColumn(name, 'PARTITION BY', columns);
     return { column, transform };
   });
 }
@@ -94,7 +109,13 @@ export async function bindIcebergTable(
   refuseAny(clauses, 'in an Iceberg table');
   const outlineOf = (columns: readonly ColumnDefinition[]): TableOutline => {
     checkColumnNames(columns.map(({ name }) => name));
-    return { columns, partitioning: bindPartitioning(node, columns), comment, properties };
+    return {
+      columns,
+      partitioning: bindPartitioning(node, columns),
+      sortOrder: bindSortOrder(node, columns),
+      comment,
+      properties,
+    };
   };
   if (node.kind === 'create-table') return { outline: outlineOf(node.columns.map(bindColumn)) };
   const block = bindBlock(node.query, await openEnvironment(node.query, context));

@@ -6,7 +6,7 @@ export function optionalOrderBy(cursor: Cursor): OrderItemNode[] {
   return cursor.accept('ORDER', 'BY') ? cursor.list(orderItem) : [];
 }
 
-function orderItem(cursor: Cursor): OrderItemNode {
+export function orderItem(cursor: Cursor): OrderItemNode {
   return {
     expr: expression(cursor),
     descending: cursor.choose({ ASC: false, DESC: true }) ?? false,

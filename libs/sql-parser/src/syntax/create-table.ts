@@ -1,4 +1,4 @@
-import type { ExprNode, IntervalUnit } from './expression';
+import type { ExprNode, IntervalUnit, OrderItemNode } from './expression';
 import type { NameNode, PropertiesNode } from './name';
 import type { QueryNode } from './query';
 import type { TypeNode } from './type';
@@ -8,6 +8,8 @@ export interface TableClauses {
   /** In lower case. */
   readonly engine?: string;
   readonly keys?: TableKeysNode;
+  /** From an ORDER BY that follows no keys. */
+  readonly sortOrder?: readonly OrderItemNode[];
   readonly comment?: string;
   readonly partitioning?: PartitioningNode;
   readonly distribution?: DistributionNode;

@@ -14,8 +14,8 @@ const LAKES = ['iceberg', 'hms'];
 
 export type BoundIcebergWrite = Omit<IcebergInsert, 'plan'> & { readonly query: Query };
 
-const isHeadOf = (branch: string, { version }: TableReference): boolean =>
-  version ? ['branch', 'label'].includes(version.kind) && version.text === branch : branch === 'main';
+const isHeadOf = (branch: string, { asOf }: TableReference): boolean =>
+  asOf ? ['branch', 'label'].includes(asOf.kind) && asOf.text === branch : branch === 'main';
 
 /** Nothing, if the target is no Iceberg table. */
 export async function bindIcebergWrite(
@@ -29,7 +29,7 @@ export async function bindIcebergWrite(
     return undefined;
   const target = await icebergWriter(context).findTarget({ table, branch }, call);
   if (!target) {
-    // So that the error tells of a table that is gone, whatever the cache holds.
+    // It throws for a table that is gone, which the cache may still hold.
     await catalogs.refresh({ catalog: table.catalog, database: table.database, table: table.name }, call);
     return undefined;
   }

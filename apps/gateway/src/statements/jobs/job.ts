@@ -1,9 +1,11 @@
 import { INSERT_JOB, type JobInfo, type JobKind, UNFINISHED } from '@thetis/contracts';
 import { hasCode, ThetisError, unsupported } from '@thetis/errors';
+import { resolveTableName } from '@thetis/sql-binder';
 import type { CancelTaskStatement, CreateJobStatement, InsertStatement, NamedJobStatement } from '@thetis/sql-parser';
 import type { StatementContext } from '../context';
 import { bindWrite } from '../dml/write';
 import { applyHints } from '../hints';
+import { requireInternal } from '../names';
 import { DONE, type Result } from '../result';
 import { sealText } from '../sealed-text';
 import { shownText } from '../shown-text';
@@ -41,6 +43,8 @@ export async function createJob(statement: CreateJobStatement, context: Statemen
   if (sql.length + comment.length > LONGEST_TEXT)
     throw new ThetisError('limit-exceeded', `A job's statement and comment may have ${LONGEST_TEXT} characters`);
   refuseWhatNoTaskHas(insert);
+  // A task that is run again must commit once, which only the internal store can promise.
+  await requireInternal(resolveTableName(insert.table, session).catalog, 'A scheduled INSERT', context);
 
   const { user, catalog, database } = session;
   const origin = { user, catalog, database, variables: valuesOf(variables, ['time_zone', 'sql_mode']) };

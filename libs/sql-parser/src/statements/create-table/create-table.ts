@@ -1,5 +1,6 @@
 import { optionalComment } from '../../clauses/constant';
 import { columnNames, ifNotExists, name, tableName } from '../../clauses/name';
+import { orderItem } from '../../clauses/order-by';
 import { optionalProperties } from '../../clauses/properties';
 import type { Cursor, Phrases } from '../../cursor';
 import { query, startsQuery } from '../../queries/query';
@@ -69,6 +70,7 @@ function tableClauses(cursor: Cursor): TableClauses {
   const clauses = {
     engine: optionalEngine(cursor),
     keys: optionalKeys(cursor),
+    sortOrder: cursor.skip('ORDER', 'BY') ? cursor.tuple(orderItem) : undefined,
     comment: optionalComment(cursor),
     partitioning: optionalPartitioning(cursor),
     distribution: optionalDistribution(cursor),
