@@ -1,5 +1,6 @@
 import { askHdfs, HDFS } from '@thetis/testbed';
 import { describe, expect, test } from 'vitest';
+import { runPython } from '../../support/lake';
 import { ALL_ROWS, besideSpark, HIVE, idsWhere, type SparkTable, WIDE } from './beside-spark';
 import { AWKWARD_FILTERS, AWKWARD_ROWS, everyType } from './spark-samples';
 
@@ -58,20 +59,28 @@ describe('partitions', () => {
   test('with awkward values, on HDFS', () => awkward('hdfs'));
   test.runIf(WIDE)('with awkward values, on S3', () => awkward('s3'));
 
-  test('each with its own location, format and columns', () =>
-    reads(
-      'hdfs',
-      [
-        "CREATE TABLE $t (id INT, a STRING) PARTITIONED BY (p INT) STORED AS TEXTFILE LOCATION '$dir/table'",
-        ...BY_HIVE,
-        "INSERT INTO $t PARTITION (p = 1) VALUES (1, 'text')",
-        'ALTER TABLE $t ADD COLUMNS (b INT)',
-        "ALTER TABLE $t ADD PARTITION (p = 2) LOCATION '$dir/elsewhere/p=9' PARTITION (p = 3)",
-        "ALTER TABLE $t PARTITION (p = 2) SET SERDEPROPERTIES ('field.delim' = '|')",
-        "INSERT OVERWRITE DIRECTORY '$dir/elsewhere/p=9' USING csv OPTIONS (sep '|') SELECT 2, 'piped', 20",
-      ],
-      [ALL_ROWS, ...idsWhere('p = 2')],
-    ));
+  test('each with its own location, format and columns', async () => {
+    const table = await lake.newTable(HIVE, 'hdfs');
+    await table.spark([
+      "CREATE TABLE $t (id INT, a STRING) PARTITIONED BY (p INT) STORED AS TEXTFILE LOCATION '$dir/table'",
+      "INSERT INTO $t PARTITION (p = 1) VALUES (1, 'text')",
+      'ALTER TABLE $t ADD COLUMNS (b INT)',
+      "ALTER TABLE $t ADD PARTITION (p = 2) LOCATION '$dir/elsewhere/p=9' PARTITION (p = 3)",
+      "INSERT OVERWRITE DIRECTORY '$dir/elsewhere/p=9' USING parquet SELECT 2 AS id, 'parquet' AS a, 20 AS b",
+    ]);
+    // Spark has no SET FILEFORMAT.
+    const script = `
+with catalog("hms")._client as metastore:
+    partition = metastore.get_partition(*given, ["2"])
+    package = "org.apache.hadoop.hive.ql.io.parquet."
+    partition.sd.inputFormat = package + "MapredParquetInputFormat"
+    partition.sd.outputFormat = package + "MapredParquetOutputFormat"
+    partition.sd.serdeInfo.serializationLib = package + "serde.ParquetHiveSerDe"
+    metastore.alter_partition(*given, partition)`;
+    await runPython(script, [lake.database, table.shortName]);
+    await table.agree([ALL_ROWS]);
+    expect(await table.rows('SELECT a, b FROM $t WHERE p > 1')).toEqual([['parquet', '20']]);
+  });
 
   test.runIf(WIDE)('of several types', () =>
     reads(

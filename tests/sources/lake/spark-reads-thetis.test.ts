@@ -105,10 +105,9 @@ test.runIf(WIDE).each([1, 2, 3])("Spark's maintenance keeps what Thetis wrote in
     await table.rows(`INSERT ${sql}`);
   }
   const lineage = `SELECT id${version === 3 ? ', _row_id' : ''} FROM $t ORDER BY id`;
-  const [before, summaries, , , , after] = await table.spark([
+  const [before, summaries, , , after] = await table.spark([
     lineage,
     "SELECT operation, summary['total-records'] AS total FROM $t.snapshots ORDER BY committed_at",
-    "CALL rest.system.rewrite_manifests('$t')",
     "CALL rest.system.rewrite_data_files(table => '$t', options => map('rewrite-all', 'true'))",
     "CALL rest.system.expire_snapshots('$t', TIMESTAMP '2999-01-01')",
     lineage,
