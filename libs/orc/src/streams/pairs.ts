@@ -61,6 +61,13 @@ export const carry = (a: number, b: number, sum: number): number => ((a & b) | (
 export function fillSteps(pairs: Int32Array, start: number, end: number, stepLow: number, stepHigh: number): void {
   let low = pairs[start] ?? 0;
   let high = pairs[start + 1] ?? 0;
+  if ((stepLow | stepHigh) === 0) {
+    for (let at = start + 2; at < end; at = (at + 2) | 0) {
+      pairs[at] = low;
+      pairs[at | 1] = high;
+    }
+    return;
+  }
   for (let at = start + 2; at < end; at += 2) {
     const sum = (low + stepLow) | 0;
     high = (high + stepHigh + carry(low, stepLow, sum)) | 0;
@@ -81,12 +88,11 @@ export function unpackBits(stream: ByteStream, width: number, out: Int32Array, s
     return;
   }
   const spare = 32 - width;
-  for (let at = start, bit = 0; at < end; at += 2, bit += width) {
-    const place = from + (bit >> 3);
-    let word = view.getInt32(place) << (bit & 7);
-    // The only width that may reach into a fifth byte.
-    if (width === 30) word |= view.getUint8(place + 4) >> (8 - (bit & 7));
-    out[at] = word >>> spare;
-    out[at + 1] = 0;
+  for (let at = start, bit = 0; at < end; at = (at + 2) | 0, bit = (bit + width) | 0) {
+    out[at] = (view.getInt32((from + (bit >> 3)) | 0) << (bit & 7)) >>> spare;
+    out[at | 1] = 0;
   }
+  // The only width that may reach into a fifth byte.
+  for (let at = start, bit = 0; width === 30 && at < end; at += 2, bit += width)
+    out[at] = (out[at] ?? 0) | (view.getUint8(from + (bit >> 3) + 4) >> (10 - (bit & 7)));
 }

@@ -59,8 +59,13 @@ function boundsOf(column: Message, { storage, type }: OrcField, writing: Writing
     return trues === undefined ? {} : { min: BigInt(trues === column.number(COLUMN.count)), max: BigInt(trues > 0) };
   }
   if (writerVersion < MERGES_MAXIMA_AND_SORTS_UTF8) return {};
-  // A long string's bounds are cut off, and then stand in other fields.
-  if (storage === 'string') return both(part('strings'), (of, field) => of.bytes(field) ?? of.bytes(field + 3));
+  if (storage === 'string') {
+    return both(part('strings'), (of, field) => {
+      // A long string's bounds are cut off, and then stand in other fields. The C++ writer may compare only up to a zero.
+      const bound = of.bytes(field) ?? of.bytes(field + 3);
+      return bound?.includes(0) ? undefined : bound;
+    });
+  }
   if (storage === 'date') {
     return both(part('dates'), (of, field) => {
       const day = of.signed(field);

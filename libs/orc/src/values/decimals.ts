@@ -10,6 +10,7 @@ import { ValueBounds } from './value-bounds';
 import { type EncodedValues, plainValues, type ValueReader } from './value-reader';
 import { POWERS_OF_TEN, WideDecimal } from './wide-decimal';
 
+const SMALL_VARINT = 4;
 const LONGEST_VARINT = 21;
 /** Seven bytes of a varint are exact in a double. */
 const EXACT_WEIGHT = 2 ** 49;
@@ -38,24 +39,52 @@ export class DecimalValues implements ValueReader {
     const { pairs, morePairs, words } = this.scratch;
     const width = decimalWidth(this.type.precision);
     this.scales.read(morePairs, count);
-    const scales = narrow(morePairs, morePairs.subarray(0, count), 32);
-    this.decode(scales, width === 16);
+    const scales = narrow(morePairs, morePairs.subarray(0, count));
+    this.decode(scales, width === 16 ? 0 : this.decodeSmall(scales), width === 16);
     if (width === 16) return plainValues(count, words.subarray(0, 4 * count));
-    const values = width === 8 ? pairs.subarray(0, 2 * count) : narrow(pairs, words.subarray(0, count), 32);
+    const values = width === 8 ? pairs.subarray(0, 2 * count) : narrow(pairs, words.subarray(0, count));
     if (width === 8) this.bounds.seePairs(values);
     else this.bounds.seeWords(values);
     return plainValues(count, values);
   }
 
+  /** The usual case, into the scratch's pairs: the column's own scale, and 28 bits at most. Counts how many were so. */
+  private decodeSmall(scales: Int32Array): number {
+    const { digits } = this;
+    const { pairs } = this.scratch;
+    const { scale, precision } = this.type;
+    const limit = (2 * 10 ** Math.min(precision, 9) - 1) | 0;
+    digits.fill(SMALL_VARINT * scales.length);
+    const { bytes, end } = digits;
+    let { at } = digits;
+    let index = 0;
+    for (; index < scales.length && scales[index] === scale; index++) {
+      let next = at;
+      let byte = bytes[next++] ?? 0;
+      let zigzag = byte & 0x7f;
+      for (let shift = 7; byte >= 0x80 && shift < 7 * SMALL_VARINT; shift += 7) {
+        byte = bytes[next++] ?? 0;
+        zigzag |= (byte & 0x7f) << shift;
+      }
+      if (byte >= 0x80 || zigzag >= limit || next > end) break;
+      const sign = (zigzag << 31) >> 31;
+      pairs[2 * index] = (zigzag >> 1) ^ sign;
+      pairs[2 * index + 1] = sign;
+      at = next;
+    }
+    digits.at = at;
+    return index;
+  }
+
   /** Into the scratch's pairs, or big-endian into its words. A double serves for a value below 2^53. */
-  private decode(scales: Int32Array, isLong: boolean): void {
+  private decode(scales: Int32Array, from: number, isLong: boolean): void {
     const { digits, wide } = this;
     const { pairs, words } = this.scratch;
     const { scale, precision } = this.type;
     const long = new DataView(words.buffer);
     const limit = Math.min(Number(`1e${precision}`), 2 ** 53);
     let { bytes, at, end } = digits;
-    for (let index = 0; index < scales.length; index++) {
+    for (let index = from; index < scales.length; index++) {
       if (end - at < LONGEST_VARINT) {
         digits.at = at;
         digits.fill(LONGEST_VARINT);

@@ -36,17 +36,23 @@ export function byteValues(streams: StripeStreams, { column }: OrcField): ValueR
   };
 }
 
-/** The pairs as words, each of which must fit in so many bits with its sign. */
-export function narrow(pairs: Int32Array, words: Int32Array, bits: number): Int32Array {
+/** The pairs as words, each of which must fit in one. */
+export function narrow(pairs: Int32Array, words: Int32Array): Int32Array {
   let misfits = 0;
-  for (let at = 0; at < words.length; at++) {
-    const low = pairs[2 * at] ?? 0;
-    misfits |= (pairs[2 * at + 1] ?? 0) ^ (low >> (bits - 1));
-    misfits |= (low >> 31) ^ (low >> (bits - 1));
+  for (let at = 0, count = words.length; at < count; at++) {
+    const low = pairs[at << 1] ?? 0;
+    misfits |= (pairs[(at << 1) | 1] ?? 0) ^ (low >> 31);
     words[at] = low;
   }
-  if (misfits !== 0) throw new Fault(`a number does not fit in ${bits} bits`);
+  if (misfits !== 0) throw new Fault('a number does not fit in 32 bits');
   return words;
+}
+
+function checkShorts(words: Int32Array): void {
+  for (let at = 0; at < words.length; at++) {
+    const word = words[at] ?? 0;
+    if (word !== (word << 16) >> 16) throw new Fault('a number does not fit in 16 bits');
+  }
 }
 
 function rebase(days: Int32Array): void {
@@ -66,7 +72,8 @@ export function wordValues(streams: StripeStreams, { column, storage }: OrcField
     bounds,
     read(count) {
       integers.read(pairs, count);
-      const values = narrow(pairs, words.subarray(0, count), storage === 'short' ? 16 : 32);
+      const values = narrow(pairs, words.subarray(0, count));
+      if (storage === 'short') checkShorts(values);
       if (isHybrid) rebase(values);
       bounds.seeWords(values);
       return plainValues(count, values);

@@ -15,7 +15,7 @@ const UUID_BYTES = 16;
 /** They lie in the scratch's words. */
 export function readLengths(reader: IntegerReader, { pairs, words }: Scratch, count: number): Int32Array {
   reader.read(pairs, count);
-  return narrow(pairs, words.subarray(0, count), 32);
+  return narrow(pairs, words.subarray(0, count));
 }
 
 /** Cuts strings into pages, each with at least one. */
