@@ -1,7 +1,9 @@
 import type { ConnectorHost, LakeConnector, ScanRequest, SourceTable, Split, SplitSet } from '@thetis/connector-api';
+import { ThetisError } from '@thetis/errors';
 import type * as Iceberg from '@thetis/iceberg';
 import type { Storage } from '@thetis/storage';
 import type { Properties, Table, TableFacet, TableListing } from '@thetis/types';
+import type { IcebergSettings } from './settings';
 
 interface Opened {
   readonly library: typeof Iceberg;
@@ -12,21 +14,22 @@ interface Opened {
 /** A catalog of Iceberg tables. The code that reads them loads on first use. */
 export class IcebergConnector implements LakeConnector, Iceberg.IcebergWriter {
   private opening: Promise<Opened> | undefined;
+  private isClosed = false;
 
   readonly iceberg: Iceberg.WritableCatalog = {
-    listTables: async (...given) => (await this.catalog()).listTables(...given),
-    loadTable: async (...given) => (await this.catalog()).loadTable(...given),
-    createTable: async (...given) => (await this.catalog()).createTable(...given),
-    stageTable: async (...given) => (await this.catalog()).stageTable(...given),
-    commitTable: async (...given) => (await this.catalog()).commitTable(...given),
-    dropTable: async (...given) => (await this.catalog()).dropTable(...given),
-    createDatabase: async (...given) => (await this.catalog()).createDatabase(...given),
-    dropDatabase: async (...given) => (await this.catalog()).dropDatabase(...given),
+    listTables: async (database, signal) => (await this.catalogFor(database)).listTables(database, signal),
+    loadTable: async (database, ...rest) => (await this.catalogFor(database)).loadTable(database, ...rest),
+    createTable: async (database, ...rest) => (await this.catalogFor(database)).createTable(database, ...rest),
+    stageTable: async (database, ...rest) => (await this.catalogFor(database)).stageTable(database, ...rest),
+    commitTable: async (database, ...rest) => (await this.catalogFor(database)).commitTable(database, ...rest),
+    dropTable: async (database, ...rest) => (await this.catalogFor(database)).dropTable(database, ...rest),
+    createDatabase: async (database, ...rest) => (await this.catalogFor(database)).createDatabase(database, ...rest),
+    dropDatabase: async (database, signal) => (await this.catalogFor(database)).dropDatabase(database, signal),
   };
 
   constructor(
     private readonly name: string,
-    private readonly access: Iceberg.CatalogAccess,
+    private readonly settings: IcebergSettings,
     private readonly properties: Properties,
     private readonly host: ConnectorHost,
   ) {}
@@ -36,10 +39,11 @@ export class IcebergConnector implements LakeConnector, Iceberg.IcebergWriter {
   }
 
   async listDatabases(signal: AbortSignal): Promise<string[]> {
-    return (await this.catalog()).listDatabases(signal);
+    return (await (await this.catalog()).listDatabases(signal)).filter(this.settings.shows);
   }
 
   async listTables(database: string, signal: AbortSignal): Promise<TableListing[]> {
+    if (!this.settings.shows(database)) return [];
     return (await this.iceberg.listTables(database, signal)).map((name) => ({ name, kind: 'table' }));
   }
 
@@ -53,9 +57,10 @@ export class IcebergConnector implements LakeConnector, Iceberg.IcebergWriter {
     facet: TableFacet,
     signal: AbortSignal,
   ): Promise<SourceTable | undefined> {
+    if (!this.settings.shows(database)) return undefined;
     const { library, catalog } = await this.open();
     const loaded = await catalog.loadTable(database, name, signal);
-    return loaded && library.sourceTableOf(loaded, [database, name], facet);
+    return loaded && library.sourceTableOf(loaded, [database, name], facet, this.settings);
   }
 
   async storageOf({ sourcePath: [database = '', name = ''] }: Table, signal: AbortSignal): Promise<Storage> {
@@ -71,6 +76,7 @@ export class IcebergConnector implements LakeConnector, Iceberg.IcebergWriter {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     (await this.opening)?.catalog.close();
   }
 
@@ -78,10 +84,23 @@ export class IcebergConnector implements LakeConnector, Iceberg.IcebergWriter {
     return (await this.open()).catalog;
   }
 
-  private open(): Promise<Opened> {
+  /** A metastore finds a database in any letter case, and with spaces around it. */
+  private async catalogFor(database: string): Promise<Iceberg.IcebergCatalog> {
+    const { access, shows } = this.settings;
+    if (shows(access.kind === 'hms' || access.kind === 'glue' ? database.trim().toLowerCase() : database))
+      return this.catalog();
+    throw new ThetisError(
+      'unknown-database',
+      `The lists of catalog '${this.name}' leave out the database '${database}'`,
+    );
+  }
+
+  private async open(): Promise<Opened> {
+    if (this.isClosed)
+      throw new ThetisError('source-failed', `Catalog '${this.name}' was changed or dropped while the query ran`);
     return (this.opening ??= import('@thetis/iceberg').then((library) => ({
       library,
-      catalog: library.openIcebergCatalog(this.name, this.access, this.properties, this.host),
+      catalog: library.openIcebergCatalog(this.name, this.settings.access, this.properties, this.host),
       scans: new library.IcebergScans(),
     })));
   }

@@ -5,3 +5,4 @@ export * from './lake-storage';
 export * from './scan-predicate';
 export * from './value-text';
 export { combined } from './filter-predicate';
+export * from './shown-databases';

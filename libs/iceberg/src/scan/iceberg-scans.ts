@@ -38,16 +38,17 @@ export class IcebergScans {
     for (let at = 0; at < wanted.length; at += MANIFESTS_AT_ONCE) {
       const batch = wanted.slice(at, at + MANIFESTS_AT_ONCE);
       const groups = await Promise.all(batch.map((each) => this.memory.liveFiles(metadata, each, storage, signal)));
-      for (const file of groups.flat()) if (pruner.keepsFile(file)) (file.content === 'data' ? data : deletes).push(file);
+      for (const file of groups.flat())
+        if (pruner.keepsFile(file)) (file.content === 'data' ? data : deletes).push(file);
     }
 
     const index = new DeleteIndex(metadata, schema, deletes);
     const describer = new DataFiles(metadata, schema);
     const files = data.map((file) => describer.describe(file, index.deletesOf(file)));
-    const shared = { request, format: 'lake', schema: lakeSchemaOf(metadata, schema, describer.comparedIds()) } as const;
+    const fields = lakeSchemaOf(metadata, schema, describer.comparedIds(), pin.mapsVarbinary);
     const isPartitioned = metadata['partition-specs'].some(({ fields }) => fields.length > 0);
     return {
-      splits: files.map((file): LakeSplit => ({ ...shared, key: file.location, file })),
+      splits: files.map((file): LakeSplit => ({ request, format: 'lake', schema: fields, key: file.location, file })),
       ...(isPartitioned && { partitions: { read: new Set(data.map(partitionKey)).size } }),
     };
   }

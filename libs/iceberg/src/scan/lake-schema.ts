@@ -2,7 +2,7 @@ import { ThetisError, unsupported } from '@thetis/errors';
 import type { LakeField, LakeSchema } from '@thetis/lake';
 import { latestPathToField, membersOf, pathToField } from '../metadata/lookups';
 import type { IcebergField, IcebergSchema, TableMetadata } from '../metadata/table-metadata';
-import { dataTypeOf } from '../table/data-types';
+import { dataTypeOf, mappedTypeOf } from '../table/data-types';
 import { defaultText } from '../table/default-text';
 import { isInstant, isNanoseconds, primitiveOf } from '../values/primitive';
 import { storedNamesOf } from './stored-names';
@@ -32,6 +32,7 @@ export function lakeSchemaOf(
   metadata: TableMetadata,
   schema: IcebergSchema,
   comparedIds: readonly number[],
+  mapsVarbinary: boolean,
 ): LakeSchema {
   const storedNames = storedNamesOf(metadata);
   const lakeFieldOf = (field: IcebergField): LakeField => {
@@ -39,7 +40,7 @@ export function lakeSchemaOf(
     const initialDefault = defaultText(field, 'initial-default');
     return {
       name: field.name,
-      type: dataTypeOf(field.type),
+      type: mappedTypeOf(field.type, mapsVarbinary),
       id: field.id,
       storedNames: storedNames.get(field.id) ?? [],
       ...(primitive && isInstant(primitive) && { instant: true }),

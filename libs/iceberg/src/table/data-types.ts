@@ -9,6 +9,7 @@ import {
   DOUBLE,
   FLOAT,
   INT,
+  isNested,
   mapOf,
   MAX_DECIMAL_PRECISION,
   MAX_NESTING_DEPTH,
@@ -16,6 +17,8 @@ import {
   STRING,
   structOf,
   TEXTUAL_BYTES,
+  VARBINARY,
+  withMembers,
 } from '@thetis/types';
 import type { IcebergType } from '../metadata/table-metadata';
 import { isTimestamp, type Primitive, primitiveOf } from '../values/primitive';
@@ -42,6 +45,13 @@ export function dataTypeOfPrimitive(type: Primitive): DataType {
   const fits = precision > 0 && precision <= MAX_DECIMAL_PRECISION && scale <= precision;
   return fits ? decimal(precision, scale) : unreadable(`decimal(${precision},${scale})`);
 }
+
+const withVarbinary = (type: DataType): DataType =>
+  isNested(type) ? withMembers(type, withVarbinary) : type.kind === 'varbinary' ? VARBINARY : type;
+
+/** As in Doris, bytes are called text unless the catalog has `enable.mapping.varbinary`. */
+export const mappedTypeOf = (type: IcebergType, mapsVarbinary: boolean): DataType =>
+  mapsVarbinary ? withVarbinary(dataTypeOf(type)) : dataTypeOf(type);
 
 /** A nested type with a member that cannot be read cannot be read itself. */
 export function dataTypeOf(type: IcebergType, depth = 0): DataType {

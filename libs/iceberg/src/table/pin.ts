@@ -8,6 +8,7 @@ export interface Pin {
   readonly schemaId: number;
   /** A table that was never written has none. */
   readonly snapshotId?: bigint;
+  readonly mapsVarbinary: boolean;
   /** The table of facts that is read in place of the rows. */
   readonly part?: string;
 }
@@ -16,13 +17,14 @@ const FORMAT = 'iceberg';
 
 export const isIcebergTable = ({ native }: Pick<Table, 'native'>): boolean => native?.['format'] === FORMAT;
 
-export function nativeOfPin({ metadataLocation, uuid, schemaId, snapshotId, part }: Pin): Properties {
+export function nativeOfPin({ metadataLocation, uuid, schemaId, snapshotId, mapsVarbinary, part }: Pin): Properties {
   return {
     format: FORMAT,
     metadataLocation,
     uuid,
     schemaId: String(schemaId),
     ...(snapshotId !== undefined && { snapshotId: String(snapshotId) }),
+    ...(mapsVarbinary && { mapsVarbinary: 'true' }),
     ...(part !== undefined && { part }),
   };
 }
@@ -31,5 +33,12 @@ export function pinOf({ native = {}, name }: Table): Pin {
   const { metadataLocation, uuid = '', schemaId, snapshotId, part } = native;
   if (metadataLocation === undefined) throw new Error(`'${name}' is no Iceberg table`);
   const snapshot = snapshotId === undefined ? undefined : BigInt(snapshotId);
-  return { metadataLocation, uuid, schemaId: Number(schemaId), snapshotId: snapshot, part };
+  return {
+    metadataLocation,
+    uuid,
+    schemaId: Number(schemaId),
+    snapshotId: snapshot,
+    mapsVarbinary: 'mapsVarbinary' in native,
+    part,
+  };
 }

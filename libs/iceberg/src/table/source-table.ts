@@ -6,7 +6,7 @@ import { partColumns } from '../parts/parts';
 import { isInstant, primitiveOf } from '../values/primitive';
 import { chooseVersion } from './choose-version';
 import { createText } from './create-text';
-import { dataTypeOf } from './data-types';
+import { mappedTypeOf } from './data-types';
 import { defaultText } from './default-text';
 import { nativeOfPin } from './pin';
 
@@ -16,13 +16,13 @@ const hasNestedDefault = (field: IcebergField): boolean =>
 
 const NESTED_DEFAULT: DataType = { kind: 'unsupported', name: 'nested type with a default value' };
 
-function columnOf(field: IcebergField): TableColumn {
+function columnOf(field: IcebergField, mapsVarbinary: boolean): TableColumn {
   const primitive = primitiveOf(field.type);
   const value = defaultText(field, 'write-default');
   return {
     name: field.name,
     sourceName: field.name,
-    type: hasNestedDefault(field) ? NESTED_DEFAULT : dataTypeOf(field.type),
+    type: hasNestedDefault(field) ? NESTED_DEFAULT : mappedTypeOf(field.type, mapsVarbinary),
     nullable: !field.required,
     key: false,
     ...(value !== undefined && { default: { kind: 'literal', value } }),
@@ -44,16 +44,24 @@ export function sourceTableOf(
   { metadataLocation, metadata }: LoadedTable,
   sourcePath: readonly string[],
   { version, part }: TableFacet = {},
+  { mapsVarbinary } = { mapsVarbinary: false },
 ): SourceTable | undefined {
   const { snapshot, schema } = chooseVersion(metadata, version, sourcePath.join('.'));
   const uuid = metadata['table-uuid'] ?? '';
   const schemaId = schema['schema-id'];
-  const native = nativeOfPin({ metadataLocation, uuid, schemaId, snapshotId: snapshot?.['snapshot-id'], part });
+  const native = nativeOfPin({
+    metadataLocation,
+    uuid,
+    schemaId,
+    snapshotId: snapshot?.['snapshot-id'],
+    mapsVarbinary,
+    part,
+  });
   if (part !== undefined) {
     const columns = partColumns(part, { metadata, schema }, version !== undefined);
     return columns && { sourcePath, columns, native };
   }
-  const columns = schema.fields.map(columnOf);
+  const columns = schema.fields.map((field) => columnOf(field, mapsVarbinary));
   return {
     sourcePath,
     columns,
