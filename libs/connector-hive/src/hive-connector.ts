@@ -1,8 +1,8 @@
 import type { ConnectorHost, LakeConnector, ScanRequest, SourceTable, Split, SplitSet } from '@thetis/connector-api';
-import { noHistory } from '@thetis/errors';
+import { noHistory, ThetisError } from '@thetis/errors';
 import type { IcebergWriter, WritableCatalog } from '@thetis/iceberg';
 import { LakeStorage } from '@thetis/lake';
-import { openMetastore } from '@thetis/metastore';
+import { type Metastore, openMetastore } from '@thetis/metastore';
 import type { Storage } from '@thetis/storage';
 import type { Properties, Table, TableFacet, TableListing } from '@thetis/types';
 import { watchEvents } from './event-watch';
@@ -40,18 +40,17 @@ export class HiveConnector implements LakeConnector, IcebergWriter {
   }
 
   async check(signal: AbortSignal): Promise<void> {
-    const { metastore, settings } = this.lake;
-    await metastore.listDatabases(signal);
+    await this.metastore.listDatabases(signal);
     // A metastore may show its events only to some users.
-    if (settings.events) await metastore.events?.lastId(signal);
+    if (this.lake.settings.events) await this.metastore.events?.lastId(signal);
   }
 
   async listDatabases(signal: AbortSignal): Promise<string[]> {
-    return (await this.lake.metastore.listDatabases(signal)).filter((name) => this.lake.settings.shows(name));
+    return (await this.metastore.listDatabases(signal)).filter((name) => this.shows(name)).sort();
   }
 
   async listTables(database: string, signal: AbortSignal): Promise<TableListing[]> {
-    const tables = await this.lake.metastore.listTables(database, signal);
+    const tables = this.shows(database) ? await this.metastore.listTables(database, signal) : [];
     return tables.map(({ name, isView }) => ({ name, kind: isView ? 'view' : 'table' }));
   }
 
@@ -65,9 +64,9 @@ export class HiveConnector implements LakeConnector, IcebergWriter {
     facet: TableFacet,
     signal: AbortSignal,
   ): Promise<SourceTable | undefined> {
-    const table = await this.lake.metastore.getTable(database, name, signal);
+    const table = this.shows(database, name) ? await this.metastore.getTable(database, name, signal) : undefined;
     // Under a second spelling it would be cached a second time, where no event or REFRESH would find it.
-    if (table?.name !== name) return undefined;
+    if (table?.name !== name || table.database !== database) return undefined;
     const kind = kindOf(table);
     if (kind !== 'view') return (await this.format(kind)).describe(table, facet, signal);
     if (facet.version) throw noHistory(name);
@@ -94,6 +93,17 @@ export class HiveConnector implements LakeConnector, IcebergWriter {
     this.closing.abort();
     this.lake.metastore.close();
     this.lake.storage.close();
+  }
+
+  private get metastore(): Metastore {
+    if (!this.closing.signal.aborted) return this.lake.metastore;
+    throw new ThetisError('source-failed', `Catalog '${this.catalog}' was changed or dropped while the query ran`);
+  }
+
+  /** The metastore would take other spellings of a hidden name, and fails on some. */
+  private shows(database: string, table = ''): boolean {
+    const isExact = database === database.trim().toLowerCase() && !(database + table).includes('\0');
+    return isExact && this.lake.settings.shows(database);
   }
 
   private formatOf({ native }: Table): Promise<TableFormat> {

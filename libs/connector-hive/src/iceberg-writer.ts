@@ -12,10 +12,8 @@ export function icebergWriterOf({ metastore, storage, settings }: Lake, host: Co
   return {
     listTables: async (database, signal) => (await open()).listTables(database, signal),
     async loadTable(database, name, signal) {
-      const table = settings.shows(database.toLowerCase())
-        ? await metastore.getTable(database, name, signal)
-        : undefined;
-      if (table?.name !== name) return undefined;
+      const table = settings.shows(database) ? await metastore.getTable(database, name, signal) : undefined;
+      if (table?.name !== name || table.database !== database) return undefined;
       const kind = kindOf(table);
       if (kind === 'iceberg') return (await open()).loadTable(database, name, signal);
       throw unsupported(

@@ -3,6 +3,7 @@ import { textFormatOf } from '@thetis/hive-text';
 import type { LakeField, LakeFormat, LakeSchema } from '@thetis/lake';
 import type { MetastorePartition, MetastoreTable, StorageDescriptor } from '@thetis/metastore';
 import type { Properties } from '@thetis/types';
+import { storedFieldsOf } from '../tables/hive-table';
 import { fieldOf } from '../tables/hive-type';
 
 /** How to read the files of a partition. */
@@ -78,7 +79,7 @@ export class FileLayouts {
     const key = JSON.stringify(traits);
     const known = this.known.get(key);
     if (known) return known;
-    const fields = this.fieldsOf(this.table.storage);
+    const fields = storedFieldsOf(this.table, this.mapsVarbinary);
     const schema = schemaOf(fields);
     const present = new Set(schema.fields.map(({ name }) => name));
     const layout = { format, schema, absent: fields.map(({ name }) => name).filter((name) => !present.has(name)) };

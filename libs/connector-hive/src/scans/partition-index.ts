@@ -2,7 +2,7 @@ import { ThetisError } from '@thetis/errors';
 import { type Summary, summaryOfConstant, valueOfText } from '@thetis/lake';
 import { partitionValues } from '@thetis/metastore';
 import type { TableColumn } from '@thetis/types';
-import { partitionValueOf } from './partition-value';
+import { partitionValueOf } from '../tables/partition-value';
 
 /** One object for each distinct value of a key. */
 export interface KeyValue {

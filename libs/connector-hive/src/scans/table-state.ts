@@ -36,9 +36,8 @@ export interface Folder extends NamedPartition {
 /** For a load that several scans may wait for. */
 export const unabortable = (): AbortSignal => new AbortController().signal;
 
-/** A Hive Metastore gives an empty value the default partition's name. */
-const identityOf = (values: readonly string[]): string =>
-  JSON.stringify(values.map((value) => value || DEFAULT_PARTITION));
+const isNamedAlike = (stored: readonly string[], named: readonly string[]): boolean =>
+  stored.every((value, index) => (value || DEFAULT_PARTITION) === named[index]);
 
 /** What a worker has learnt of a table since the catalog service last described it. */
 export class TableState {
@@ -99,9 +98,12 @@ export class TableState {
   private async fetchFolders(partitions: readonly NamedPartition[]): Promise<Folder[]> {
     const names = partitions.map(({ name }) => name);
     const fetched = await this.lake.metastore.getPartitions(this.table, names, unabortable());
-    const byValues = new Map(fetched.map((partition) => [identityOf(partition.values), partition]));
+    const byValues = new Map(fetched.map((partition) => [JSON.stringify(partition.values), partition]));
     return partitions.map((named) => {
-      const partition = byValues.get(identityOf(partitionValues(named.name)));
+      const values = partitionValues(named.name);
+      // A Hive Metastore gives an empty value the default partition's name.
+      const partition =
+        byValues.get(JSON.stringify(values)) ?? fetched.find((each) => isNamedAlike(each.values, values));
       if (!partition)
         throw new ThetisError('table-changed', `${this.titleOf(named.name)} is no longer in the metastore`);
       return { ...named, location: partition.storage.location, layout: this.layoutOf(partition, named.name) };

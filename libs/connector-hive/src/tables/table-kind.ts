@@ -2,6 +2,8 @@ import type { MetastoreTable } from '@thetis/metastore';
 
 export type TableKind = 'hive' | 'iceberg' | 'delta' | 'view';
 
+const CHOOSES_FILES = /^(pathGlobFilter|modifiedBefore|modifiedAfter)$/i;
+
 function parameter({ parameters }: MetastoreTable, wanted: string): string {
   const [, value = ''] = Object.entries(parameters).find(([name]) => name.toLowerCase() === wanted) ?? [];
   return value.toLowerCase();
@@ -31,6 +33,8 @@ export function unreadableKindOf(table: MetastoreTable): string | undefined {
   if (provider === '' || provider === 'hive') return undefined;
   if (!/(^|\.)(parquet|orc)($|\.)/.test(provider)) return `a table of Spark's data source '${provider}'`;
   if (!/parquet|orc/i.test(table.storage.serde)) return 'a table that Spark describes in a form of its own';
+  const option = Object.keys(table.storage.serdeParameters).find((name) => CHOOSES_FILES.test(name));
+  if (option !== undefined) return `a table with Spark's option '${option}'`;
   const isPartitioned = Number(parameter(table, 'spark.sql.sources.schema.numpartcols')) > 0;
   return isPartitioned && parameter(table, 'spark.sql.partitionprovider') !== 'catalog'
     ? "a table whose partitions Spark keeps outside the metastore (until Spark's MSCK REPAIR TABLE)"

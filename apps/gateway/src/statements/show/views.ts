@@ -1,7 +1,15 @@
 import { UNFINISHED, VIEW_REFRESH, viewJobName } from '@thetis/contracts';
 import { ThetisError, unknownName } from '@thetis/errors';
-import { formatCreateAsyncView, formatCreateView, resolveDatabaseName, viewNameOn } from '@thetis/sql-binder';
+import { isView } from '@thetis/schema';
+import {
+  formatCreateAsyncView,
+  formatCreateView,
+  resolveDatabaseName,
+  resolveTableName,
+  viewNameOn,
+} from '@thetis/sql-binder';
 import type { NameNode } from '@thetis/sql-parser';
+import { INTERNAL } from '@thetis/types';
 import { COLLATION } from '../../variables/character-set';
 import type { StatementContext } from '../context';
 import { timeTextFor } from '../jobs/task-fields';
@@ -26,10 +34,12 @@ async function showViews({ full, database }: Subject<'views'>, context: Statemen
 }
 
 async function showCreateView({ name }: Subject<'create-view'>, context: StatementContext): Promise<Listing> {
-  const view = await viewNamed(name, 'SHOW CREATE VIEW', context);
+  const named = resolveTableName(name, context.session);
+  const external = named.catalog === INTERNAL ? undefined : await lookUp(context).table(named);
+  const view = external && isView(external) ? external : await viewNamed(name, 'SHOW CREATE VIEW', context);
   return {
     columns: textColumns('View', 'Create View', 'character_set_client', 'collation_connection'),
-    rows: [[view.name, formatCreateView(view), 'utf8mb4', COLLATION]],
+    rows: [[view.name, view.createText ?? formatCreateView(view), 'utf8mb4', COLLATION]],
   };
 }
 
