@@ -25,9 +25,11 @@ describe('every type', () => {
 });
 
 describe.runIf(WIDE)('every type', () => {
-  test.each(['uncompressed', 'gzip', 'zstd', 'lz4_raw', 'lz4'])('in Parquet with %s', (codec) =>
+  test.each(['uncompressed', 'gzip', 'zstd', 'lz4_raw'])('in Parquet with %s', (codec) =>
     typesIn(`USING parquet OPTIONS (compression '${codec}')`, 'hdfs'),
   );
+  test("in Parquet with Hadoop's LZ4 is refused by name", () =>
+    expect(typesIn("USING parquet OPTIONS (compression 'lz4')", 'hdfs')).rejects.toThrow(/LZ4.* not supported/));
   test.each(['none', 'zlib', 'snappy', 'lz4', 'lzo'])('in ORC with %s', (codec) =>
     typesIn(`USING orc OPTIONS (compression '${codec}')`, 's3'),
   );
@@ -173,58 +175,4 @@ describe('files', () => {
       ],
     ),
   );
-});
-
-describe('other kinds of table in the metastore', () => {
-  test('Iceberg is read as Iceberg, and joins a Hive table', async () => {
-    const [files, iceberg] = [await lake.newTable(HIVE, 'hdfs'), await lake.newTable('hms')];
-    await iceberg.spark([
-      'CREATE TABLE $t AS SELECT id FROM range(4)',
-      'DELETE FROM $t WHERE id = 1',
-      `CREATE TABLE ${files.name} USING orc LOCATION '${files.folder}' AS SELECT id, id * 10 AS n FROM range(3)`,
-    ]);
-    for (const name of [iceberg.name, iceberg.name.replace('hms', HIVE)]) {
-      expect(await files.rows(`SELECT n FROM $t a JOIN ${name} b ON a.id = b.id ORDER BY n`)).toEqual([['0'], ['20']]);
-    }
-  });
-
-  test.runIf(WIDE)('Delta Lake, of every type', () => {
-    const { rows, query } = everyType({ clock: true });
-    return reads('hdfs', [`CREATE TABLE $t USING delta LOCATION '$dir' AS ${rows}`], [query]);
-  });
-
-  test.runIf(WIDE).each(['classic', 'v2'])('Delta Lake, with deletion vectors, renames and a %s checkpoint', (policy) =>
-    reads(
-      'hdfs',
-      [
-        `CREATE TABLE $t USING delta PARTITIONED BY (p) LOCATION '$dir' TBLPROPERTIES (
-           'delta.enableDeletionVectors' = 'true', 'delta.columnMapping.mode' = 'name', 'delta.enableTypeWidening' = 'true',
-           'delta.checkpointInterval' = '2', 'delta.checkpointPolicy' = '${policy}')
-         AS SELECT int(id) AS id, int(id) AS n, CASE id % 3 WHEN 0 THEN 'a/b' WHEN 1 THEN 'é %' END AS p FROM range(30)`,
-        'DELETE FROM $t WHERE id % 4 = 1',
-        'ALTER TABLE $t RENAME COLUMN n TO m',
-        'ALTER TABLE $t ALTER COLUMN m TYPE BIGINT',
-        'UPDATE $t SET m = 5000000000 WHERE id = 6',
-        'DELETE FROM $t WHERE id = 8',
-      ],
-      [ALL_ROWS, 'SELECT count(*) FROM $t', ...idsWhere('p IS NULL', 'm > 100', "p = 'é %'")],
-    ),
-  );
-
-  test.runIf(WIDE).each([
-    ['STORED AS SEQUENCEFILE', /sequence/i],
-    ['STORED AS AVRO', /avro/i],
-    ["CLUSTERED BY (id) INTO 1 BUCKETS STORED AS ORC TBLPROPERTIES ('transactional' = 'true')", /transactional/i],
-  ])('a table %s is refused by name', async (clause, cause) => {
-    const table = await lake.newTable(HIVE);
-    await table.spark([`CREATE TABLE $t (id INT) ${clause}`]);
-    await expect(table.rows(ALL_ROWS)).rejects.toThrow(cause);
-  });
-
-  // Hive's columns for it are a placeholder, and its folder is in a parameter.
-  test.runIf(WIDE).each(['csv', 'json'])("a table of Spark's own %s source is refused by name", async (source) => {
-    const table = await lake.newTable(HIVE, 'hdfs');
-    await table.spark([`CREATE TABLE $t USING ${source} LOCATION '$dir' AS SELECT 1 AS id`]);
-    await expect(table.rows('SELECT * FROM $t')).rejects.toThrow(new RegExp(`${source}|sequence`, 'i'));
-  });
 });

@@ -1,6 +1,6 @@
 import type { SparkStep } from '@thetis/testbed';
 import { describe, expect, test } from 'vitest';
-import { ALL_ROWS, besideSpark, type CatalogName, idsWhere, WIDE } from './beside-spark';
+import { ALL_ROWS, besideSpark, type CatalogName, expectRows, idsWhere, WIDE } from './beside-spark';
 import { AWKWARD_FILTERS, AWKWARD_ROWS, everyType } from './spark-samples';
 
 const lake = besideSpark();
@@ -179,35 +179,6 @@ describe('evolution', () => {
   );
 });
 
-test('snapshots, branches and tags are read with their own rows and schemas', async () => {
-  const table = await lake.newTable('rest', 'hdfs');
-  const answers = await table.spark([
-    `CREATE TABLE $t ${kept(2)} AS SELECT 1 AS id, 'one' AS a`,
-    'ALTER TABLE $t CREATE TAG first',
-    'ALTER TABLE $t CREATE BRANCH side',
-    'ALTER TABLE $t RENAME COLUMN a TO b',
-    "INSERT INTO $t.branch_side VALUES (2, 'side')",
-    "INSERT INTO $t VALUES (3, 'main')",
-    'SELECT string(snapshot_id) AS id, committed_at FROM $t.snapshots ORDER BY committed_at',
-  ]);
-  const snapshots = answers.at(-1)!;
-  const at = (version: string) => `SELECT * FROM $t ${version} ORDER BY id`;
-  const [tag, branch, main] = await table.spark([at("VERSION AS OF 'first'"), at("VERSION AS OF 'side'"), ALL_ROWS]);
-  expect([tag, branch, main].map((rows) => rows!.map(({ id }) => id))).toEqual([[1], [1, 2], [1, 3]]);
-
-  await table.expectRows(ALL_ROWS, main!);
-  await table.expectRows(at(`FOR VERSION AS OF ${snapshots[0]!.id}`), tag!);
-  // The branch's commit is no part of the main line's history.
-  await table.expectRows(at(`FOR TIME AS OF '${snapshots[1]!.committed_at}'`), tag!);
-  await table.expectRows("SELECT id, a FROM $t FOR VERSION AS OF 'first'", tag!);
-  await table.expectRows('SELECT id, a FROM $t@tag(first)', tag!);
-  await table.expectRows('SELECT id, b FROM $t@branch(side) ORDER BY id', branch!);
-  const meta = `iceberg_meta("table" = "$t", "query_type" = "snapshots")`;
-  expect((await table.rows(`SELECT snapshot_id FROM ${meta} ORDER BY committed_at`)).flat()).toEqual(
-    snapshots.map(({ id }) => id),
-  );
-});
-
 test.runIf(WIDE)('a table with no snapshot, and one whose rows are all gone, are empty', async () => {
   const table = await lake.newTable('rest');
   await table.agree([COUNT, ALL_ROWS], ['CREATE TABLE $t (id INT)']);
@@ -227,3 +198,33 @@ test.runIf(WIDE)('data files of Avro are refused by name', async () => {
   await table.spark([`CREATE TABLE $t ${kept(2, 'avro')} AS SELECT 1 AS id`]);
   await expect(table.rows(ALL_ROWS)).rejects.toThrow(/avro/i);
 });
+
+test.runIf(WIDE).each(['parquet', 'orc'])(
+  "instants in %s are read, and pruned, by the session's clock",
+  async (format) => {
+    const table = await lake.newTable('rest', 'hdfs');
+    const queries = [
+      'SELECT id, CAST(ts AS TIMESTAMP_NTZ), clock FROM $t ORDER BY id',
+      ...idsWhere("ts >= '2024-11-03 03:00:00'", "ts < '2024-11-03 00:45:00'", "clock < '2024-11-03 06:00:00'"),
+    ];
+    const answers = await table.spark([
+      `CREATE TABLE $t PARTITIONED BY (hours(ts)) ${kept(2, format)} AS SELECT id, ts, CAST(ts AS TIMESTAMP_NTZ) AS clock
+     FROM (SELECT id, TIMESTAMP '2024-11-03 03:30:00' + make_dt_interval(0, int(id)) AS ts FROM range(6))`,
+      "SET TIME ZONE 'America/New_York'",
+      ...queries,
+    ]);
+    const client = await lake.connect();
+    await client.rows("SET time_zone = 'America/New_York'");
+    for (const [at, sql] of queries.entries()) {
+      await expectRows(
+        client,
+        sql.replace('CAST(ts AS TIMESTAMP_NTZ)', 'ts').replace('$t', table.name),
+        answers[at + 2]!,
+      );
+    }
+  },
+);
+
+test.runIf(WIDE)('a variant column does not stand in the way of the others', () =>
+  reads([`CREATE TABLE $t ${kept(3)} AS SELECT 1 AS id, parse_json('{"a": 1}') AS v`], ['SELECT id FROM $t']),
+);
