@@ -78,7 +78,8 @@ const RISKY = [
 
 test("a view gives Spark's rows, or is refused by name", async () => {
   const table = await lake.newTable(HIVE, 'hdfs');
-  const plain = `SELECT a.id, count(*) AS rows_ FROM $t a JOIN $t b ON a.id <= b.id WHERE a.s IS NOT NULL GROUP BY a.id`;
+  const base = `${lake.database}.${table.shortName}`;
+  const plain = `SELECT a.id, count(*) AS pairs FROM ${base} a JOIN ${base} b ON a.id <= b.id WHERE a.s IS NOT NULL GROUP BY a.id`;
   await table.agree(
     ['SELECT * FROM $t_plain ORDER BY id'],
     [
@@ -90,7 +91,7 @@ test("a view gives Spark's rows, or is refused by name", async () => {
   );
   for (const [at, expression] of (WIDE ? RISKY : ['list[1]', 'length(s)']).entries()) {
     const query = `SELECT * FROM $t_${at} ORDER BY id`;
-    const view = `CREATE VIEW $t_${at} AS SELECT id, ${expression} AS v FROM $t`;
+    const view = `CREATE VIEW $t_${at} AS SELECT id, ${expression} AS v FROM ${base}`;
     const [, , rows] = await table.spark(['SET spark.sql.ansi.enabled = false', view, query]);
     await table.rows(`REFRESH CATALOG ${HIVE}`);
     const outcome = await table.expectRows(query, rows!).then(
