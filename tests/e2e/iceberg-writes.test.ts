@@ -140,6 +140,21 @@ describe('INSERT', () => {
     expect(await lines('SELECT n FROM unsorted WHERE k = 0')).toEqual(['4', 'null', '0']);
   });
 
+  test('a value of any type can be a partition, and survives a rewrite of its manifest', async () => {
+    const columns =
+      'k INT, b BOOLEAN, l BIGINT, f FLOAT, d DOUBLE, m DECIMAL(20,2), dt DATE, ts DATETIME(6), `s/é` STRING, bin VARBINARY';
+    await run(`CREATE TABLE typed (${columns}) PARTITION BY (k, b, l, f, d, m, dt, ts, \`s/é\`, bin)`);
+    const rows = [
+      ['1', '1', '9007199254740993', '1.5', 'NaN', '-0.01', '0001-01-01', '1969-12-31 23:59:59.999999', '../%2F', 'x'],
+      ['2', '0', '-1', '-Infinity', '0', '999999999999999999.99', '9999-12-31', '9999-12-31 00:00:00.000000', '', ''],
+    ];
+    await run(
+      `INSERT INTO typed VALUES ${rows.map((row) => `('${row.join("', '")}')`).join()}, (3${', NULL'.repeat(9)})`,
+    );
+    await run('INSERT OVERWRITE TABLE typed PARTITION (k = 3, ts = NULL) (b) SELECT 1 WHERE FALSE');
+    expect(await client.rows('SELECT * FROM typed ORDER BY k')).toEqual(rows);
+  });
+
   test('KILL in mid-write removes the files', async () => {
     await run('CREATE TABLE killed (n BIGINT) PARTITION BY (n)');
     const victim = await server.connect();

@@ -79,6 +79,14 @@ test("PyIceberg's tables take rows, and it reads them", async () => {
   });
 });
 
+test('a write is seen under every spelling that the metastore takes', async () => {
+  await client.rows(createLake('hms'));
+  await client.rows(`CREATE TABLE hms.${database}.cased (id INT)`);
+  expect(await client.rows(`SELECT * FROM hms.${database}.Cased`)).toEqual([]);
+  await client.rows(`INSERT INTO hms.${database}.cased VALUES (1)`);
+  expect(await client.rows(`SELECT * FROM hms.${database}.Cased`)).toEqual([['1']]);
+});
+
 test.each([
   ["INSERT INTO odd (id, u) VALUES (3, 'x')", /no UUID in column 'u'/],
   ['INSERT INTO odd (id, s) VALUES (3, {NULL})', /NULL is not allowed in column 's.Must'/],

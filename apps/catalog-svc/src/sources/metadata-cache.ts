@@ -42,10 +42,13 @@ export class MetadataCache<Value> {
     }
   }
 
-  /** Forgets every key that starts with `prefix`. A load under way still answers its callers, but no later one. */
+  /**
+   * Forgets every key that starts with `prefix`, in any letter case, since a metastore takes each for the same name.
+   * A load under way still answers its callers, but no later one.
+   */
   forget(prefix: Key): void {
     for (const [id, { key }] of this.entries) {
-      if (prefix.every((part, index) => part === key[index])) this.entries.delete(id);
+      if (prefix.every((part, index) => part.toLowerCase() === key[index]?.toLowerCase())) this.entries.delete(id);
     }
   }
 

@@ -12,19 +12,18 @@ type Metrics = Pick<
 const isFloat = ({ type: { kind } }: Leaf): boolean => kind === 'float' || kind === 'double';
 
 async function footerMetrics(session: Session, file: string, leaves: readonly Leaf[]): Promise<Metrics> {
-  const chunks = `parquet_metadata(${DUCKDB.string(file)})`;
-  const rows = await session.rows(
-    `SELECT column_id, sum(total_compressed_size) FROM ${chunks} GROUP BY column_id UNION ALL
-     SELECT -1, min(coalesce(nullif(dictionary_page_offset, 0), data_page_offset)) FROM ${chunks} GROUP BY row_group_id
-     ORDER BY ALL`,
+  const chunks = await session.rows(
+    `SELECT column_id, total_compressed_size, coalesce(nullif(dictionary_page_offset, 0), data_page_offset)
+     FROM parquet_metadata(${DUCKDB.string(file)})`,
   );
   const columnSizes = new Map<number, number>();
   const splitOffsets: number[] = [];
-  for (const [column, value] of rows) {
+  for (const [column, size, offset] of chunks) {
     const leaf = leaves[Number(column)];
-    if (leaf) columnSizes.set(leaf.id, Number(value));
-    else splitOffsets.push(Number(value));
+    if (leaf) columnSizes.set(leaf.id, (columnSizes.get(leaf.id) ?? 0) + Number(size));
+    if (column === '0') splitOffsets.push(Number(offset));
   }
+  splitOffsets.sort((a, b) => a - b);
   return { columnSizes, splitOffsets };
 }
 

@@ -19,7 +19,11 @@ export async function avroContainer(schema: object, header: Properties, rows: re
     isValid: (value: unknown) => typeof value === 'bigint' || Number.isSafeInteger(value),
     compare: (a: bigint, b: bigint) => Number(a - b),
   });
-  const row = Type.forSchema(schema as Schema, { registry: { long }, wrapUnions: false });
+  const isLong = (each: unknown): boolean => each === 'long' || (each as { type?: unknown }).type === 'long';
+  const row = Type.forSchema(schema as Schema, {
+    typeHook: (each) => (isLong(each) ? long : undefined),
+    wrapUnions: false,
+  });
   const entries = { ...header, 'avro.schema': JSON.stringify(schema), 'avro.codec': 'deflate' };
   const sync = randomBytes(SYNC_BYTES);
   const parts = [MAGIC, Type.forSchema({ type: 'map', values: 'string' }).toBuffer(entries), sync];

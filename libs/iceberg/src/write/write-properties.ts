@@ -14,12 +14,11 @@ const WHOLE_NUMBERS = {
   'commit.retry.num-retries': 30,
 };
 
-/** Iceberg's names, and Doris's `plain`, to the engine's. */
+/** Iceberg's names, and Doris's `plain`, to the engine's. Spark cannot read Brotli. */
 const CODECS = new Map([
   ['zstd', 'zstd'],
   ['snappy', 'snappy'],
   ['gzip', 'gzip'],
-  ['brotli', 'brotli'],
   ['lz4', 'lz4_raw'],
   ['lz4_raw', 'lz4_raw'],
   ['uncompressed', 'uncompressed'],

@@ -49,7 +49,7 @@ export async function createTable(
 export async function createTableLike(statement: CreateTableLikeStatement, context: StatementContext): Promise<Result> {
   const { session, catalogs, store, call } = context;
   const { ifNotExists, rollups } = statement;
-  const { database, name } = await internalName(statement.name, 'CREATE TABLE', context);
+  const { database, name } = await internalName(statement.name, 'CREATE TABLE LIKE', context);
   const source = await catalogs.getTable(resolveTableName(statement.source, session), call);
   const definition = definitionLike(source, name, rollups);
   await store.createTable({ database, name, definition, ifNotExists, clock: clockOf(context) }, call);

@@ -3,7 +3,7 @@ import { unsupported } from '@thetis/errors';
 import type { Query } from '@thetis/query-tree';
 import { type BindContext, bindIcebergInsert, isInformationSchema, resolveTableName } from '@thetis/sql-binder';
 import type { InsertStatement } from '@thetis/sql-parser';
-import type { TableReference } from '@thetis/types';
+import { formatTableName, type TableName, type TableReference } from '@thetis/types';
 import type { StatementContext } from '../context';
 import { bindContext, plan } from '../planning';
 import type { Result } from '../result';
@@ -13,6 +13,8 @@ import { committed, icebergWriter, typeOfCatalog } from './writer';
 const LAKES = ['iceberg', 'hms'];
 
 export type BoundIcebergWrite = Omit<IcebergInsert, 'plan'> & { readonly query: Query };
+
+const spelling = ({ database, name }: TableName): string => `${database}.${name}`.toLowerCase();
 
 const isHeadOf = (branch: string, { asOf }: TableReference): boolean =>
   asOf ? ['branch', 'label'].includes(asOf.kind) && asOf.text === branch : branch === 'main';
@@ -37,10 +39,10 @@ export async function bindIcebergWrite(
   const binding = await bindContext(context);
   let readsTable = false;
   const getTable: BindContext['getTable'] = async (name: TableReference) => {
-    if (statement.overwrite && name.database === table.database && name.name === table.name) {
-      // The commit looks for changes since `target`, so nothing older may be read, through any catalog.
+    if (statement.overwrite && spelling(name) === spelling(table)) {
+      // The commit looks for changes since `target`, so nothing older may be read, through any catalog or in any letter case.
       await catalogs.refresh({ catalog: name.catalog, database: name.database, table: name.name }, call);
-      readsTable ||= name.catalog === table.catalog && isHeadOf(target.base.branch, name);
+      readsTable ||= formatTableName(name) === formatTableName(table) && isHeadOf(target.base.branch, name);
     }
     return binding.getTable(name);
   };
