@@ -31,6 +31,11 @@ test.each([
   expect(await read(avroFile(SCHEMA, [ROWS, ROWS], { codec, pack }))).toEqual([...READ, ...READ]);
 });
 
+test('reads a block that Python packed with bzip2', async () => {
+  const pack = () => Buffer.from('425a68393141592653591488b7ea0000004000150020002198198461772453850901488b7ea0', 'hex');
+  expect(await read(avroFile('int', [[1, 2, 3]], { codec: 'bzip2', pack }))).toEqual([1, 2, 3]);
+});
+
 test('reads every long exactly', async () => {
   const longs = Array.from({ length: 64 }, (_, bit) => 1n << BigInt(bit)).flatMap((power) => [power - 1n, -power, 1n - power]);
   expect((await read(avroFile('long', [longs]))).map((value) => BigInt(value as number))).toEqual(longs);

@@ -46,9 +46,9 @@ function bindTableFunction(node: TableFunctionNode, environment: Environment): B
 function bindTable(node: TableNode, environment: Environment): BoundRelation {
   const { parts } = node.name;
   const cte = parts.length === 1 ? environment.ctes.find(({ name }) => name === parts[0]) : undefined;
-  if (cte && node.version) throw noHistory(cte.name);
-  if (cte && !node.partitions) return bindCteReference(cte, environment);
   const table = cte ? undefined : environment.statement.table(node);
+  if (node.version && !table?.asOf) throw noHistory(parts.at(-1) ?? '');
+  if (cte && !node.partitions) return bindCteReference(cte, environment);
   if (table && isInternalTable(table)) return bindInternalTable(table, node, environment);
   if (!table || node.partitions) throw unsupported(`PARTITION on '${parts.join('.')}', which is no internal table,`);
   return isView(table) ? bindView(table, environment) : bindScan(table, environment);
