@@ -9,7 +9,7 @@ export const MAX_BLOCK_BYTES = 32 << 20;
 export const MAX_STRIPE_ROWS = 2 ** 31;
 /** Of the streams that a query needs of one stripe, as they are stored. */
 export const MAX_STRIPE_BYTES = 2 ** 31;
-/** Dictionaries, and the chunk that each stream is at. */
+/** Dictionaries, and the chunk that each stream is at, in one thread. */
 export const MAX_UNPACKED_BYTES = 1 << 30;
 export const MAX_STRING_BYTES = 256 << 20;
 /** Elements of one row's arrays and maps. */

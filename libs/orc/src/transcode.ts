@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { setMaxListeners } from 'node:events';
 import {
   ByteSink,
   ChunkWriter,
@@ -13,14 +13,10 @@ import type { OrcField, OrcFile, OrcSource, OrcStripe } from './orc-file';
 import type { Piece } from './stripe/orc-thread';
 import { parquetFieldOf } from './stripe/parquet-fields';
 import { rowGroupSizes } from './stripe/row-groups';
-import { stripePieces } from './stripe/stripe-pieces';
+import { startStripe } from './stripe/stripe-pieces';
 
 /** Part of the key under which transcoded stripes are kept. It rises when they would come out otherwise. */
 export const ORC_TRANSCODING_VERSION = 1;
-
-const STRIPES_AT_ONCE = Math.min(MAX_THREADS, 3);
-/** Of about a megabyte each, that a stripe may decode before its turn. */
-const PIECES_AHEAD = 64;
 
 const FILLER: ParquetField = { name: '_row', kind: 'boolean' };
 
@@ -40,26 +36,27 @@ function* fillerPieces(stripes: readonly OrcStripe[]): Generator<Piece> {
         writer.page({ count: rowCount, encoding: 'plain', values: [new Uint8Array((rowCount + 7) >> 3)] });
         return writer.end();
       });
-      yield { bytes: sink.take(), rowGroups: [{ rowCount, chunks }] };
+      yield { bytes: sink.take(), rowGroup: { rowCount, chunks } };
     }
   }
 }
 
-/** In the stripes' order, which decides between rows of one key in a load. */
+/** The next stripes are fetched, and their first pieces decoded, while one is taken. */
 async function* decodedPieces(
   source: OrcSource,
   { file, stripes, fields }: OrcReading,
   signal: AbortSignal,
 ): AsyncGenerator<Piece> {
+  const atOnce = Math.max(2, Math.floor(MAX_THREADS / fields.length));
   const unwanted = new AbortController();
   const onAbort = (): void => unwanted.abort(signal.reason);
   const started: AsyncIterable<Piece>[] = [];
+  setMaxListeners(0, unwanted.signal);
   signal.addEventListener('abort', onAbort);
   try {
-    for (const [turn, stripe] of stripes.entries()) {
-      const pieces = stripePieces(source, file.writing, stripe, fields, unwanted.signal);
-      started.push(turn === 0 ? pieces : runAhead(pieces, unwanted.signal));
-      if (started.length === STRIPES_AT_ONCE) yield* started.shift() ?? [];
+    for (const stripe of stripes) {
+      started.push(startStripe(source, file.writing, stripe, fields, unwanted.signal));
+      if (started.length === atOnce) yield* started.shift() ?? [];
     }
     for (const pieces of started) yield* pieces;
   } finally {
@@ -68,17 +65,7 @@ async function* decodedPieces(
   }
 }
 
-function runAhead(pieces: AsyncIterable<Piece>, signal: AbortSignal): AsyncIterable<Piece> {
-  const ahead = Readable.from(pieces, { highWaterMark: PIECES_AHEAD });
-  const stop = (): unknown => ahead.destroy(signal.reason as Error);
-  signal.addEventListener('abort', stop);
-  ahead.once('close', () => signal.removeEventListener('abort', stop));
-  // Its failure is thrown in its turn, which may never come.
-  ahead.on('error', () => undefined).read(0);
-  return ahead;
-}
-
-/** One Parquet file of some columns of some stripes. A stripe is decoded by one thread. */
+/** One Parquet file of some columns of some stripes. The columns of a large stripe are shared among threads. */
 export async function* transcodeOrc(
   source: OrcSource,
   reading: OrcReading,
@@ -92,7 +79,7 @@ export async function* transcodeOrc(
     ? decodedPieces(source, reading, signal)
     : fillerPieces(reading.stripes)) {
     signal.throwIfAborted();
-    rowGroups.push(...(piece.rowGroups ?? []));
+    if (piece.rowGroup) rowGroups.push(piece.rowGroup);
     if (piece.bytes.length > 0) yield piece.bytes;
   }
   yield parquetFooter(fields.length > 0 ? fields : [FILLER], rowGroups);

@@ -15,10 +15,16 @@ const PIECE_SLACK = 512 << 10;
 /** Pages of NULLs take time and no room, and a cancellation is noticed only between pieces. */
 const PIECE_PAGES = 256;
 
-/** Some of a stripe's chunks. The last piece says what they all were. */
+export interface StripeTask {
+  readonly plan: StripePlan;
+  /** The plan's ranges, end to end. */
+  readonly fetched: Uint8Array;
+}
+
+/** Some pages. The piece that ends a row group says what its chunks were. */
 export interface Piece {
   readonly bytes: Uint8Array<ArrayBuffer>;
-  readonly rowGroups?: readonly WrittenRowGroup[];
+  readonly rowGroup?: WrittenRowGroup;
 }
 
 const pathsOf = (field: OrcField): OrcField[][] =>
@@ -30,7 +36,6 @@ function* transcodeStripe(streams: StripeStreams): Generator<Piece> {
   const leaves = parquetLeaves(fields.map((field) => parquetFieldOf(field, fileName)));
   const transcoders: LeafTranscoder[] = [];
   const sink = new ByteSink(Math.min(PIECE_BYTES + PIECE_SLACK, size + 8 * rowCount * leaves.length));
-  const rowGroups: WrittenRowGroup[] = [];
   let pages = 0;
   for (const groupRows of rowGroupSizes(rowCount)) {
     const chunks: WrittenChunk[] = [];
@@ -46,25 +51,19 @@ function* transcodeStripe(streams: StripeStreams): Generator<Piece> {
         throw placed(error, fileName, `stripe ${index}, column '${path.map(({ name }) => name).join('.')}'`);
       }
     }
-    rowGroups.push({ rowCount: groupRows, chunks });
+    yield { bytes: sink.take(), rowGroup: { rowCount: groupRows, chunks } };
   }
-  yield { bytes: sink.take(), rowGroups };
 }
 
-export const work: ThreadWork<StripePlan, Piece> = {
-  async *run(plan, input, signal) {
-    const fetched = Buffer.allocUnsafeSlow(plan.size);
-    let filled = 0;
-    for await (const bytes of input) {
-      fetched.set(bytes, filled);
-      filled += bytes.length;
-    }
-    if (filled !== plan.size) throw new RangeError(`Stripe ${plan.index} of ${plan.fileName} was fetched in part`);
-    const unpack = await loadCodec(plan.writing.codec, plan.writing.blockSize);
-    for (const piece of transcodeStripe(new StripeStreams(plan, fetched, unpack))) {
-      signal.throwIfAborted();
-      yield piece;
-    }
-  },
+export async function* decodeStripe({ plan, fetched }: StripeTask, signal: AbortSignal): AsyncGenerator<Piece> {
+  const unpack = await loadCodec(plan.writing.codec, plan.writing.blockSize);
+  for (const piece of transcodeStripe(new StripeStreams(plan, fetched, unpack))) {
+    signal.throwIfAborted();
+    yield piece;
+  }
+}
+
+export const work: ThreadWork<StripeTask, Piece> = {
+  run: (task, _input, signal) => decodeStripe(task, signal),
   detach: (piece) => [piece, piece.bytes.buffer],
 };

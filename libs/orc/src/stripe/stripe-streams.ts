@@ -13,7 +13,7 @@ export const PAGE_VALUES = 8192;
 
 const [DIRECT, DICTIONARY, DIRECT_V2, DICTIONARY_V2] = [0, 1, 2, 3];
 
-/** Where a page is made. A stripe's columns take turns with it. */
+/** Where a page is made. A task's columns take turns with it. */
 export class Scratch {
   readonly pairs = pairsFor(PAGE_VALUES);
   readonly morePairs = pairsFor(PAGE_VALUES);
