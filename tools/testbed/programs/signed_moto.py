@@ -1,4 +1,4 @@
-"""One service of Moto, made to check each request's signature. Arguments: service, host, port, access key, secret key."""
+"""Moto, made to check each request's signature. Arguments: s3 or glue, host, port, access key, secret key."""
 
 import json
 import sys
@@ -17,4 +17,4 @@ iam.put_user_policy("testbed", "everything", json.dumps(everything))
 key = iam.create_access_key("testbed")
 key.access_key_id, key.secret_access_key = access_key, secret_key
 settings.INITIAL_NO_AUTH_ACTION_COUNT = 0
-run_simple(host, int(port), create_backend_app(service), threaded=True)
+run_simple(host, int(port), create_backend_app("glue" if service == "glue" else "s3"), threaded=True)
