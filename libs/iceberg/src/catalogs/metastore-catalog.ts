@@ -47,7 +47,8 @@ export class MetastoreCatalog implements IcebergCatalog {
 
   async loadTable(database: string, name: string, signal: AbortSignal): Promise<OpenTable | undefined> {
     const record = await this.metastore.getTable(database, name, signal);
-    if (!record) return undefined;
+    // A metastore trims the names that it is given.
+    if (record?.name.toLowerCase() !== name.toLowerCase()) return undefined;
     const metadataLocation = record.parameters[METADATA_LOCATION];
     if (!isIcebergRecord(record) || metadataLocation === undefined) {
       throw unsupported(`Using '${database}.${name}' as an Iceberg table, which it is not,`);

@@ -66,11 +66,18 @@ export class RestCatalog implements IcebergCatalog {
 
   async listTables(database: string, signal: AbortSignal): Promise<string[]> {
     const faults = { 404: () => unknownDatabase(database) };
-    const pages = await this.pages({ path: this.pathOf(database, 'tables'), faults }, signal);
+    const pages = await this.pages({ path: this.pathOf(database, 'tables'), faults }, signal).catch(
+      (error: unknown) => {
+        if (hasCode(error, 'unknown-database')) return [];
+        throw error;
+      },
+    );
     return pages.flatMap(({ identifiers }) => identifiers ?? []).map(({ name }) => name);
   }
 
   async loadTable(database: string, name: string, signal: AbortSignal): Promise<OpenTable | undefined> {
+    // A server would refuse the request itself.
+    if (`${database}${name}`.includes('\0')) return undefined;
     const [path, faults] = [this.pathOf(database, 'tables', name), { 404: () => unknownTable(database, name) }];
     try {
       const reply = await this.client.call({ method: 'GET', path, reply: LOADED, faults }, signal);
