@@ -15,6 +15,7 @@ import {
   type Settings,
 } from '@thetis/service-kit';
 import { ConnectorPool } from './connector-pool';
+import { ColumnarFiles } from './files/columnar-files';
 import { FileLister } from './files/file-lister';
 import { cachePath, FILE_CACHE_HANDLER, openFileCache } from './open-file-cache';
 import { passingRows } from './passing-rows';
@@ -89,9 +90,10 @@ export const workerProviders = (role: WorkerRole): Provider[] => [
     useFactory: openConnectors,
   },
   instanceOf(Sources, [ConnectorPool, SETTINGS]),
-  instanceOf(FileLister, [ENGINE, SPOOLS, SETTINGS]),
+  instanceOf(ColumnarFiles, [ENGINE, FileCache]),
+  instanceOf(FileLister, [ENGINE, SPOOLS, SETTINGS, ColumnarFiles]),
   instanceOf(LakeReader, [ENGINE, FileCache]),
-  instanceOf(SplitReader, [ENGINE, SPOOLS, Sources, LakeReader, LOGGER]),
+  instanceOf(SplitReader, [ENGINE, SPOOLS, Sources, LakeReader, ColumnarFiles, LOGGER]),
   instanceOf(ScanReader, [Sources, SplitReader, LakeReader, CLUSTER, LOGGER]),
   instanceOf(ScanMeasurer, [Sources]),
   instanceOf(Worker, [ENGINE, SPOOLS, ScanReader, SplitReader, FileLister, ScanMeasurer]),

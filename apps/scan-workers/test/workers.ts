@@ -6,6 +6,7 @@ import type { NodeInfo, Plan, WorkerService } from '@thetis/contracts';
 import { Engine, SpoolDirectory } from '@thetis/engine';
 import { FileCache } from '@thetis/file-cache';
 import type { Table } from '@thetis/types';
+import { ColumnarFiles } from '../src/files/columnar-files';
 import { FileLister } from '../src/files/file-lister';
 import { ScanReader } from '../src/scan-reader';
 import type { WorkerDirectory } from '../src/splits/crew';
@@ -34,6 +35,7 @@ export async function openWorkers({ spoolBytes = 1 << 30, cacheBytes = 1 << 30 }
   const spools = await SpoolDirectory.open(spoolDirectory, spoolBytes);
   const cache = new FileCache({ folder: cacheDirectory, sizeBytes: cacheBytes, overflow: spools });
   const lakes = new LakeReader(engine, cache);
+  const columnar = new ColumnarFiles(engine, cache);
 
   function execute(plan: Plan, setup: Setup, signal = new AbortController().signal) {
     const ids = Array.from({ length: setup.count ?? 1 }, (_, id) => id);
@@ -57,9 +59,9 @@ export async function openWorkers({ spoolBytes = 1 << 30, cacheBytes = 1 << 30 }
         nodes: () => ids.map(nodeOf),
         client: (_: string, node: NodeInfo) => setup.wire?.(node.id, workers[node.id]!) ?? workers[node.id],
       } as unknown as WorkerDirectory;
-      const splits = new SplitReader(engine, spools, connectors, lakes, log);
+      const splits = new SplitReader(engine, spools, connectors, lakes, columnar, log);
       const scans = new ScanReader(connectors, splits, lakes, cluster, log);
-      return new Worker(engine, spools, scans, splits, new FileLister(engine, spools, {}));
+      return new Worker(engine, spools, scans, splits, new FileLister(engine, spools, {}, columnar));
     });
     return workers[0]!.execute(plan, { queryId: 'test', signal });
   }

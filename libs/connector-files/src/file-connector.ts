@@ -27,10 +27,10 @@ function filesFor(files: readonly ListedFile[], limit = Infinity): readonly List
 
 /** Reads the files of one scan, each as a split. */
 export class FileConnector implements SplitSource {
-  private readonly storage: Storage;
+  readonly storage: Storage;
 
   constructor(
-    private readonly table: FileTable,
+    readonly table: FileTable,
     settings: StorageSettings,
   ) {
     this.storage = openStorage(table.call.storage, settings);

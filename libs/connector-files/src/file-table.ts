@@ -30,6 +30,8 @@ export interface FileCall extends TextReading {
   readonly pathKeys: readonly string[];
   /** The id of the only worker that has the files. */
   readonly worker?: number;
+  /** The session has turned the file cache off. */
+  readonly bypassesCache?: true;
 }
 
 export interface ListedFile extends StoredFile {

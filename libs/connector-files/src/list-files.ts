@@ -1,8 +1,8 @@
 import { ThetisError } from '@thetis/errors';
 import { openStorage, pathColumnValues, type StorageSettings } from '@thetis/storage';
 import type { FileCall, FileColumn, FileListing } from './file-table';
+import type { FooterReaders } from './footer-readers';
 import { mergeColumns } from './merge-columns';
-import type { FooterReader } from './parquet-footer';
 import { sampleAll, sampleOf } from './samples';
 import { columnWarnings, decoderWarnings } from './warnings';
 
@@ -22,7 +22,7 @@ function checkColumns({ pattern, pathKeys }: FileCall, columns: readonly FileCol
 export async function listFiles(
   call: FileCall,
   settings: StorageSettings,
-  readFooter: FooterReader,
+  footers: FooterReaders,
   signal: AbortSignal,
 ): Promise<FileListing> {
   const { pattern, declared } = call;
@@ -36,7 +36,7 @@ export async function listFiles(
     for (const { location } of files) pathColumnValues(location, call.pathKeys);
 
     const chosen = (declared ? files.slice(0, 1) : sampleOf(files)).map((file) => ({ storage, file, signal }));
-    const sampled = await sampleAll(call, chosen, readFooter);
+    const sampled = await sampleAll(call, chosen, footers);
     const columns = declared ?? mergeColumns(sampled);
     checkColumns(call, columns);
 

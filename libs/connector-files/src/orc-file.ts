@@ -2,8 +2,8 @@ import { buffer } from 'node:stream/consumers';
 import type { ScanRequest } from '@thetis/connector-api';
 import { describeOrc, type OrcField, type OrcFile, type OrcSource, transcodeOrc } from '@thetis/orc';
 import { columnNames } from './column-names';
+import type { FooterReaders, ParquetColumns } from './footer-readers';
 import type { OpenFile } from './open-file';
-import type { FooterReader } from './parquet-footer';
 
 function sourceOf({ storage, file, signal }: OpenFile): OrcSource {
   return {
@@ -20,12 +20,12 @@ function fieldsOf({ fields }: OrcFile): OrcField[] {
 }
 
 /** The rows are read as Parquet, so the types are those of the same Parquet with no rows. */
-export async function orcColumns(open: OpenFile, readFooter: FooterReader): ReturnType<FooterReader> {
+export async function orcColumns(open: OpenFile, footers: FooterReaders): Promise<ParquetColumns> {
   const source = sourceOf(open);
   const file = await describeOrc(source);
   const all = fieldsOf(file);
   const fields = all.filter(({ type }) => type.kind !== 'unsupported');
-  const { columns: read } = await readFooter(
+  const { columns: read } = await footers.ofBytes(
     transcodeOrc(source, { file, stripes: [], fields }, open.signal),
     source.name,
   );

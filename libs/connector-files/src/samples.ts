@@ -3,10 +3,10 @@ import type { StoredFile } from '@thetis/storage';
 import { STRING } from '@thetis/types';
 import { columnNames } from './column-names';
 import type { FileCall } from './file-table';
+import type { FooterReaders } from './footer-readers';
 import type { FileColumns } from './merge-columns';
 import { inFile, type OpenFile } from './open-file';
 import { orcColumns } from './orc-file';
-import { type FooterReader, parquetFooter } from './parquet-footer';
 import { csvColumns, jsonColumns, type TextColumns } from './text-columns';
 
 const MOST_SAMPLED_FILES = 100;
@@ -25,12 +25,12 @@ export function sampleOf(files: readonly StoredFile[]): readonly StoredFile[] {
   return Array.from({ length: MOST_SAMPLED_FILES }, (_, index) => files[Math.round(index * step)] ?? []).flat();
 }
 
-async function sample(call: FileCall, open: OpenFile, among: number, readFooter: FooterReader): Promise<Sampled> {
+async function sample(call: FileCall, open: OpenFile, among: number, footers: FooterReaders): Promise<Sampled> {
   const { format, declared } = call;
   const { location } = open.file;
   if (isColumnar(format)) {
-    if (format.kind === 'orc') return { location, ...(await orcColumns(open, readFooter)) };
-    const { columns, rowCount } = await readFooter(parquetFooter(open), `'${location}'`);
+    if (format.kind === 'orc') return { location, ...(await orcColumns(open, footers)) };
+    const { columns, rowCount } = await footers.ofFile(open);
     const names = columnNames(columns.map(({ name }) => name));
     return { location, rowCount, columns: columns.map(({ type }, index) => ({ name: names[index] ?? '', type })) };
   }
@@ -45,12 +45,12 @@ async function sample(call: FileCall, open: OpenFile, among: number, readFooter:
 export async function sampleAll(
   call: FileCall,
   files: readonly OpenFile[],
-  readFooter: FooterReader,
+  footers: FooterReaders,
 ): Promise<Sampled[]> {
   const sampled: Sampled[] = [];
   for (let start = 0; start < files.length; start += SAMPLED_AT_ONCE) {
     const some = files.slice(start, start + SAMPLED_AT_ONCE).map((open) =>
-      sample(call, open, files.length, readFooter).catch((error: unknown) => {
+      sample(call, open, files.length, footers).catch((error: unknown) => {
         throw inFile(open.file, error);
       }),
     );

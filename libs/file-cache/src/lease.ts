@@ -5,7 +5,7 @@ export type ObjectStorage = Pick<Storage, 'identify' | 'read' | 'stat'>;
 
 /** One thing that is learned from an object and kept in memory, such as its footer. Make each once, as a constant. */
 export interface Memo<Value extends object> {
-  make(object: CachedObject): Promise<Value>;
+  make(object: CachedObject, signal: AbortSignal): Promise<Value>;
   /** About how many bytes of memory the value takes. */
   weigh(value: Value): number;
 }

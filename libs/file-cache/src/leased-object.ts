@@ -66,13 +66,13 @@ export class LeasedObject implements CachedObject {
   }
 
   private async recall(memo: Memo<object>): Promise<object> {
-    if (this.key === undefined) return memo.make(this);
+    if (this.key === undefined) return memo.make(this, this.holdings.signal);
     const { kept, memos } = this.shared;
     const key = `${this.shared.numberOf(memo)} ${this.key}`;
     await kept.ready();
     const file = kept.find(this.key);
     if (file) this.holdings.pin(file);
-    const value = memos.get(key) ?? (await memo.make(this));
+    const value = memos.get(key) ?? (await memo.make(this, this.holdings.signal));
     if (!this.remote.isGranted) await this.remote.prove();
     const first = memos.get(key);
     if (!first) memos.set(key, value, { size: Math.ceil(memo.weigh(value)) + 1 });

@@ -6,6 +6,7 @@ import { type PlanContext, planQuery } from '@thetis/planner';
 import type { Query } from '@thetis/query-tree';
 import { takesWork } from '@thetis/service-kit';
 import type { BindContext } from '@thetis/sql-binder';
+import { cacheUse } from '../variables/cache-use';
 import { variableNamed } from '../variables/system-variables';
 import type { StatementContext } from './context';
 import { callFileFunction, callsForFiles } from './file-functions/call';
@@ -71,11 +72,10 @@ export function planContext(
 export async function plan(query: Query, context: StatementContext): Promise<Plan> {
   const planning = planContext(context);
   const planned = await narrowFileScans(await planQuery(query, planning), context);
-  const usesCache = context.variables.flag('enable_file_cache') && !context.variables.flag('disable_file_cache');
   return {
     query: await supplySystemScans(planned, context),
     timeZone: planning.timeZone,
-    ...(!usesCache && { bypassesCache: true }),
+    ...cacheUse(context.variables),
   };
 }
 

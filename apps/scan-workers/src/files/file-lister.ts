@@ -1,6 +1,7 @@
 import { type FileCall, type FileListing, listFiles } from '@thetis/connector-files';
 import { describeParquet, type Engine, type SpoolDirectory } from '@thetis/engine';
 import type { StorageSettings } from '@thetis/storage';
+import type { ColumnarFiles } from './columnar-files';
 
 /** Finds the files of a table function, as this worker sees them. */
 export class FileLister {
@@ -8,6 +9,7 @@ export class FileLister {
     private readonly engine: Engine,
     private readonly spools: SpoolDirectory,
     private readonly settings: StorageSettings,
+    private readonly columnar: ColumnarFiles,
   ) {}
 
   async list(call: FileCall, signal: AbortSignal): Promise<FileListing> {
@@ -16,7 +18,10 @@ export class FileLister {
       return await listFiles(
         call,
         this.settings,
-        async (footer, name) => describeParquet(this.engine, await spool.receive(footer), name, signal),
+        {
+          ofFile: ({ storage, file }) => this.columnar.describe(call, file, { storage, spool, signal }),
+          ofBytes: async (bytes, name) => describeParquet(this.engine, await spool.receive(bytes), name, signal),
+        },
         signal,
       );
     } finally {

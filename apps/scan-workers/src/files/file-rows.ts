@@ -27,7 +27,7 @@ export async function fileRows(
       );
     case 'foreign-parquet': {
       const spooled = files.flatMap((file) =>
-        'parquet' in file ? { location: file.location, path: file.parquet } : [],
+        'parquet' in file ? { location: file.location, path: file.parquet, described: file.described } : [],
       );
       return parquetRows(engine, spooled, request, call.pathKeys, signal);
     }

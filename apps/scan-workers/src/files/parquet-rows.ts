@@ -18,6 +18,7 @@ import { formatType, sameType } from '@thetis/types';
 export interface SpooledFile {
   readonly location: string;
   readonly path: string;
+  readonly described?: ParquetFile;
 }
 
 type Located = ParquetFile & SpooledFile;
@@ -57,8 +58,8 @@ export async function parquetRows(
   signal: AbortSignal,
 ): Promise<string> {
   const groups = new Map<string, Group>();
-  for (const { location, path } of files) {
-    const file = { ...(await describeParquet(engine, path, `'${location}'`, signal)), location };
+  for (const { location, path, described } of files) {
+    const file = { ...(described ?? (await describeParquet(engine, path, `'${location}'`, signal))), location };
     if (!groups.get(file.schema)?.push(file)) groups.set(file.schema, [file]);
   }
   const selects = [...groups.values()].map((group) => groupRows(group, request, pathKeys));

@@ -11,10 +11,11 @@ import {
 import { columnsOf, type Query } from '@thetis/query-tree';
 import type { ScanSource } from '@thetis/sql-writer';
 import { type DataType, TINYINT } from '@thetis/types';
+import type { ColumnarDelivery } from '../files/columnar-files';
 import { deliveredType, parseNested } from '../nested-columns';
 
 /** All the bytes of one split, in the spool. */
-export type Delivery = { readonly csv: CsvFiles } | { readonly parquet: string };
+export type Delivery = { readonly csv: CsvFiles } | ColumnarDelivery;
 
 export interface Delivered {
   readonly split: Split;

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { isLakeSource, type ScanRequest, type Split, SplitDeclined } from '@thetis/connector-api';
-import { isFileTable } from '@thetis/connector-files';
+import { FileConnector, isFileTable } from '@thetis/connector-files';
 import type { CallContext, SplitPiece, SplitTask } from '@thetis/contracts';
 import { type Engine, type Spool, type SpoolDirectory, spoolParquet } from '@thetis/engine';
 import { hasCode } from '@thetis/errors';
@@ -9,6 +9,7 @@ import type { Query } from '@thetis/query-tree';
 import type { Logger } from '@thetis/service-kit';
 import type { ScanSource } from '@thetis/sql-writer';
 import type { ConnectorLease } from '../connector-pool';
+import type { ColumnarFiles } from '../files/columnar-files';
 import { fileRows } from '../files/file-rows';
 import type { Sources } from '../sources';
 import { type Delivered, type Delivery, receive, sourceAt, sourceOfRows } from './delivery';
@@ -23,26 +24,27 @@ export class SplitReader {
     private readonly spools: SpoolDirectory,
     private readonly connectors: Pick<Sources, 'lease'>,
     private readonly lakes: LakeReader,
+    private readonly columnar: ColumnarFiles,
     private readonly log: Pick<Logger, 'debug'>,
   ) {}
 
-  read(
-    connector: ConnectorLease['connector'],
-    split: Split,
-    { queryId, signal }: CallContext,
-  ): AsyncIterable<Uint8Array> {
-    this.log.debug({ queryId, split: split.key }, 'Reading a split');
+  read(connector: ConnectorLease['connector'], split: Split, context: CallContext): AsyncIterable<Uint8Array> {
+    this.logRead(split, context);
     if (!connector.read) throw new TypeError('A split of a lake has no bytes of its own');
-    return connector.read(split, signal);
+    return connector.read(split, context.signal);
   }
 
   async spool(
     connector: ConnectorLease['connector'],
-    { split, step }: SplitTask,
+    { split, step }: Pick<SplitTask, 'split' | 'step'>,
     spool: Spool,
     context: CallContext,
   ): Promise<Delivery> {
     if (step) return { parquet: await this.apply(step, connector, split, spool, context) };
+    if (connector instanceof FileConnector && split.format === 'foreign-parquet') {
+      this.logRead(split, context);
+      return this.columnar.deliver(connector, split, spool, context.signal);
+    }
     return receive(this.read(connector, split, context), split.format, split.request, spool, context.signal);
   }
 
@@ -76,6 +78,10 @@ export class SplitReader {
     }
   }
 
+  private logRead({ key }: Split, { queryId }: CallContext): void {
+    this.log.debug({ queryId, split: key }, 'Reading a split');
+  }
+
   private async apply(
     step: Query,
     connector: ConnectorLease['connector'],
@@ -89,7 +95,7 @@ export class SplitReader {
       if (isLakeSource(connector) && isLakeSplit(split)) {
         return await this.lakes.apply(step, connector, split, { input, output: spool }, signal);
       }
-      const delivery = await receive(this.read(connector, split, context), split.format, split.request, input, signal);
+      const delivery = await this.spool(connector, { split }, input, context);
       const source = await this.sourceOf(split.request, [{ split, delivery }], signal);
       return await spoolParquet(this.engine, step, () => source, spool, signal);
     } catch (error) {

@@ -5,7 +5,8 @@ import type { ParquetFooter, ParquetNode, RowGroup } from './footer';
  * All the bytes that DuckDB reads for these of the footer's `columns`, whatever it filters them by.
  *
  * To leave out row groups, give a run of neighbours, and put `file_row_number >= … AND file_row_number < …` right on
- * the `read_parquet`. DuckDB may ask a group's bloom filter before it looks at the row numbers, so all of those count.
+ * the `read_parquet`, within a UNION ALL: else DuckDB may serve a LIMIT with a second scan, which lacks the filter.
+ * It may ask a group's bloom filter before it looks at the row numbers, so all of those count.
  */
 export function chunkRanges(
   footer: ParquetFooter,

@@ -4,6 +4,7 @@ import { unsupported } from '@thetis/errors';
 import { takesWork } from '@thetis/service-kit';
 import type { TableFunctionNode } from '@thetis/sql-parser';
 import { STRING } from '@thetis/types';
+import { cacheUse } from '../../variables/cache-use';
 import { askAnyWorker, knownNodes } from '../any-worker';
 import type { StatementContext } from '../context';
 import { FILE_FUNCTIONS, fileCallOf } from './properties';
@@ -21,7 +22,7 @@ export async function callFileFunction(
   const kind = FILE_FUNCTIONS.find((each) => each === name);
   if (!kind) throw unsupported(`The table function ${name}()`);
   const nodes = await knownNodes(context);
-  const call = fileCallOf(kind, properties, nodes);
+  const call = { ...fileCallOf(kind, properties, nodes), ...cacheUse(context.variables) };
   const workers = nodes.filter(call.worker === undefined ? takesWork : ({ id }) => id === call.worker);
   const { files, columns, warnings } = await askAnyWorker(workers, context, (worker) =>
     worker.listFiles(call, context.call),
