@@ -98,9 +98,24 @@ describe('the log', () => {
     expect(await table.names()).toEqual(['c']);
   });
 
+  it('takes `_last_checkpoint` as a hint', async () => {
+    const table = newTable([...START, add('a')], [add('b')], [add('c')]);
+    await table.writeParquet(numbered(1, 'checkpoint.parquet'), [...START, add('a'), add('b')]);
+    for (const hint of [{ version: 1 }, { version: 2 }, { version: 9 }, 'torn']) {
+      table.write('_last_checkpoint', [hint]);
+      expect([await table.names(), await table.names({ version: 0 })]).toEqual([['a', 'b', 'c'], ['a']]);
+    }
+  });
+
   it('pairs a file with its newest deletion vector', async () => {
     // The first is the protocol's own example of a name.
-    const old = { storageType: 'u', pathOrInlineDv: 'ab^-aqEH.-t@S}K{vb[*k^', offset: 4, sizeInBytes: 40, cardinality: 6 };
+    const old = {
+      storageType: 'u',
+      pathOrInlineDv: 'ab^-aqEH.-t@S}K{vb[*k^',
+      offset: 4,
+      sizeInBytes: 40,
+      cardinality: 6,
+    };
     const inline = { storageType: 'i', pathOrInlineDv: 'HelloWorld', sizeInBytes: 7, cardinality: 7 };
     const table = newTable(
       [...START, add('a', { deletionVector: old })],
@@ -142,7 +157,9 @@ describe('the log', () => {
     const property = fc.asyncProperty(fc.nat(bytes.length - 1), fc.nat(255), async (at, value) => {
       writeFileSync(table.pathOf(name), Buffer.from(bytes).fill(value, at, at + 1));
       const outcome = await table.described().catch((error) => error);
-      return !(outcome instanceof Error) || (outcome instanceof ThetisError && outcome.message.includes(table.location));
+      return (
+        !(outcome instanceof Error) || (outcome instanceof ThetisError && outcome.message.includes(table.location))
+      );
     });
     await fc.assert(property, { seed: 1, numRuns: Number(process.env.THETIS_PROPERTY_RUNS ?? 40) });
   });
@@ -160,7 +177,9 @@ describe('columns', () => {
         field('odd', 'string', { 'delta.typeChanges': [{ fromType: 'long', toType: 'string' }] }),
       ]),
     ]);
-    expect((await table.described()).columns.map(({ name, type }) => `${name} ${type.name ?? formatType(type)}`)).toEqual([
+    expect(
+      (await table.described()).columns.map(({ name, type }) => `${name} ${type.name ?? formatType(type)}`),
+    ).toEqual([
       'money decimal(38,2)',
       'pairs map<tinyint,array<datetime(6)>>',
       'any variant',
@@ -179,7 +198,9 @@ describe('columns', () => {
   ])('of partitions: the %s %j, in Berlin', async (type, text, expected) => {
     const schema = metaData([field('P', type)], { partitionColumns: ['P'] });
     const table = newTable([protocol(), schema, add('a', { partitionValues: { P: text } })]);
-    expect((await table.scan(await table.described(), undefined, 'Europe/Berlin'))[0].constants).toEqual({ p: expected });
+    expect((await table.scan(await table.described(), undefined, 'Europe/Berlin'))[0].constants).toEqual({
+      p: expected,
+    });
   });
 
   // The statistics are spelled as writers spell them for a file that holds the value.
@@ -190,7 +211,13 @@ describe('columns', () => {
     ['double', '1.1', '1.1', '1.100000023841858', '1.2'],
     ['string', '"a"', '"ab\ufffd"', 'ab😀', 'ac'],
     ['date', '"2024-01-01"', '"2024-01-02"', '2024-01-02', '2024-01-03'],
-    ['timestamp', '"2024-01-01T00:00:00Z"', '"2024-01-01T16:00:00.001-08:00"', '2024-01-02 00:00:00.001999', '2024-01-02 01:00:00'],
+    [
+      'timestamp',
+      '"2024-01-01T00:00:00Z"',
+      '"2024-01-01T16:00:00.001-08:00"',
+      '2024-01-02 00:00:00.001999',
+      '2024-01-02 01:00:00',
+    ],
   ])('of the type %s, from %s to %s, may hold %s and not %s', async (type, min, max, within, beyond) => {
     const stats = `{"numRecords":2,"minValues":{"col-1":${min}},"maxValues":{"col-1":${max}},"nullCount":{"col-1":0}}`;
     const schema = metaData([field('x', type, { 'delta.columnMapping.physicalName': 'col-1' })], {

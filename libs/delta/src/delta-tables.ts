@@ -4,7 +4,7 @@ import type { LakeSplit } from '@thetis/lake';
 import type { Storage } from '@thetis/storage';
 import type { Table, TableColumn } from '@thetis/types';
 import { LRUCache } from 'lru-cache';
-import { LogListing } from './log/log-listing';
+import { listLog } from './log/log-listing';
 import { LARGEST_SNAPSHOT_BYTES, type LogSource, replayLog, type Snapshot } from './log/replay';
 import { planSplits } from './plan-splits';
 import { schemaOf } from './schema';
@@ -40,7 +40,7 @@ export class DeltaTables {
     { version }: { readonly version?: number } = {},
   ): Promise<Omit<SourceTable, 'sourcePath'>> {
     const location = folder.replace(/\/$/, '');
-    const source = await this.openLog(location, signal);
+    const source = await this.openLog(location, version, signal);
     source.listing.requireTable();
     if (version !== undefined && !(Number.isInteger(version) && version >= 0 && source.listing.reaches(version))) {
       const message = `The Delta Lake table '${location}' has no version ${version}; its newest is ${source.listing.newest}`;
@@ -79,17 +79,16 @@ export class DeltaTables {
       snapshot?.version === version && snapshot.metadata.id === deltaId && (snapshot.stamp ?? '') === deltaStamp;
     let snapshot = this.snapshots.get(location);
     if (!isPinned(snapshot)) {
-      const source = await this.openLog(location, signal);
+      const source = await this.openLog(location, version, signal);
       snapshot = source.listing.reaches(version) ? await this.build(source, version) : undefined;
     }
     if (isPinned(snapshot)) return planSplits(snapshot, request);
     throw new ThetisError('table-changed', `The Delta Lake table '${location}' no longer has its version ${version}`);
   }
 
-  private async openLog(location: string, signal: AbortSignal): Promise<LogSource> {
-    const folder = `${location}/_delta_log`;
-    const { files } = await this.storage.listFolder(folder, signal);
-    return { storage: this.storage, location, listing: new LogListing(folder, files), signal };
+  private async openLog(location: string, version: number | undefined, signal: AbortSignal): Promise<LogSource> {
+    const { storage } = this;
+    return { storage, location, listing: await listLog(storage, location, signal, version), signal };
   }
 
   private async build(source: LogSource, version: number): Promise<Snapshot> {

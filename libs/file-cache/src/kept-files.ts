@@ -17,6 +17,8 @@ export class KeptFiles implements Space {
   private readonly byKey = new Map<string, CacheFile>();
   /** In the order of their release. */
   private readonly idle = new Set<CacheFile>();
+  /** A sync would slow the query that is filling a file, so it waits for a release. */
+  private readonly changed = new WeakSet<CacheFile>();
   private readonly unrecorded = new Set<CacheFile>();
   private recording?: Promise<void>;
   private readonly removals = new Set<Promise<void>>();
@@ -64,6 +66,10 @@ export class KeptFiles implements Space {
   }
 
   unpin(file: CacheFile): void {
+    if (this.changed.delete(file)) {
+      this.unrecorded.add(file);
+      this.recording ??= this.recordAll();
+    }
     if (--file.pins > 0) return;
     this.pinnedBytes -= file.bytes;
     if (this.has(file) && file.held.length > 0) this.idle.add(file);
@@ -97,8 +103,7 @@ export class KeptFiles implements Space {
   }
 
   filled(file: CacheFile): void {
-    this.unrecorded.add(file);
-    this.recording ??= this.recordAll();
+    this.changed.add(file);
   }
 
   fault(file: CacheFile, cause: unknown): Error {

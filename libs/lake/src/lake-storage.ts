@@ -46,8 +46,8 @@ export class LakeStorage implements Storage {
     return this.within(pattern, (storage, at) => storage.list(at, signal));
   }
 
-  listFolder(location: string, signal: AbortSignal): ReturnType<Storage['listFolder']> {
-    return this.within(location, (storage, at) => storage.listFolder(at, signal));
+  listFolder(location: string, signal: AbortSignal, after?: string): ReturnType<Storage['listFolder']> {
+    return this.within(location, (storage, at) => storage.listFolder(at, signal, after));
   }
 
   stat(location: string, signal: AbortSignal): Promise<StoredFile | undefined> {

@@ -82,12 +82,12 @@ class VolumeStorage implements Storage {
     });
   }
 
-  listFolder(location: string, signal: AbortSignal): Promise<FolderListing> {
+  listFolder(location: string, signal: AbortSignal, after = ''): Promise<FolderListing> {
     return this.attempt('list', location, signal, async (volume, place) => {
       const folder = asFolder(place.path);
       const files: StoredFile[] = [];
       const folders: string[] = [];
-      for await (const entry of volume.children(folder, () => true, signal)) {
+      for await (const entry of volume.children(folder, (name) => name > after, signal, after || undefined)) {
         if (entry.kind === 'file') files.push(storedFile(place, entry));
         else folders.push(entry.path.slice(folder.length));
         if (files.length + folders.length > MOST_FILES) {

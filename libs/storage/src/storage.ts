@@ -51,8 +51,11 @@ export interface Storage {
   identify(location: string): StorageIdentity;
   /** The files that a glob matches, in the order of their locations. There may be none. */
   list(pattern: string, signal: AbortSignal): Promise<StoredFile[]>;
-  /** What lies directly in a folder, hidden names too. The location is no pattern. A missing folder is empty. */
-  listFolder(location: string, signal: AbortSignal): Promise<FolderListing>;
+  /**
+   * What lies directly in a folder, hidden names too. The location is no pattern. A missing folder is empty.
+   * With `after`, which is ASCII, only the names that sort after it.
+   */
+  listFolder(location: string, signal: AbortSignal, after?: string): Promise<FolderListing>;
   stat(location: string, signal: AbortSignal): Promise<StoredFile | undefined>;
   /** Goes on after a broken connection. Fails if the file is no longer that version. */
   read(file: StoredFile, signal: AbortSignal, range?: ByteRange): AsyncIterable<Uint8Array>;

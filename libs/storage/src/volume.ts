@@ -11,8 +11,13 @@ export type FileEntry = Extract<Entry, { kind: 'file' }>;
 /** One bucket or file system. `openStorage` adds what they all share: limits, resuming, and the wording of errors. */
 export interface Volume {
   find(glob: Glob, signal: AbortSignal): AsyncIterable<FileEntry>;
-  /** The folder is empty, or ends with a slash. One that does not exist has no children. */
-  children(folder: string, isWanted: (name: string) => boolean, signal: AbortSignal): AsyncIterable<Entry>;
+  /** The folder is empty, or ends with a slash. One that does not exist has no children. Names up to `after` may be left out. */
+  children(
+    folder: string,
+    isWanted: (name: string) => boolean,
+    signal: AbortSignal,
+    after?: string,
+  ): AsyncIterable<Entry>;
   stat(path: string, signal: AbortSignal): Promise<Entry | undefined>;
   /** The range is not empty. Throws `FileChanged` for another version. */
   read(path: string, version: string, range: ByteRange, signal: AbortSignal): AsyncIterable<Uint8Array>;

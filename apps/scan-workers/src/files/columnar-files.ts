@@ -2,7 +2,15 @@ import type { Split } from '@thetis/connector-api';
 import { columnNames, type FileCall, type FileConnector, fileOf } from '@thetis/connector-files';
 import { describeParquet, type Engine, type ParquetFile, type Spool } from '@thetis/engine';
 import { hasCode, ThetisError } from '@thetis/errors';
-import { type CachedObject, chunkRanges, type LeaseSource, type Memo, parquetFooter } from '@thetis/file-cache';
+import {
+  type CachedObject,
+  type CacheLease,
+  chunkRanges,
+  type LeaseOptions,
+  type LeaseSource,
+  type Memo,
+  parquetFooter,
+} from '@thetis/file-cache';
 import { ORC_TRANSCODING_VERSION } from '@thetis/orc';
 import type { Storage, StoredFile } from '@thetis/storage';
 
@@ -35,6 +43,7 @@ function asSourceFault(error: unknown): never {
 /** Brings the Parquet and ORC of the file functions to the engine, through the file cache. */
 export class ColumnarFiles {
   private readonly description: Memo<Description>;
+  private readonly leases = new WeakMap<Spool, LeaseOptions & { readonly lease: CacheLease }>();
 
   constructor(
     engine: Engine,
@@ -84,8 +93,19 @@ export class ColumnarFiles {
   }
 
   private open({ location, size, version }: StoredFile, enabled: boolean, access: Access): CachedObject {
-    const lease = this.cache.lease({ signal: access.signal, enabled });
-    access.spool.onRemove(() => lease.release());
-    return lease.open(access.storage, { location, size, version: { stored: version } });
+    return this.leaseFor(access, enabled).open(access.storage, { location, size, version: { stored: version } });
+  }
+
+  /** The files of a scan share one. */
+  private leaseFor({ spool, signal }: Access, enabled: boolean): CacheLease {
+    const last = this.leases.get(spool);
+    if (last?.signal === signal && last.enabled === enabled) return last.lease;
+    const lease = this.cache.lease({ signal, enabled });
+    this.leases.set(spool, { lease, signal, enabled });
+    spool.onRemove(() => {
+      this.leases.delete(spool);
+      return lease.release();
+    });
+    return lease;
   }
 }

@@ -1,5 +1,6 @@
 import { ThetisError } from '@thetis/errors';
-import type { StoredFile } from '@thetis/storage';
+import { readWhole } from '@thetis/lake';
+import type { Storage, StoredFile } from '@thetis/storage';
 import { damagedLog } from './actions';
 
 const COMMIT = /\/(\d{20})\.json$/;
@@ -10,7 +11,7 @@ interface Checkpoint {
   readonly parts: StoredFile[];
 }
 
-/** What the folder `_delta_log` holds. Compactions, checksums and `_last_checkpoint` only save a reader time. */
+/** What the folder `_delta_log` holds. Compactions and checksums only save a reader time. */
 export class LogListing {
   private readonly commits = new Map<number, StoredFile>();
   /** The whole ones, the newest first. */
@@ -69,4 +70,21 @@ export class LogListing {
     if (this.newest >= 0) return;
     throw new ThetisError('invalid-data', `There is no Delta Lake log in '${this.location}'`);
   }
+}
+
+/** Lists from the checkpoint that `_last_checkpoint` names, if that is there and serves the version that is wanted. */
+export async function listLog(
+  storage: Storage,
+  table: string,
+  signal: AbortSignal,
+  wanted = Infinity,
+): Promise<LogListing> {
+  const folder = `${table}/_delta_log`;
+  const list = async (after?: string): Promise<LogListing> =>
+    new LogListing(folder, (await storage.listFolder(folder, signal, after)).files);
+  // It is only a hint, and a writer may be replacing it.
+  const hint = await readWhole(storage, `${folder}/_last_checkpoint`, signal).catch(() => undefined);
+  const [, version] = /"version"\s*:\s*(\d{1,15})/.exec(hint?.toString('latin1', 0, 1024) ?? '') ?? [];
+  const recent = version !== undefined && Number(version) <= wanted ? await list(version.padStart(20, '0')) : undefined;
+  return recent?.checkpointFor(wanted) ? recent : list();
 }

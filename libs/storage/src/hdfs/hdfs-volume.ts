@@ -55,14 +55,19 @@ export class HdfsVolume implements Volume {
     return reply && entryOf(path, reply.FileStatus);
   }
 
-  async *children(folder: string, isWanted: (name: string) => boolean, signal: AbortSignal): AsyncGenerator<Entry> {
+  async *children(
+    folder: string,
+    isWanted: (name: string) => boolean,
+    signal: AbortSignal,
+    after?: string,
+  ): AsyncGenerator<Entry> {
     const page = (more: Record<string, string>): Promise<z.infer<typeof LISTING>> =>
       this.server.ask(
         { method: 'GET', path: folder, parameters: { op: 'LISTSTATUS_BATCH', ...more } },
         LISTING,
         signal,
       );
-    for (let reply = await page({}).catch(unlessMissing); reply;) {
+    for (let reply = await page(after ? { startAfter: after } : {}).catch(unlessMissing); reply;) {
       const { partialListing, remainingEntries } = reply.DirectoryListing;
       const statuses = partialListing.FileStatuses.FileStatus;
       // A file lists itself, with no name.

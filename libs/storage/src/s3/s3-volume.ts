@@ -45,8 +45,14 @@ export class S3Volume implements Volume {
     }
   }
 
-  async *children(folder: string, isWanted: (name: string) => boolean, signal: AbortSignal): AsyncGenerator<Entry> {
-    for await (const entry of this.entries({ Prefix: folder, Delimiter: '/' }, signal)) {
+  async *children(
+    folder: string,
+    isWanted: (name: string) => boolean,
+    signal: AbortSignal,
+    after?: string,
+  ): AsyncGenerator<Entry> {
+    const request = { Prefix: folder, Delimiter: '/', StartAfter: after && folder + after };
+    for await (const entry of this.entries(request, signal)) {
       const name = entry.path.slice(folder.length);
       if (name !== '' && !name.endsWith('/') && isWanted(name)) yield entry;
     }
