@@ -21,6 +21,11 @@ const RULES: readonly (readonly [pattern: RegExp, code: ErrorCode, text: string]
   ],
   [/^[\w ]+: CSV Error/, 'invalid-data', 'The rows are not well-formed CSV'],
   [/^[\w ]+: Invalid string encoding found in Parquet/, 'invalid-data', `${PARQUET_FAULT}holds text that is not UTF-8`],
+  [
+    /^Invalid Input Error: Failed to read file ".*?": Unsupported compression codec "(\w+)"/,
+    'unsupported',
+    `${PARQUET_FAULT}is compressed with $1, which is not supported`,
+  ],
   [/^Invalid Input Error: Failed to read file ".*?": (.*)/, 'invalid-data', `${PARQUET_FAULT}is damaged: $1`],
   [
     /^Invalid Error: (Out of buffer|TProtocol.*|invalid TType|don't know what type|Parquet file.*|.*GZIP.*)/,

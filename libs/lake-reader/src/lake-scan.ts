@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { ScanRequest } from '@thetis/connector-api';
 import { type Engine, fieldName, markedFiles, type Spool, storedName } from '@thetis/engine';
 import type { LeaseSource, ObjectStorage } from '@thetis/file-cache';
@@ -101,6 +102,8 @@ export class LakeScan {
 
   private async *waves(first: number): AsyncGenerator<Lot[]> {
     for (let [at, size] = [0, first]; at < this.files.length; at += size, size = Math.min(4 * size, FILES_AT_ONCE)) {
+      // Footers that are kept come with no I/O, so nothing else would let other statements in.
+      if (size === FILES_AT_ONCE && at > 0) await setImmediate();
       const files = this.files.slice(at, at + size);
       yield await this.briefly((opener) => this.survey.lotsOf(files, opener));
     }

@@ -4,16 +4,14 @@ import { DUCKDB } from '@thetis/sql-writer';
 import { equalityClauses } from './deletes/by-equality';
 import { positionJoin } from './deletes/by-position';
 import type { FileOpener } from './file-opener';
+import { byKey, inSlices } from './grouping';
 import { type FilePiece, pieceRows, unionAll } from './sql/piece-rows';
 import type { Lot, SurveyedFile } from './survey';
 
 type Share = readonly [SurveyedFile, readonly Lot[]];
 
-function byKey<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): [Key, Item[]][] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  return [...groups];
-}
+/** Bounds the pairs of data and delete files that one join tells apart. */
+const FILES_PER_JOIN = 512;
 
 async function piecesOf(shares: readonly Share[], opener: FileOpener): Promise<FilePiece[]> {
   const opening = shares.map(async ([{ file, wanted, outline }, lots], index) => {
@@ -26,26 +24,27 @@ async function piecesOf(shares: readonly Share[], opener: FileOpener): Promise<F
 
 /** Of files that have deletes. */
 async function survivors(shares: readonly Share[], request: ScanRequest, opener: FileOpener): Promise<string[]> {
-  const schemas = byKey(shares, ([{ wanted }]) => wanted.schema);
+  const joins = byKey(shares, ([{ wanted }]) => wanted.schema).flatMap(([, all]) => inSlices(all, FILES_PER_JOIN));
   const selects: string[] = [];
-  for (const [schema, ofSchema] of schemas) {
-    const files = ofSchema.map(([{ file }]) => file);
+  for (const joined of joins) {
+    const [[{ wanted: first }]] = joined;
+    const files = joined.map(([{ file }]) => file);
     const byPosition = await positionJoin(files, opener);
     const [pieces, byEquality] = await Promise.all([
-      piecesOf(ofSchema, opener),
-      equalityClauses(files, schema, opener),
+      piecesOf(joined, opener),
+      equalityClauses(files, first.schema, opener),
     ]);
     if (pieces.length === 0) continue;
-    const keys = new Map(ofSchema.flatMap(([{ wanted }]) => wanted.keys.map((key) => [key.id, key])));
+    const keys = new Map(joined.flatMap(([{ wanted }]) => wanted.keys.map((key) => [key.id, key])));
     const data = pieceRows(pieces, request.timeZone, {
       keys: [...keys.values()],
       files: true,
       rows: byPosition !== '',
     });
     const items = request.columns.map((_, index) => `data.${fieldName(index)}`).join(', ') || `1 AS ${fieldName(0)}`;
-    const joins = byPosition + byEquality.map(({ join }) => join).join('');
+    const clauses = byPosition + byEquality.map(({ join }) => join).join('');
     const conditions = byEquality.flatMap(({ condition }) => condition ?? []).join(' AND ');
-    selects.push(`SELECT ${items} FROM (${unionAll(data)}) AS data${joins}${conditions && ` WHERE ${conditions}`}`);
+    selects.push(`SELECT ${items} FROM (${unionAll(data)}) AS data${clauses}${conditions && ` WHERE ${conditions}`}`);
   }
   return selects;
 }

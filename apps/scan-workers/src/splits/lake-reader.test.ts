@@ -10,7 +10,8 @@ const fields = [
   { name: 'k', type: INT },
   { name: 'text', type: STRING },
 ];
-const rowsFrom = (first, count) => `SELECT i n, (i % 3)::INT k, md5(i::VARCHAR) AS text FROM range(${first}, ${first + count}) r(i)`;
+const rowsFrom = (first, count) =>
+  `SELECT i n, (i % 3)::INT k, md5(i::VARCHAR) AS text FROM range(${first}, ${first + count}) r(i)`;
 const write = (into, first, count) => into.parquet(rowsFrom(first, count), 'ROW_GROUP_SIZE 2048', { rowCount: count });
 const BY_K = 'SELECT k, count(*), sum(length(text)) FROM t GROUP BY k ORDER BY k';
 const ANSWER_BY_K = [0, 1, 2].map((k) => `${k}|${(FILES * ROWS) / 3}|${(32 * FILES * ROWS) / 3}`);
@@ -29,7 +30,9 @@ describe('with room in the cache', async () => {
   it('counts rows without opening a file, and gives no row of no file', async () => {
     expect(await lake.query(table, 'SELECT count(*) FROM t')).toEqual([`${FILES * ROWS}`]);
     expect(lake.reads).toEqual([]);
-    expect(await lake.query({ fields, files: [] }, 'SELECT count(*), max(text) FROM t', { count: 2 })).toEqual(['0|null']);
+    expect(await lake.query({ fields, files: [] }, 'SELECT count(*), max(text) FROM t', { count: 2 })).toEqual([
+      '0|null',
+    ]);
   });
 
   it('asks neither the storage nor the engine anything ahead of a warm query', async () => {
@@ -47,6 +50,18 @@ describe('with room in the cache', async () => {
       'a35fe7f7fe8217b4369a0af4244d1fca',
     ]);
     expect(fetched()).toBeLessThan(files[0].size / 3);
+  });
+
+  it('reads no other row group for the first rows in an order, when there are none', async () => {
+    const sql = 'SELECT text, n FROM t WHERE n BETWEEN 5000 AND 5001 AND n % 7 = 6 ORDER BY k LIMIT 3';
+    expect(await lake.query({ fields, files: files.slice(0, 1) }, sql)).toEqual([]);
+  });
+
+  it('gives each of many files its own constant', async () => {
+    const small = await write(lake, 1, 1);
+    const many = Array.from({ length: 300 }, (_, at) => ({ ...small, constants: { k: `${at}` } }));
+    const sums = ['n * k', 'k'].map((value) => lake.query({ fields, files: many }, `SELECT sum(${value}) FROM t`));
+    expect(await Promise.all(sums)).toEqual([['44850'], ['44850']]);
   });
 
   it('stops opening files at a limit', async () => {

@@ -82,8 +82,9 @@ export async function namingDamage(error: unknown, sql: string, run: (sql: strin
     } catch (cause) {
       // A column that the statement does not read may be unreadable too, for another reason.
       if (!hasCode(cause, error.code) || !mayBeDamage(cause)) continue;
-      const fault = cause.message.startsWith(PARQUET_FAULT) ? cause.message.slice(PARQUET_FAULT.length) : 'is damaged';
-      return new ThetisError('invalid-data', `${name} ${fault}`, { cause });
+      if (!cause.message.startsWith(PARQUET_FAULT))
+        return new ThetisError('invalid-data', `${name} is damaged`, { cause });
+      return new ThetisError(cause.code, `${name} ${cause.message.slice(PARQUET_FAULT.length)}`, { cause });
     }
   }
   return error;

@@ -2,7 +2,7 @@ import type { DataFile, EqualityDeletes, LakeSchema } from '@thetis/lake';
 import type { FileOpener } from '../file-opener';
 import { FILE_NUMBER, keyName } from '../sql/piece-rows';
 import { keysOf, type Wanted } from '../wanted';
-import { DELETE_FILE, deleteRows } from './delete-files';
+import { deleteRows } from './delete-files';
 
 /** What follows `FROM … AS data`. */
 export interface DeleteClauses {
@@ -30,13 +30,13 @@ async function clausesFor(
   const alias = `equal_${ids.join('_')}`;
   const names = ids.map(keyName);
   const on = names.map((name) => `data.${name} IS NOT DISTINCT FROM ${alias}.${name}`).join(' AND ');
-  if (!found.applying) return { join: ` ANTI JOIN (${found.rows}) AS ${alias} ON ${on}` };
+  if (!found.applies) return { join: ` ANTI JOIN (${found.rows}) AS ${alias} ON ${on}` };
   // A condition on the files in the join itself could cost the engine its hash table.
-  const grouped = `SELECT ${names.join(', ')}, list(${DELETE_FILE}) AS files FROM (${found.rows}) AS deletes GROUP BY ALL`;
-  const applies = `list_has_any(${alias}.files, ${found.applying(`data.${FILE_NUMBER}`)})`;
+  const grouped = `SELECT ${names.join(', ')}, list(${FILE_NUMBER}) AS files FROM (${found.rows}) GROUP BY ALL`;
+  const applying = `list_filter(${alias}.files, lambda number: ${found.applies(`data.${FILE_NUMBER}`, 'number')})`;
   return {
     join: ` LEFT JOIN (${grouped}) AS ${alias} ON ${on}`,
-    condition: `CASE WHEN ${alias}.files IS NULL THEN TRUE ELSE NOT ${applies} END`,
+    condition: `CASE WHEN ${alias}.files IS NULL THEN TRUE ELSE len(${applying}) = 0 END`,
   };
 }
 

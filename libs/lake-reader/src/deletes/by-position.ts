@@ -8,7 +8,7 @@ import { fetchWhole } from '../formats/derived';
 import { byFile } from '../sql/constants';
 import { FILE_NUMBER, ROW_NUMBER, unionAll } from '../sql/piece-rows';
 import type { Wanted } from '../wanted';
-import { DELETE_FILE, deleteRows } from './delete-files';
+import { deleteRows } from './delete-files';
 import { damagedVector, LARGEST_VECTOR_BYTES, positionsOf, unframed } from './deletion-vector';
 
 const FIELDS: readonly LakeField[] = [
@@ -33,7 +33,7 @@ async function listedRows(files: readonly DataFile[], opener: FileOpener): Promi
   if (!found) return [];
   const locations = `[${files.map(({ location }) => DUCKDB.string(location)).join(', ')}]`;
   const named = `SELECT unnest(${locations}) AS location, unnest(range(1, ${String(files.length + 1)})) AS number`;
-  const applies = found.applying ? ` WHERE list_contains(${found.applying('named.number')}, ${DELETE_FILE})` : '';
+  const applies = found.applies ? ` WHERE ${found.applies('named.number', `deletes.${FILE_NUMBER}`)}` : '';
   return [
     `SELECT named.number, deletes.${fieldName(1)} FROM (${found.rows}) AS deletes
       JOIN (${named}) AS named ON deletes.${fieldName(0)} = named.location${applies}`,

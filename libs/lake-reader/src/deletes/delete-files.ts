@@ -1,7 +1,7 @@
 import { ALWAYS, type DataFile, type EqualityDeletes, type PositionDeletes } from '@thetis/lake';
 import type { FileOpener } from '../file-opener';
 import { outlineFile } from '../formats/outline-file';
-import { FILE_NUMBER, type FilePiece, pieceRows, unionAll } from '../sql/piece-rows';
+import { type FilePiece, pieceRows, unionAll } from '../sql/piece-rows';
 import type { Wanted } from '../wanted';
 
 type DeleteFile = PositionDeletes | EqualityDeletes;
@@ -10,16 +10,23 @@ type DeleteFile = PositionDeletes | EqualityDeletes;
 export interface DeleteRows {
   /** A query of what is wanted of them, and FILE_NUMBER, which tells them apart. */
   readonly rows: string;
-  /** Given SQL for a data file's number, SQL for a list of the numbers of its delete files. Unset if all apply to all. */
-  readonly applying?: (dataFile: string) => string;
+  /** SQL for whether a delete file applies to a data file, given SQL for their numbers. Unset if all apply to all. */
+  readonly applies?: (dataFile: string, deleteFile: string) => string;
 }
 
-/** Each list stands once, since the files of a partition mostly share theirs. */
-function listsByFile(lists: readonly string[]): (dataFile: string) => string {
-  const distinct = new Map([...new Set(lists)].map((list, index) => [list, index + 1]));
-  const indexes = lists.map((list) => distinct.get(list)).join(',');
-  const all = [...distinct.keys()].map((list) => `[${list}]`).join(',');
-  return (dataFile) => `CAST('[${all}]' AS BIGINT[][])[CAST('[${indexes}]' AS BIGINT[])[${dataFile}]]`;
+/** A bit for each pair. Unlike a list, a string of bits costs the engine next to nothing for each chunk of rows. */
+function pairTest(lists: readonly (readonly number[])[], deleteCount: number): DeleteRows['applies'] {
+  if (lists.every((list) => new Set(list).size === deleteCount)) return undefined;
+  const bits = Buffer.alloc(Math.ceil((lists.length * deleteCount) / 8));
+  for (const [index, list] of lists.entries()) {
+    for (const number of list) {
+      const at = index * deleteCount + number - 1;
+      bits[at >> 3] = (bits[at >> 3] ?? 0) | (0x80 >> (at & 7));
+    }
+  }
+  const matrix = `CAST(unhex('${bits.toString('hex')}') AS BIT)`;
+  return (dataFile, deleteFile) =>
+    `get_bit(${matrix}, CAST((${dataFile} - 1) * ${String(deleteCount)} + ${deleteFile} - 1 AS INTEGER)) = 1`;
 }
 
 /** Nothing, if they have no row. The number of a data file is its place in `files`, from 1. */
@@ -30,14 +37,13 @@ export async function deleteRows(
   opener: FileOpener,
 ): Promise<DeleteRows | undefined> {
   const numbered = new Map<string, { deletes: DeleteFile; fileNumber: number }>();
-  const lists = files.map((file) => {
-    const numbers = deletesOf(file).map((deletes) => {
+  const lists = files.map((file) =>
+    deletesOf(file).map((deletes) => {
       const entry = numbered.get(deletes.location) ?? { deletes, fileNumber: numbered.size + 1 };
       numbered.set(deletes.location, entry);
       return entry.fileNumber;
-    });
-    return numbers.sort((a, b) => a - b).join(',');
-  });
+    }),
+  );
   const opening = [...numbered.values()].map(async ({ deletes, fileNumber }): Promise<FilePiece[]> => {
     const object = opener.open(deletes);
     const asking = { wanted, predicate: ALWAYS, signal: opener.signal };
@@ -48,7 +54,5 @@ export async function deleteRows(
   const pieces = (await Promise.all(opening)).flat();
   if (pieces.length === 0) return undefined;
   const rows = unionAll(pieceRows(pieces, 'UTC', { keys: wanted.keys, files: true }));
-  return { rows, applying: new Set(lists).size > 1 ? listsByFile(lists) : undefined };
+  return { rows, applies: pairTest(lists, numbered.size) };
 }
-
-export const DELETE_FILE = `deletes.${FILE_NUMBER}`;

@@ -15,6 +15,7 @@ import { type Asking, countedOutline, findWanted, type Outline, type Piece, requ
 
 /** Decoded, a value of no fixed size is taken to have this many bytes, and any other 8. */
 const USUAL_VALUE_BYTES = 32;
+const USUAL_COMPRESSION = 3;
 
 const TAIL: Memo<OrcFile> = {
   make: (object) =>
@@ -24,8 +25,7 @@ const TAIL: Memo<OrcFile> = {
       read: (start, length) => object.read({ start, end: start + length }),
     }),
   weigh: ({ fields, stripes }) =>
-    256 * fields.length +
-    stripes.flatMap(({ statistics }) => statistics).reduce((sum, { length }) => sum + 128 + length, 0),
+    256 * fields.length + stripes.reduce((sum, { statistics }) => sum + 256 + (statistics?.length ?? 0), 0),
 };
 
 /** Whether the table's values are the very ones that the statistics are of. */
@@ -36,6 +36,7 @@ function keepsValues({ type, instant, uuid }: LakeField, stored: OrcField): bool
 
 export async function outlineOrc(object: CachedObject, { wanted, predicate, signal }: Asking): Promise<Outline> {
   const file = await object.remember(TAIL);
+  if (file.stripes.length === 0) return countedOutline([]);
   const { schema } = wanted;
   // Hive before version 2 left the names of the columns out.
   const isNameless = file.fields.every(({ name }) => /^_col\d+$/.test(name));
@@ -53,12 +54,11 @@ export async function outlineOrc(object: CachedObject, { wanted, predicate, sign
     }),
   );
   const width = fields.reduce((sum, { type }) => sum + (isText(type) || isNested(type) ? USUAL_VALUE_BYTES : 8), 0);
-  const portions = stripes.map(({ firstRow, rowCount }, index) => ({
-    index,
-    firstRow,
-    rowCount,
-    cost: width * rowCount,
-  }));
+  const expansion = (USUAL_COMPRESSION * fields.length) / file.fields.length;
+  const portions = stripes.map(({ firstRow, rowCount, offset, footerOffset }, index) => {
+    const cost = Math.max(width * rowCount, expansion * (footerOffset - offset));
+    return { index, firstRow, rowCount, cost };
+  });
   if (fields.length === 0) return countedOutline(portions);
 
   return {

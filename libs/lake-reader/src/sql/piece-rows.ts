@@ -2,11 +2,14 @@ import { fieldName, markedFiles, rowsHeld, storedName, withRowEstimate } from '@
 import type { LakeField } from '@thetis/lake';
 import { BIGINT } from '@thetis/types';
 import type { Piece } from '../formats/outline';
+import { byKey, inSlices } from '../grouping';
 import type { Key, Wanted } from '../wanted';
 import { byFile, constantValue } from './constants';
 import { type FieldReading, type Found, nestedValue } from './field-value';
 
 const ROWS_PER_CHUNK = 2048;
+/** The engine builds a list of each file's value anew for every chunk of rows. */
+const LONGEST_LIST = 128;
 
 /** A piece, with what its file is asked. */
 export interface FilePiece extends Piece {
@@ -40,18 +43,21 @@ export function unionAll(selects: readonly string[]): string {
   return `(${unionAll(selects.slice(0, half))}) UNION ALL (${unionAll(selects.slice(half))})`;
 }
 
+function differInConstants(group: Group): boolean {
+  const [{ wanted, constants }] = group;
+  return wanted.outputs.some(({ name }) => group.some((piece) => piece.constants[name] !== constants[name]));
+}
+
 /** Pieces that one scan of the engine's can read. */
-function groupsOf(pieces: readonly FilePiece[]): Group[] {
+function groupsOf(pieces: readonly FilePiece[], { files }: Extras): Group[] {
   const asked = new Map<Wanted, number>();
-  const groups = new Map<string | FilePiece, Group>();
-  for (const piece of pieces) {
+  const groups = byKey(pieces, (piece) => {
     const { wanted, local } = piece;
     if (!asked.has(wanted)) asked.set(wanted, asked.size);
     const reading = local?.positions.map((position) => [position, local.stored.doubtful[position]]);
-    const key = local?.held?.rows ? piece : [asked.get(wanted), local?.stored.shape, reading].join(' ');
-    if (!groups.get(key)?.push(piece)) groups.set(key, [piece]);
-  }
-  return [...groups.values()];
+    return local?.held?.rows ? piece : [asked.get(wanted), local?.stored.shape, reading].join(' ');
+  });
+  return groups.flatMap(([, group]) => (files || differInConstants(group) ? inSlices(group, LONGEST_LIST) : [group]));
 }
 
 /** Stands in for files of which no column is read. A list of numbers is made only a chunk at a time. */
@@ -122,10 +128,13 @@ function groupRows(group: Group, timeZone: string, { keys = [], files, rows }: E
   if (files) items.push(`${numbers('fileNumber')} AS ${FILE_NUMBER}`);
   if (rows) items.push(`file_row_number + ${numbers('offset')} AS ${ROW_NUMBER}`);
   const list = items.join(', ') || `1 AS ${fieldName(0)}`;
-  return `SELECT ${list} FROM ${tableOf(group, list)}`;
+  const select = `SELECT ${list} FROM ${tableOf(group, list)}`;
+  if (!local?.held?.rows) return select;
+  // Without the union, the engine may serve a LIMIT with a second scan of the file, which ignores the rows held.
+  return `${select} UNION ALL SELECT ${items.map(() => 'NULL').join(', ') || 'NULL'} WHERE FALSE`;
 }
 
 /** Queries that together give the rows of the pieces. Their outputs are named by `fieldName`. */
 export function pieceRows(pieces: readonly FilePiece[], timeZone: string, extras: Extras = {}): string[] {
-  return groupsOf(pieces).map((group) => groupRows(group, timeZone, extras));
+  return groupsOf(pieces, extras).map((group) => groupRows(group, timeZone, extras));
 }
