@@ -1,5 +1,6 @@
+import { readFile } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
-import { BIGINT, datetime, INT, STRING, structOf } from '@thetis/types';
+import { BIGINT, BOOLEAN, datetime, DOUBLE, INT, STRING, structOf } from '@thetis/types';
 import fc from 'fast-check';
 import { afterAll, expect, it } from 'vitest';
 import { openLake } from '../../test/lakes';
@@ -106,6 +107,17 @@ it('reads a vector that stands in the log, and goes on past deleted rows for a l
   const deletes = [{ kind: 'vector', cardinality, bytes: { inline: bytes.toString('base64') } }];
   const table = tableOf([{ ...(await numbers(20_002)), deletes }]);
   expect((await lake.query(table, 'SELECT n FROM t LIMIT 3')).sort()).toEqual(['20000', '20001']);
+});
+
+it('counts positions across the stripes of ORC, when some are skipped', async () => {
+  // Three stripes, whose x are 1.5 and 2.5, NaN and 7, 3 and NaN.
+  const bytes = await readFile(new URL('../../../../libs/orc/test/files/statistics.orc', import.meta.url));
+  const files = [await lake.put(bytes, { format: { kind: 'orc' }, deletes: [await vector([[3, 1], [5, 1]])] })];
+  const table = { fields: [{ name: 'FLAG', type: BOOLEAN }, { name: 'x', type: DOUBLE }], files };
+  expect(await lake.query(table, 'SELECT x FROM t WHERE x > 2.9 ORDER BY x')).toEqual(['3', 'NaN']);
+  expect(await lake.query(table, 'SELECT count(*), count(flag) FROM t')).toEqual(['4|3']);
+  const positional = { matchBy: 'position', fields: [{ name: 'first', type: DOUBLE }], files };
+  expect(await lake.query(positional, 'SELECT min(first) FROM t')).toEqual(['1.5']);
 });
 
 it('refuses deletes that are damaged, rather than show the rows', async () => {
