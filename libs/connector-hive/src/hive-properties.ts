@@ -1,5 +1,5 @@
 import { unknownName, unsupported } from '@thetis/errors';
-import { withoutStorageProperties } from '@thetis/lake';
+import { shownDatabases, withoutStorageProperties } from '@thetis/lake';
 import { isMetastoreProperty, METASTORE_VOCABULARIES, metastoreAccess, type MetastoreKind } from '@thetis/metastore';
 import { invalidProperty } from '@thetis/storage';
 import type { Properties } from '@thetis/types';
@@ -71,10 +71,6 @@ export function hiveSettings(properties: Properties): HiveSettings {
     throw invalidProperty(name, `must be a whole number from ${least}`);
   };
   const lifeMs = (name: Name): number => (number(name, -1) < 0 ? Infinity : number(name, 0) * 1000);
-  const names = (name: Name): string[] =>
-    text(name)
-      .split(',')
-      .flatMap((each) => each.trim() || []);
 
   const metastore = text('hive.metastore.type');
   if (metastore !== 'hms' && metastore !== 'glue') throw unsupported(`A metastore of type '${metastore}'`);
@@ -85,7 +81,6 @@ export function hiveSettings(properties: Properties): HiveSettings {
     intervalMs: number('hive.hms_events_polling_interval_ms', 50),
     batchSize: number('hive.hms_events_batch_size_per_rpc', 1),
   };
-  const [included, excluded] = [names('include_database_list'), names('exclude_database_list')];
   return {
     metastore,
     recursesFolders: flag('hive.recursive_directories'),
@@ -94,6 +89,9 @@ export function hiveSettings(properties: Properties): HiveSettings {
     partitionLifeMs: lifeMs('partition.cache.ttl-second'),
     listingLifeMs: lifeMs('file.meta.cache.ttl-second'),
     events: flag(EVENTS) ? events : undefined,
-    shows: (name) => !excluded.includes(name) && (included.length === 0 || included.includes(name)),
+    shows: shownDatabases({
+      include_database_list: text('include_database_list'),
+      exclude_database_list: text('exclude_database_list'),
+    }),
   };
 }

@@ -46,7 +46,7 @@ async function hive(lake: Lake, host: ConnectorHost): Promise<TableFormat> {
   };
 }
 
-async function iceberg({ storage }: Lake): Promise<TableFormat> {
+async function iceberg({ storage, settings }: Lake): Promise<TableFormat> {
   const { IcebergScans, readTableMetadata, sourceTableOf } = await import('@thetis/iceberg');
   const scans = new IcebergScans();
   return {
@@ -55,7 +55,7 @@ async function iceberg({ storage }: Lake): Promise<TableFormat> {
         throw unsupported(`Reading the Iceberg table '${database}.${name}', whose metadata another catalog keeps,`);
       }
       const metadata = await readTableMetadata(storage, metadataLocation, signal);
-      return sourceTableOf({ metadataLocation, metadata }, [database, name], facet);
+      return sourceTableOf({ metadataLocation, metadata }, [database, name], facet, settings);
     },
     splits: (request, signal) => scans.splits(request, storage, signal),
     read: (split, signal) => scans.read(split, storage, signal),

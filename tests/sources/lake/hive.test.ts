@@ -41,6 +41,7 @@ const REFUSED_VIEWS = [
   ['SELECT s || s FROM people', 'string', '|| may mean something else in Hive'],
   ["SELECT split(s, ',')[0] FROM people", 'string', 'the function element_at()'],
   ["SELECT 'it''s' FROM people", 'string', 'a doubled quote'],
+  ['SELECT id + 10L FROM people', 'bigint', 'the number 10L'],
   ['SELECT CAST(s AS int) FROM people', 'int', 'converting text to int'],
   ['SELECT avg(CAST(id AS decimal(9,2))) FROM people', 'decimal(13,6)', 'the average of decimals'],
   ['SELECT id FROM people DISTRIBUTE BY id', 'int', 'not in our dialect'],
@@ -56,6 +57,16 @@ const REFUSED_TABLES: [string, Partial<Folder>, string][] = [
   ['csv', { parameters: { 'spark.sql.sources.provider': 'csv' } }, "Spark's data source 'csv'"],
   ['deltas', {}, "holds a transactional table ('delta_0000001_0000001_0000')"],
 ];
+
+const ACID = {
+  ...hiveTable(db, 'acid', { columns: 'id int' }),
+  tableType: 'MANAGED_TABLE',
+  parameters: { transactional: 'true', transactional_properties: 'insert_only' },
+};
+const INSERT_ONLY: Call =
+  METASTORE.version < 4
+    ? ['create_table', ACID]
+    : ['create_table_req', { $: 'CreateTableRequest', table: ACID, processorCapabilities: ['HIVEMANAGEDINSERTWRITE'] }];
 
 const WRITE_FILES = `
 import pyarrow as pa, pyarrow.orc, pyarrow.parquet
@@ -135,7 +146,8 @@ beforeAll(async () => {
       'who string; letters int',
       `SELECT \`p\`.\`s\`, LENGTH(\`p\`.\`s\`) FROM \`${db}\`.\`People\` \`P\``,
     ),
-    view('longest', 'n int', 'SELECT max(letters) FROM lengths'),
+    ...(METASTORE.version > 2 ? [INSERT_ONLY] : []),
+    view('longest', 'n int', `SELECT max(letters) FROM lengths, spark_catalog.${db}.nest`),
     view('trino', 'c int', '/* Presto View */', { presto_view: 'true' }),
     ...REFUSED_VIEWS.map(([sql, type], index) => view(`v${index}`, `c ${type}`, sql)),
   );
@@ -240,6 +252,13 @@ describe('tables', () => {
     await expect(client.rows(`SELECT count(*) FROM ${name}`)).rejects.toThrow(message);
   });
 
+  test.runIf(METASTORE.version > 2)(
+    'are refused by name where the metastore would hide them from a plain client',
+    async () => {
+      await expect(ids('acid')).rejects.toThrow('is a transactional table');
+    },
+  );
+
   test('are not written, and have no history', async () => {
     await expect(client.rows('INSERT INTO nest VALUES (3)')).rejects.toThrow('is not supported');
     await expect(client.rows('DROP TABLE nest')).rejects.toThrow('is not supported');
@@ -289,6 +308,13 @@ describe('caches', () => {
     expect(await plan('SELECT id FROM grows')).toContain('inputSplitNum=6');
     await askHdfs('DELETE', at('grows/unread').slice(HDFS.url.length), 'DELETE');
     expect(await ids('grows')).toEqual(rows);
+
+    // Hive's INSERT OVERWRITE uses the same names again.
+    await folder.put('grows/000000_0', '7\n');
+    await client.rows('REFRESH TABLE grows');
+    await plan('SELECT id FROM grows');
+    await folder.put('grows/000000_0', '80\n90\n');
+    expect(await ids('grows')).toEqual([...rows, 80, 90]);
   });
 
   test("follow the metastore's events, or else wait", async () => {

@@ -104,7 +104,7 @@ export class ThriftMetastore implements Metastore {
       ['fetch_partition_names_req', { 1: struct({ 2: database, 3: name, 4: i16(-1) }) }],
       signal,
     ).catch(async (error: unknown) => {
-      if (isRefusal(error, 1, 2)) await requireTable();
+      if (isRefusal(error, 1, 2, 'undeclared')) await requireTable();
       throw error;
     });
     if (asItems(names).length === 0) await requireTable();

@@ -29,8 +29,14 @@ const FUNCTIONS = new Map([
 ]);
 
 const QUOTED = /`[^`]*`|'[^']*'|"[^"]*"/g;
+const TYPED_NUMBER = /(?<![\w.])\d+(\.\d*)?(e[+-]?\d+)?([YSLFD]|BD)\b/i;
+/** Spark's name for the metastore. */
+const SPARK_CATALOG = 'spark_catalog';
 
 type Node = ExprNode | QueryNode | TableRefNode;
+
+const withoutCatalog = (parts: readonly string[]): readonly string[] =>
+  parts.length > 2 && parts[0]?.toLowerCase() === SPARK_CATALOG ? parts.slice(1) : parts;
 
 function doubtAboutCall({ name, database, args }: CallNode): string | undefined {
   if (database !== undefined || !FUNCTIONS.has(name)) return `the function ${name}()`;
@@ -62,7 +68,7 @@ function doubtAbout(node: Node): string | undefined {
     case 'binary':
       return '+-*/'.includes(node.operator) ? undefined : `the operator ${node.operator}`;
     case 'table':
-      if (node.name.parts.length > 2) return `the name ${node.name.parts.join('.')}`;
+      if (withoutCatalog(node.name.parts).length > 2) return `the name ${node.name.parts.join('.')}`;
       return (node.sample ?? node.partitions) && 'the clause after the name of a table';
     case 'join': {
       // There, a comma binds as tightly as JOIN.
@@ -82,8 +88,9 @@ function doubtAbout(node: Node): string | undefined {
 
 /** The same tree in our terms: a table's name matches in any letter case there, and `length` counts characters. */
 function translated(node: unknown, key = ''): unknown {
+  if (key === 'parts') return withoutCatalog(node as string[]).map((part) => part.toLowerCase());
   if (Array.isArray(node)) return node.map((item) => translated(item, key));
-  if (typeof node === 'string') return ['parts', 'name', 'qualifier'].includes(key) ? node.toLowerCase() : node;
+  if (typeof node === 'string') return ['name', 'qualifier'].includes(key) ? node.toLowerCase() : node;
   if (typeof node !== 'object' || node === null) return node;
   const copy = Object.fromEntries(Object.entries(node).map(([name, child]) => [name, translated(child, name)]));
   return kindOf(node) === 'call' ? { ...copy, name: FUNCTIONS.get((node as CallNode).name) } : copy;
@@ -92,9 +99,11 @@ function translated(node: unknown, key = ''): unknown {
 function parse({ query: { sql }, refusal }: ViewDefinition): QueryNode {
   if (refusal !== undefined) throw cannotBind(refusal);
   if (sql.includes('\\')) throw mayDiffer('a backslash');
+  const bare = sql.replace(QUOTED, (text) => (text.startsWith('`') ? '_' : "'"));
   // Hive joins two strings that touch, where we see a quote.
-  if (/\0\0/.test(sql.replace(QUOTED, (text) => (text.startsWith('`') ? ' ' : '\0'))))
-    throw mayDiffer('a doubled quote');
+  if (bare.includes("''")) throw mayDiffer('a doubled quote');
+  const [typed] = TYPED_NUMBER.exec(bare) ?? [];
+  if (typed !== undefined) throw mayDiffer(`the number ${typed}`);
   try {
     return parseQuery(sql);
   } catch (error) {
