@@ -27,7 +27,7 @@ const LAYOUTS: [CatalogName, string][] = [
 if (WIDE) {
   LAYOUTS.push(
     [HIVE, 'USING parquet PARTITIONED BY (word, flag)'],
-    [HIVE, 'USING parquet PARTITIONED BY (exact, small)'],
+    [HIVE, 'USING parquet PARTITIONED BY (exact, small, on_day)'],
     [HIVE, 'USING parquet PARTITIONED BY (at_time, big)'],
     [HIVE, 'USING delta PARTITIONED BY (word, on_day)'],
     ['rest', 'PARTITIONED BY (months(at_time), truncate(9, exact), years(on_day))'],

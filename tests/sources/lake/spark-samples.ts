@@ -59,7 +59,22 @@ export function everyType({ without = [] as string[], clock = false } = {}) {
 }
 
 /** Texts that a folder's name must escape, or that look escaped already. */
-const AWKWARD = ['a/b', 'a=b', 'a%2Fb', '100%', 'a b', 'a+b', 'é😀', 'a:b#c?', "it's", '*[x]{y}', 'NULL', '_x', '.'];
+const AWKWARD = [
+  'a/b',
+  'a=b',
+  'a%2Fb',
+  '100%',
+  'a b',
+  'a+b',
+  'é😀',
+  'e\u0301😀',
+  'a:b#c?',
+  "it's",
+  '*[x]{y}',
+  'NULL',
+  '_x',
+  '.',
+];
 
 /** Rows of `id` and `p`, with a NULL too. */
 export const AWKWARD_ROWS = `SELECT * FROM VALUES ${[...AWKWARD, null].map((p, id) => `(${id}, ${escape(p)})`)} v(id, p)`;

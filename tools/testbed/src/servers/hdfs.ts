@@ -33,7 +33,8 @@ export async function askHdfs(
 ): Promise<Buffer> {
   const escaped = path.split('/').map(encodeURIComponent).join('/');
   const first = await send(method, `http://${HOST}:${HTTP_PORT}/webhdfs/v1${escaped}?user.name=${USER}&op=${query}`);
-  const dataNode = first.headers.location;
+  // The name node's redirect composes accents, and so may name another file.
+  const dataNode = first.headers.location?.replace(/\/webhdfs\/v1[^?]*/, () => `/webhdfs/v1${escaped}`);
   const response = dataNode === undefined ? first : await send(method, dataNode, body);
   const [reply, status] = [await buffer(response), response.statusCode ?? 0];
   first.resume();
