@@ -19,8 +19,9 @@ F = NestedField
 
 odd = rest.create_table(db + ".odd", Schema(
     F(1, "Id", IntegerType(), required=True), F(2, "at time", TimestamptzType()), F(3, "u", UUIDType()),
-    F(4, "s", StructType(F(5, "Must", StringType(), required=True))), F(6, "secret", StringType(), write_default="unsaid"),
+    F(4, "s", StructType(F(5, "Must", StringType(), required=True))), F(6, "secret", StringType()),
     F(7, "d", DoubleType())), properties={"write.metadata.metrics.column.secret": "counts"})
+odd.update_schema().set_default_value("secret", "unsaid").commit()
 odd.update_spec().add_field("at time", HourTransform(), "the hour").commit()
 
 moved = rest.create_table(db + ".moved", Schema(F(1, "id", LongType()), F(2, "d", DateType())))

@@ -41,12 +41,13 @@ export function icebergWriteService(parts: IcebergWriteParts): IcebergWriteServi
   const rows = new RowWriter(parts);
 
   async function using<Result>(name: string, context: CallContext, work: Work<Result>): Promise<Result> {
-    const { connector, release } = await connectors.lease(name, context);
+    const lease = await connectors.lease(name, context);
+    const { connector } = lease;
     try {
       if (!isIcebergWriter(connector)) throw unsupported(`Writing in the catalog '${name}'`);
       return await work(connector.iceberg);
     } finally {
-      release();
+      lease.release();
     }
   }
 

@@ -41,7 +41,10 @@ export async function submitCommit(
   for (const pause of PAUSES_MS) {
     if (pause > 0) await sleep(pause);
     try {
-      if (sends) return await catalog.commitTable(database, name, commit, AbortSignal.timeout(CALL_LIMIT_MS));
+      if (sends) {
+        await catalog.commitTable(database, name, commit, AbortSignal.timeout(CALL_LIMIT_MS));
+        return;
+      }
     } catch (error) {
       failure = error;
       if (error instanceof OutcomeUnknown || (error instanceof Error && error.name === 'TimeoutError')) {

@@ -95,7 +95,8 @@ export class TableWrite {
       const table = await reopenTable(this.catalog, this.name, base, signal);
       if (replacement) await this.requireUndisturbed(table, base, replacement, signal);
       try {
-        return await this.attempt(table, change, signal);
+        await this.attempt(table, change, signal);
+        return;
       } catch (error) {
         if (!(error instanceof CommitConflict)) throw error;
         if (count >= retries)
