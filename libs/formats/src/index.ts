@@ -20,6 +20,7 @@ export { compress } from './compression/compress';
 export * from './output/csv-files';
 export * from './output/output-format';
 export * from './threads/thread-work';
+export * from './threads/early-free';
 export * from './parquet/byte-sink';
 export * from './parquet/parquet-footer';
 export * from './parquet/parquet-pages';

@@ -7,6 +7,8 @@ export interface OrcSource {
   readonly size: number;
   /** Exactly these bytes. Its errors pass on as they are. */
   readonly read: (offset: number, length: number) => Promise<Uint8Array>;
+  /** The same as they come, which saves a copy of a stripe's data. */
+  readonly stream?: (offset: number, length: number) => AsyncIterable<Uint8Array>;
 }
 
 /** A column of a file, or a member of one. */

@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import {
   ByteSink,
   ChunkWriter,
+  handOver,
   MAX_THREADS,
   type ParquetField,
   parquetFooter,
@@ -80,7 +81,7 @@ export async function* transcodeOrc(
     : fillerPieces(reading.stripes)) {
     signal.throwIfAborted();
     if (piece.rowGroup) rowGroups.push(piece.rowGroup);
-    if (piece.bytes.length > 0) yield piece.bytes;
+    if (piece.bytes.length > 0) yield handOver(piece.bytes);
   }
   yield parquetFooter(fields.length > 0 ? fields : [FILLER], rowGroups);
 }

@@ -11,7 +11,7 @@ import { StripeStreams } from './stripe-streams';
 
 const PIECE_BYTES = 1 << 20;
 /** The page that fills a piece mostly fits in this. */
-const PIECE_SLACK = 512 << 10;
+const PIECE_SLACK = 256 << 10;
 /** Pages of NULLs take time and no room, and a cancellation is noticed only between pieces. */
 const PIECE_PAGES = 256;
 

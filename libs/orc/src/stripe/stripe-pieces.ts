@@ -13,8 +13,6 @@ const READS_AT_ONCE = 4;
 /** A task within both is decoded in a few milliseconds, and is not worth the way to a thread. */
 const SMALL_BYTES = 16 << 10;
 const SMALL_VALUES = 50_000;
-/** Of about a megabyte each, that a thread may decode before their turn. */
-const PIECES_AHEAD = 12;
 
 type Pieces = AsyncIterator<Piece, undefined>;
 
@@ -38,9 +36,12 @@ async function fetchRanges(
   const readInTurn = async (): Promise<void> => {
     for (const { offset, length, to } of left) {
       signal.throwIfAborted();
-      const bytes = await source.read(offset, length);
-      if (bytes.length !== length) throw new RangeError(`${source.name} gave ${bytes.length} bytes for ${length}`);
-      fetched.set(bytes, to);
+      let filled = 0;
+      for await (const bytes of source.stream?.(offset, length) ?? [await source.read(offset, length)]) {
+        fetched.set(bytes, to + filled);
+        filled += bytes.length;
+      }
+      if (filled !== length) throw new RangeError(`${source.name} gave ${filled} bytes for ${length}`);
     }
   };
   await untilAborted(Promise.all(Array.from({ length: READS_AT_ONCE }, readInTurn)), signal);
@@ -62,8 +63,9 @@ async function* decode(source: OrcSource, plan: StripePlan, signal: AbortSignal)
   }
 }
 
+/** A thread then decodes as many pieces before their turn as its port takes. */
 function runAhead(pieces: AsyncIterable<Piece>, signal: AbortSignal): Pieces {
-  const ahead = Readable.from(pieces, { highWaterMark: PIECES_AHEAD });
+  const ahead = Readable.from(pieces, { highWaterMark: 1 });
   const stop = (): unknown => ahead.destroy(signal.reason as Error);
   signal.addEventListener('abort', stop);
   ahead.once('close', () => signal.removeEventListener('abort', stop));
