@@ -65,6 +65,7 @@ export class RestCatalog implements IcebergCatalog {
   }
 
   async listTables(database: string, signal: AbortSignal): Promise<string[]> {
+    if (database.includes('\0')) return [];
     const faults = { 404: () => unknownDatabase(database) };
     const pages = await this.pages({ path: this.pathOf(database, 'tables'), faults }, signal).catch(
       (error: unknown) => {
