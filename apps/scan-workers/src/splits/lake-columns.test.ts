@@ -49,11 +49,9 @@ describe('finding columns', () => {
       ),
       await lake.parquet("SELECT 'new' b, 3::BIGINT renamed", 'FIELD_IDS {b: 6, renamed: 1}'),
     ];
-    expect(await lake.query({ matchBy: 'id', fields, files }, 'SELECT renamed, b, p, hex(raw) FROM t ORDER BY 1')).toEqual([
-      '1|null|{"y":20, "x":7}|6869',
-      '2|null|null|6869',
-      '3|new|null|6869',
-    ]);
+    expect(
+      await lake.query({ matchBy: 'id', fields, files }, 'SELECT renamed, b, p, hex(raw) FROM t ORDER BY 1'),
+    ).toEqual(['1|null|{"y":20, "x":7}|6869', '2|null|null|6869', '3|new|null|6869']);
   });
 
   it('falls back on stored names, in any case, and on positions where told', async () => {
@@ -69,14 +67,25 @@ describe('finding columns', () => {
   });
 
   it('converts the members of lists and maps', async () => {
-    const type = mapOf(STRING, arrayOf(structOf([{ name: 'n', type: DOUBLE }, { name: 'gone', type: DATE }])));
+    const type = mapOf(
+      STRING,
+      arrayOf(
+        structOf([
+          { name: 'n', type: DOUBLE },
+          { name: 'gone', type: DATE },
+        ]),
+      ),
+    );
     expect(await readAs("MAP {'a': [{other: 0, N: 1}, NULL], 'b': NULL}", { type })).toEqual([
       '{"a":[{"n":1, "gone":null}, null], "b":null}',
     ]);
   });
 
   it('gives each file its constants, whatever it holds, and its text stays text', async () => {
-    const fields = [{ name: 'n', type: INT }, { name: 'at', type: datetime(6), instant: true }];
+    const fields = [
+      { name: 'n', type: INT },
+      { name: 'at', type: datetime(6), instant: true },
+    ];
     const columns = [...fields, { name: 'part', type: STRING }];
     const file = (n, part, at) => lake.parquet(`SELECT ${n} n, 'x' "at"`, '', { constants: { part, at } });
     const files = [await file(1, "it's */ ]", '2024-01-01 00:00:00'), await file(2, null, null)];
@@ -85,13 +94,23 @@ describe('finding columns', () => {
       "1|2024-01-01 08:00:00.000000|it's */ ]",
       '2|null|null',
     ]);
-    expect(await lake.query(table, 'SELECT part, count(*) FROM t GROUP BY 1 ORDER BY 1')).toEqual(['null|1', "it's */ ]|1"]);
+    expect(await lake.query(table, 'SELECT part, count(*) FROM t GROUP BY 1 ORDER BY 1')).toEqual([
+      'null|1',
+      "it's */ ]|1",
+    ]);
   });
 
   it('reads text by the types of its partition, and then converts', async () => {
     const format = { kind: 'lazy-simple', parameters: { 'field.delim': ',' } };
-    const fields = [{ name: 'a', type: INT }, { name: 'b', type: STRING }];
-    const table = { fields, columns: [{ name: 'a', type: STRING }, fields[1]], files: [await lake.put('07,x\nno,y\n', { format })] };
+    const fields = [
+      { name: 'a', type: INT },
+      { name: 'b', type: STRING },
+    ];
+    const table = {
+      fields,
+      columns: [{ name: 'a', type: STRING }, fields[1]],
+      files: [await lake.put('07,x\nno,y\n', { format })],
+    };
     expect(await lake.query(table, ALL)).toEqual(['null|y', '7|x']);
     expect(await lake.query(table, 'SELECT count(*) FROM t')).toEqual(['2']);
   });
@@ -127,8 +146,17 @@ describe('a file whose type differs', () => {
     ['[1]', INT, "cannot be read as the table's int"],
     ['INTERVAL 1 DAY', STRING, 'is not supported'],
   ])('refuses %s, naming the file and the column', async (value, type, words) => {
-    const files = [await lake.parquet(`SELECT (${value}) AS c WHERE FALSE`), await lake.parquet(`SELECT ${value} AS c, 1 AS n`)];
-    const table = { fields: [{ name: 'c', type }, { name: 'n', type: INT }], files };
+    const files = [
+      await lake.parquet(`SELECT (${value}) AS c WHERE FALSE`),
+      await lake.parquet(`SELECT ${value} AS c, 1 AS n`),
+    ];
+    const table = {
+      fields: [
+        { name: 'c', type },
+        { name: 'n', type: INT },
+      ],
+      files,
+    };
     const { message } = await lake.query(table, ALL).catch((error) => error);
     for (const part of [words, `'${files[1].location}'`, "Column 'c'"]) expect(message).toContain(part);
     expect(await lake.query(table, 'SELECT n FROM t')).toEqual(['1']);
@@ -151,7 +179,9 @@ describe('moments', () => {
     const files = [await lake.parquet(`SELECT ${INSTANT} c`, 'FIELD_IDS {c: 1}')];
     const sql = "SELECT count(*) FROM t WHERE c = '2024-07-01 02:00:00'";
     const count = (matchBy, more) =>
-      lake.query({ matchBy, fields: [{ name: 'c', id: 1, type: datetime(6), ...more }], files }, sql, { timeZone: 'Europe/Paris' });
+      lake.query({ matchBy, fields: [{ name: 'c', id: 1, type: datetime(6), ...more }], files }, sql, {
+        timeZone: 'Europe/Paris',
+      });
     expect(await count('name')).toEqual(['1']);
     expect(await count('id', { instant: true })).toEqual(['1']);
     expect(await count('id')).toEqual(['0']);

@@ -14,7 +14,8 @@ const fields = [
   { name: 'b', type: STRING, id: 3 },
 ];
 const tableOf = (files) => ({ matchBy: 'id', fields, files });
-const numbers = (count) => lake.parquet(`SELECT i n FROM range(${count}) r(i)`, 'FIELD_IDS {n: 1}, ROW_GROUP_SIZE 8192');
+const numbers = (count) =>
+  lake.parquet(`SELECT i n FROM range(${count}) r(i)`, 'FIELD_IDS {n: 1}, ROW_GROUP_SIZE 8192');
 const equality = async (fieldIds, query, ids) => ({
   ...(await lake.parquet(query, `FIELD_IDS {${ids}}`)),
   kind: 'equality',
@@ -41,26 +42,56 @@ async function vector(runs, change = (frame) => frame) {
 }
 
 it('applies to each file exactly its own deletes, of any kinds together', async () => {
-  const rowsOf = (file) => Array.from({ length: 9 }, (_, at) => ({ n: 10 * file + at, a: [null, 1, 2][at % 3], b: [null, 'x', 'y'][Math.floor(at / 3)] }));
-  const values = (rows) => rows.map((row) => `(${row.map((value) => (typeof value === 'string' ? `'${value}'` : String(value)))})`);
+  const rowsOf = (file) =>
+    Array.from({ length: 9 }, (_, at) => ({
+      n: 10 * file + at,
+      a: [null, 1, 2][at % 3],
+      b: [null, 'x', 'y'][Math.floor(at / 3)],
+    }));
+  const values = (rows) =>
+    rows.map((row) => `(${row.map((value) => (typeof value === 'string' ? `'${value}'` : String(value)))})`);
   const data = await Promise.all(
-    [0, 1, 2].map((file) => lake.parquet(`FROM (VALUES ${values(rowsOf(file).map(Object.values))}) v(n, a, b)`, 'FIELD_IDS {n: 1, a: 2, b: 3}', { rowCount: 9 })),
+    [0, 1, 2].map((file) =>
+      lake.parquet(
+        `FROM (VALUES ${values(rowsOf(file).map(Object.values))}) v(n, a, b)`,
+        'FIELD_IDS {n: 1, a: 2, b: 3}',
+        { rowCount: 9 },
+      ),
+    ),
   );
-  const listing = (at) => positions(`FROM (VALUES ${values(data.map(({ location }, file) => [location, at + file]))}) v(file_path, pos)`);
+  const listing = (at) =>
+    positions(`FROM (VALUES ${values(data.map(({ location }, file) => [location, at + file]))}) v(file_path, pos)`);
   const kinds = [
     [await listing(0), ({ n }, file) => n % 10 === file],
     [await listing(5), ({ n }, file) => n % 10 === 5 + file],
-    [await vector([[1, 2], [8, 1]]), ({ n }) => [1, 2, 8].includes(n % 10)],
+    [
+      await vector([
+        [1, 2],
+        [8, 1],
+      ]),
+      ({ n }) => [1, 2, 8].includes(n % 10),
+    ],
     [await equality([2], 'SELECT NULL::INT a', 'a: 2'), ({ a }) => a === null],
     [await equality([2], "FROM (VALUES (1, 'no'), (1, 'no')) v(z, b)", 'z: 2, b: 3'), ({ a }) => a === 1],
-    [await equality([3, 2], "FROM (VALUES (2, NULL), (NULL, 'x')) v(a, b)", 'a: 2, b: 3'), ({ a, b }) => (a === 2 && !b) || (!a && b === 'x')],
+    [
+      await equality([3, 2], "FROM (VALUES (2, NULL), (NULL, 'x')) v(a, b)", 'a: 2, b: 3'),
+      ({ a, b }) => (a === 2 && !b) || (!a && b === 'x'),
+    ],
   ];
-  const property = fc.asyncProperty(fc.tuple(...data.map(() => fc.subarray(kinds))), fc.constantFrom(1, 3), async (chosen, count) => {
-    const table = tableOf(data.map((file, at) => ({ ...file, deletes: chosen[at].map(([deletes]) => deletes) })));
-    const left = chosen.flatMap((own, file) => rowsOf(file).filter((row) => !own.some(([, hits]) => hits(row, file))));
-    expect(await lake.query(table, 'SELECT n FROM t WHERE n >= 0 ORDER BY n', { count })).toEqual(left.map(({ n }) => `${n}`));
-    expect(await lake.query(table, 'SELECT count(*) FROM t', { count })).toEqual([`${left.length}`]);
-  });
+  const property = fc.asyncProperty(
+    fc.tuple(...data.map(() => fc.subarray(kinds))),
+    fc.constantFrom(1, 3),
+    async (chosen, count) => {
+      const table = tableOf(data.map((file, at) => ({ ...file, deletes: chosen[at].map(([deletes]) => deletes) })));
+      const left = chosen.flatMap((own, file) =>
+        rowsOf(file).filter((row) => !own.some(([, hits]) => hits(row, file))),
+      );
+      expect(await lake.query(table, 'SELECT n FROM t WHERE n >= 0 ORDER BY n', { count })).toEqual(
+        left.map(({ n }) => `${n}`),
+      );
+      expect(await lake.query(table, 'SELECT count(*) FROM t', { count })).toEqual([`${left.length}`]);
+    },
+  );
   await fc.assert(property, { seed: 1, numRuns: 10 });
 });
 
@@ -74,7 +105,10 @@ it('takes 50,000 equality deletes, and counts positions from the start of a file
 });
 
 it('compares dropped and nested fields, constants, and instants in UTC', async () => {
-  const members = [{ name: 'x', type: INT, id: 3 }, { name: 'dropped', type: INT, id: 4 }];
+  const members = [
+    { name: 'x', type: INT, id: 3 },
+    { name: 'dropped', type: INT, id: 4 },
+  ];
   const columns = [
     fields[0],
     { name: 's', type: structOf(members.slice(0, 1)), id: 2, members },
@@ -99,7 +133,9 @@ it('compares dropped and nested fields, constants, and instants in UTC', async (
     fields: [...columns, { name: 'former', type: INT, id: 7 }],
     files: [{ ...file, deletes, constants: { part: 'p' } }],
   };
-  expect(await lake.query(table, "SELECT n, s, part FROM t WHERE part = 'p'", { timeZone: 'Europe/Paris' })).toEqual(['4|{"x":1}|p']);
+  expect(await lake.query(table, "SELECT n, s, part FROM t WHERE part = 'p'", { timeZone: 'Europe/Paris' })).toEqual([
+    '4|{"x":1}|p',
+  ]);
 });
 
 it('reads a vector that stands in the log, and goes on past deleted rows for a limit', async () => {
@@ -112,8 +148,24 @@ it('reads a vector that stands in the log, and goes on past deleted rows for a l
 it('counts positions across the stripes of ORC, when some are skipped', async () => {
   // Three stripes, whose x are 1.5 and 2.5, NaN and 7, 3 and NaN.
   const bytes = await readFile(new URL('../../../../libs/orc/test/files/statistics.orc', import.meta.url));
-  const files = [await lake.put(bytes, { format: { kind: 'orc' }, deletes: [await vector([[3, 1], [5, 1]])] })];
-  const table = { fields: [{ name: 'FLAG', type: BOOLEAN }, { name: 'x', type: DOUBLE }], files };
+  const files = [
+    await lake.put(bytes, {
+      format: { kind: 'orc' },
+      deletes: [
+        await vector([
+          [3, 1],
+          [5, 1],
+        ]),
+      ],
+    }),
+  ];
+  const table = {
+    fields: [
+      { name: 'FLAG', type: BOOLEAN },
+      { name: 'x', type: DOUBLE },
+    ],
+    files,
+  };
   expect(await lake.query(table, 'SELECT x FROM t WHERE x > 2.9 ORDER BY x')).toEqual(['3', 'NaN']);
   expect(await lake.query(table, 'SELECT count(*), count(flag) FROM t')).toEqual(['4|3']);
   const positional = { matchBy: 'position', fields: [{ name: 'first', type: DOUBLE }], files };
@@ -122,10 +174,18 @@ it('counts positions across the stripes of ORC, when some are skipped', async ()
 
 it('refuses deletes that are damaged, rather than show the rows', async () => {
   const file = await numbers(5);
-  const failure = (deletes) => expect(lake.query(tableOf([{ ...file, deletes: [deletes] }]), 'SELECT count(*) FROM t')).rejects;
-  await failure(await vector([[1, 1]], (frame) => frame.fill(9, 28, 29))).toThrow(`of '${file.location}' is damaged: its checksum`);
+  const failure = (deletes) =>
+    expect(lake.query(tableOf([{ ...file, deletes: [deletes] }]), 'SELECT count(*) FROM t')).rejects;
+  await failure(await vector([[1, 1]], (frame) => frame.fill(9, 28, 29))).toThrow(
+    `of '${file.location}' is damaged: its checksum`,
+  );
   await failure({ ...(await vector([[1, 2]])), cardinality: 1 }).toThrow('it is no bitmap of 1 rows');
-  await failure(await vector([[1, 2], [2, 1]])).toThrow('it is no bitmap of 3 rows');
+  await failure(
+    await vector([
+      [1, 2],
+      [2, 1],
+    ]),
+  ).toThrow('it is no bitmap of 3 rows');
   await failure(await positions('SELECT 1 pos')).toThrow("lacks column 'file_path'");
   await failure(await equality([2], 'SELECT 1 n', 'n: 1')).toThrow("lacks column 'a'");
 });

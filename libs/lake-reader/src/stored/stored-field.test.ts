@@ -14,7 +14,10 @@ afterAll(() => rmSync(folder, { recursive: true }));
 const [REQUIRED, OPTIONAL, REPEATED] = [0, 1, 2];
 const [MAP, MAP_KEY_VALUE, LIST] = [1, 2, 3];
 const int = (name, repetition = OPTIONAL) => [{ 1: 1, 3: repetition, 4: name }];
-const group = (name, repetition, members, converted?) => [{ 3: repetition, 4: name, 5: members.length, 6: converted }, ...members.flat()];
+const group = (name, repetition, members, converted?) => [
+  { 3: repetition, 4: name, 5: members.length, 6: converted },
+  ...members.flat(),
+];
 const list = (repeated, name = 'c') => group(name, OPTIONAL, [repeated], LIST);
 const entries = (converted?) => group('map', REPEATED, [int('key', REQUIRED), int('value')], converted);
 

@@ -90,7 +90,8 @@ function elementOf(repeated: ParquetNode, list: ParquetNode): StoredField {
   const { name, id, children } = repeated;
   const [only] = children;
   if (!only || children.length > 1 || repeated.annotation) return { name, id, ...singleOf(repeated) };
-  const isElement = repeated === list || only.repetition === 'repeated' || name === 'array' || name === `${list.name}_tuple`;
+  const isElement =
+    repeated === list || only.repetition === 'repeated' || name === 'array' || name === `${list.name}_tuple`;
   return isElement ? { name, id, kind: 'struct', members: [storedField(only)], bare: true } : storedField(only);
 }
 
