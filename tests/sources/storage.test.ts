@@ -88,6 +88,21 @@ describe.each([
     expect(String(await folder.get(`w/${ODD_NAME}`))).toBe('written');
   });
 
+  test('tells apart names that Unicode composes alike', async () => {
+    const names = ['\u00e9 %41', 'e\u0301 %41'];
+    const at = (name: string) => `${folder.url}/accents/${name}/f`;
+    for (const name of names) await storage().write(at(name), chunksOf(Buffer.from(name)), signal);
+    for (const name of names) {
+      const file = await storage().stat(at(name), signal);
+      expect(String(await collected(storage().read(file!, signal)))).toBe(name);
+    }
+  });
+
+  test('lists a folder from a name on', async () => {
+    const { files } = await storage().listFolder(`${folder.url}/parts`, signal, 'p7');
+    expect(files.map(({ location }) => location.slice(-2))).toEqual(['p8', 'p9']);
+  });
+
   test('writes, reads ranges, replaces and deletes', async () => {
     const [location, content] = [`${folder.url}/new/big`, noise(9_000_000)];
     expect(await storage().write(location, chunksOf(content), signal)).toBe(content.length);

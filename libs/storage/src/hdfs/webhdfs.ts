@@ -30,6 +30,18 @@ export interface Operation {
   readonly parameters: { readonly op: string } & Readonly<Record<string, string>>;
 }
 
+const ROOT = '/webhdfs/v1/';
+
+const urlPathOf = (path: string): string => ROOT + path.split('/').map(encodeURIComponent).join('/');
+
+/** A name node spells its redirect in Unicode's composed form, in which the path may be another file's. */
+function dataNodeUrl(redirect: string, path: string): URL {
+  const url = new URL(redirect);
+  const root = url.pathname.indexOf(ROOT);
+  if (root >= 0 && path !== path.normalize('NFC')) url.pathname = url.pathname.slice(0, root) + urlPathOf(path);
+  return url;
+}
+
 /** The REST protocol of HDFS. */
 export class WebHdfs {
   private readonly http = new HttpExchange();
@@ -54,7 +66,9 @@ export class WebHdfs {
     if (first.statusCode === 200 && !body) return first;
     first.resume();
     if (first.statusCode !== 307 || location === undefined) throw new Error('the name node named no data node');
-    const second = await checked(await this.http.send(operation.method, new URL(location), signal, body));
+    const second = await checked(
+      await this.http.send(operation.method, dataNodeUrl(location, operation.path), signal, body),
+    );
     if (second.statusCode === (body ? 201 : 200)) return second;
     second.destroy();
     throw new Error(`the data node answered HTTP ${second.statusCode ?? 0}`);
@@ -68,7 +82,7 @@ export class WebHdfs {
     const query = Object.entries({ ...parameters, 'user.name': this.access.user })
       .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
       .join('&');
-    const target = `/webhdfs/v1/${path.split('/').map(encodeURIComponent).join('/')}?${query}`;
+    const target = `${urlPathOf(path)}?${query}`;
     const failures = new Map<string, string>();
     for (const delay of ROUND_DELAYS_MS) {
       if (delay > 0) await setTimeout(delay, undefined, { signal });
