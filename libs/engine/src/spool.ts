@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, open, rm, stat, unlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ThetisError } from '@thetis/errors';
+import { freeEarly } from '@thetis/formats';
 
 /** The files of one statement or load. Each way to make one resolves to its path. */
 export interface Spool {
@@ -68,7 +69,7 @@ export class SpoolDirectory {
             for await (const chunk of chunks) {
               grow(chunk.length);
               await writing;
-              writing = handle.appendFile(chunk).catch(failToSpool);
+              writing = handle.appendFile(chunk).then(() => freeEarly(chunk), failToSpool);
               writing.catch(() => undefined);
             }
             await writing;

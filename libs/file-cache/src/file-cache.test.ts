@@ -63,7 +63,8 @@ describe('ranges', () => {
     const bed = testBed();
     const object = await bed.put('a', Buffer.alloc(11 * MB));
     const wanted = [range(0, 100), range(20 * KB, 24 * KB), range(2 * MB, 11 * MB)];
-    for (const _ of [1, 2]) await using(bed.cache, bed.storage, object, (cached) => cached.hold(wanted));
+    for (let round = 0; round < 2; round++)
+      await using(bed.cache, bed.storage, object, (cached) => cached.hold(wanted));
     expect(bed.requests.sort((a, b) => a.start - b.start)).toEqual([
       range(0, 24 * KB),
       range(2 * MB, 6.5 * MB),

@@ -1,4 +1,5 @@
 import { eachUntilAborted, untilAborted } from '@thetis/errors';
+import { freeEarly } from '@thetis/formats';
 import type { LakeObject } from '@thetis/lake';
 import type { ByteRange } from '@thetis/storage';
 import { batches, type CacheFile } from './cache-file';
@@ -144,11 +145,13 @@ export class LeasedObject implements CachedObject {
     try {
       let file = first;
       for await (const chunks of batches(eachUntilAborted(make(), signal))) {
-        if (await file.append(chunks)) continue;
-        this.shared.kept.drop(first);
-        file = temporary.add(0);
-        await file.copy(first);
-        await file.append(chunks);
+        if (!(await file.append(chunks))) {
+          this.shared.kept.drop(first);
+          file = temporary.add(0);
+          await file.copy(first);
+          await file.append(chunks);
+        }
+        for (const chunk of chunks) freeEarly(chunk);
       }
       file.mark({ start: 0, end: file.size });
       return file;

@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import { hasCode, type Slots, ThetisError } from '@thetis/errors';
 import type { LakeObject } from '@thetis/lake';
 import { ANY_VERSION, type ByteRange, type StorageIdentity, type StoredFile } from '@thetis/storage';
@@ -46,7 +47,7 @@ export class RemoteObject implements Origin {
   private async readOneByte(): Promise<void> {
     await this.requests.take(this.signal);
     try {
-      for await (const _ of this.read({ start: 0, end: 1 }));
+      await buffer(this.read({ start: 0, end: 1 }));
     } finally {
       this.requests.give();
     }

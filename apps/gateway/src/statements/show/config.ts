@@ -21,7 +21,7 @@ interface Entry extends Omit<SettingInfo, 'value' | 'type'> {
 }
 
 /** Every process takes every flag, but these mean nothing to a frontend, and those nothing to a backend. */
-const NOT_OF_FRONTENDS = ['memory_limit', 'role', 'spool_quota'];
+const NOT_OF_FRONTENDS = ['file_cache_dir', 'file_cache_size', 'memory_limit', 'role', 'spool_quota'];
 const NOT_OF_BACKENDS = ['max_connections', 'metadata_url', 'mysql_port', 'secret_key'];
 
 const TUNING_TYPES = { boolean: 'boolean', integer: 'long', text: 'double' };
