@@ -77,11 +77,19 @@ test('SHOW CREATE TABLE makes the same table again', async () => {
 
 test('a catalog may call bytes varbinary, and may leave out a database', async () => {
   const { run, rows, failure } = await openSession(server);
-  await run(catalog('bytes', ', "enable.mapping.varbinary" = "true"'), catalog('blind', ', "exclude_database_list" = "db"'));
+  await run(
+    catalog('bytes', ', "enable.mapping.varbinary" = "true"'),
+    catalog('blind', ', "exclude_database_list" = "db"'),
+  );
   expect((await rows('DESC lake.db.t'))[2]![1]).toBe('text');
   expect((await rows('DESC bytes.db.t'))[2]![1]).toBe('varbinary');
   expect(await rows('SELECT from_binary(b) FROM bytes.db.t WHERE id = 1')).toEqual([['41']]);
-  for (const sql of ['SELECT * FROM blind.db.t$files', 'INSERT INTO blind.db.t (id) VALUES (9)', 'DROP TABLE blind.db.t', 'DROP DATABASE blind.db FORCE'])
+  for (const sql of [
+    'SELECT * FROM blind.db.t$files',
+    'INSERT INTO blind.db.t (id) VALUES (9)',
+    'DROP TABLE blind.db.t',
+    'DROP DATABASE blind.db FORCE',
+  ])
     expect(await failure(sql), sql).toMatch(/database 'db'/);
 });
 

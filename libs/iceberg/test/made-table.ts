@@ -1,7 +1,7 @@
-import { type LakeSplit } from '@thetis/lake';
-import { bindQuery } from '@thetis/sql-binder';
-import { parseQuery } from '@thetis/sql-parser';
+import type { LakeSplit } from '@thetis/lake';
+import { type ComparisonOperator, type Expr, literal } from '@thetis/query-tree';
 import type { Storage } from '@thetis/storage';
+import { BOOLEAN, type Table } from '@thetis/types';
 import { type Datum, type IcebergType, IcebergScans, parseTableMetadata, sourceTableOf, stringifyJson } from '../src';
 import { arrayOf, avroFile, idMap, record } from './avro-files';
 
@@ -29,7 +29,13 @@ export interface MadeManifest {
   readonly summaries?: readonly object[];
 }
 
-export const field = (id: number, name: string, type: IcebergType, more = {}) => ({ id, name, type, required: false, ...more });
+export const field = (id: number, name: string, type: IcebergType, more = {}) => ({
+  id,
+  name,
+  type,
+  required: false,
+  ...more,
+});
 
 export interface MadeTable {
   /** The last is the current one. */
@@ -46,17 +52,38 @@ const MANIFEST_LIST = record(
   [502, 'partition_spec_id', 'int'],
   [517, 'content', 'int'],
   [515, 'sequence_number', 'long'],
-  [507, 'partitions', arrayOf(record([509, 'contains_null', 'boolean'], [518, 'contains_nan', 'boolean'], [510, 'lower_bound', 'bytes'], [511, 'upper_bound', 'bytes']))],
+  [
+    507,
+    'partitions',
+    arrayOf(
+      record(
+        [509, 'contains_null', 'boolean'],
+        [518, 'contains_nan', 'boolean'],
+        [510, 'lower_bound', 'bytes'],
+        [511, 'upper_bound', 'bytes'],
+      ),
+    ),
+  ],
 );
 
 const avroTypeOf = (value: unknown) =>
-  typeof value === 'number' ? 'double' : typeof value === 'string' ? 'string' : value instanceof Uint8Array ? 'bytes' : 'long';
+  typeof value === 'number'
+    ? 'double'
+    : typeof value === 'string'
+      ? 'string'
+      : value instanceof Uint8Array
+        ? 'bytes'
+        : 'long';
 
 const pairs = <Item>(all: ById<Item> | undefined, pick: (item: Item) => unknown) =>
-  Object.entries(all ?? {}).flatMap(([key, item]) => (item && pick(item) !== undefined ? { key: Number(key), value: pick(item) } : []));
+  Object.entries(all ?? {}).flatMap(([key, item]) =>
+    item && pick(item) !== undefined ? { key: Number(key), value: pick(item) } : [],
+  );
 
 function manifestBytes({ files }: MadeManifest, width: number) {
-  const types = Array.from({ length: width }, (_, at) => avroTypeOf(files.find((file) => file.partition![at] !== null)?.partition![at]));
+  const types = Array.from({ length: width }, (_, at) =>
+    avroTypeOf(files.find((file) => file.partition![at] !== null)?.partition![at]),
+  );
   const dataFile = record(
     [134, 'content', 'int'],
     [100, 'file_path', 'string'],
@@ -79,9 +106,17 @@ function manifestBytes({ files }: MadeManifest, width: number) {
     status,
     sequence_number,
     data_file: {
-      ...{ file_format: 'PARQUET', record_count: 3, file_size_in_bytes: 100, content_offset: 4, content_size_in_bytes: 40 },
+      ...{
+        file_format: 'PARQUET',
+        record_count: 3,
+        file_size_in_bytes: 100,
+        content_offset: 4,
+        content_size_in_bytes: 40,
+      },
       ...rest,
-      partition: Object.fromEntries(partition.map((value, at) => [`p${at}`, value instanceof Uint8Array ? Buffer.from(value) : value])),
+      partition: Object.fromEntries(
+        partition.map((value, at) => [`p${at}`, value instanceof Uint8Array ? Buffer.from(value) : value]),
+      ),
       value_counts: pairs(counts, ({ values }) => values),
       null_value_counts: pairs(counts, ({ nulls }) => nulls),
       nan_value_counts: pairs(counts, ({ nans }) => nans),
@@ -94,12 +129,25 @@ function manifestBytes({ files }: MadeManifest, width: number) {
 
 export function memoryStorage(files: Map<string, Buffer>, reads: string[] = []) {
   return {
-    stat: async (location: string) => files.has(location) && { location, size: files.get(location)!.length, version: '' },
+    stat: async (location: string) =>
+      files.has(location) && { location, size: files.get(location)!.length, version: '' },
     async *read({ location }: { location: string }) {
       reads.push(location);
       yield files.get(location)!;
     },
   } as unknown as Storage;
+}
+
+/** `c IS [NOT] NULL`, or a column compared with a constant of its type. */
+function conditionOf(text: string, { columns }: Table): Expr {
+  const [, name, operator, constant] = /^(\w+) (\S+) '?(.*?)'?$/s.exec(text)!;
+  const column: Expr = { kind: 'column', id: 1, name: name!, type: columns.find((each) => each.name === name)!.type };
+  if (operator !== 'IS') {
+    const right = literal(column.type, constant!);
+    return { kind: 'comparison', type: BOOLEAN, operator: operator as ComparisonOperator, left: column, right };
+  }
+  const isNull: Expr = { kind: 'is-null', type: BOOLEAN, operand: column };
+  return constant === 'NULL' ? isNull : { kind: 'not', type: BOOLEAN, operand: isNull };
 }
 
 /** A table with one snapshot, whose metadata and manifests are in memory. Its data files are only named. */
@@ -109,12 +157,26 @@ export async function makeTable({ schemas, specs = [[]], manifests, properties }
     const { spec = 0, sequence = 1, summaries } = manifest;
     files.set(`m${at}`, manifestBytes(manifest, specs[spec]!.length));
     const content = manifest.files[0]?.content ? 1 : 0;
-    return { manifest_path: `m${at}`, manifest_length: 1, partition_spec_id: spec, content, sequence_number: sequence, partitions: summaries };
+    return {
+      manifest_path: `m${at}`,
+      manifest_length: 1,
+      partition_spec_id: spec,
+      content,
+      sequence_number: sequence,
+      partitions: summaries,
+    };
   });
   files.set('list', avroFile(MANIFEST_LIST, [listed]));
   const id = 2n ** 62n + 1n;
   const json = {
-    ...{ 'format-version': 3, 'table-uuid': 'u', location: 't', 'last-updated-ms': 1, 'last-column-id': 99, properties },
+    ...{
+      'format-version': 3,
+      'table-uuid': 'u',
+      location: 't',
+      'last-updated-ms': 1,
+      'last-column-id': 99,
+      properties,
+    },
     schemas: schemas.map((fields, at) => ({ 'schema-id': at, fields })),
     'current-schema-id': schemas.length - 1,
     'partition-specs': specs.map((fields, at) => ({
@@ -127,16 +189,18 @@ export async function makeTable({ schemas, specs = [[]], manifests, properties }
   files.set('metadata', Buffer.from(stringifyJson(json)));
   const metadata = await parseTableMetadata(files.get('metadata')!, 'metadata');
   const name = { catalog: 'c', database: 'd', name: 't' };
-  const table = { ...sourceTableOf({ metadataLocation: 'metadata', metadata }, ['d', 't'])!, ...name, connector: 'iceberg' };
+  const table = {
+    ...sourceTableOf({ metadataLocation: 'metadata', metadata }, ['d', 't'])!,
+    ...name,
+    connector: 'iceberg',
+  };
   const reads: string[] = [];
   const storage = memoryStorage(files, reads);
   const scans = new IcebergScans();
 
-  async function splits(filter = 'true', timeZone = '+00:00') {
-    const sql = `SELECT 1 FROM t WHERE ${filter}`;
-    const session = { ...name, timeZone, now: 0, user: 'root', connectionId: 1 };
-    const { query } = await bindQuery(parseQuery(sql), { sql, session, getTable: async () => table, variable: () => undefined! });
-    const request = { table, columns: [], pushed: { filters: query.kind === 'select' ? query.where : [] }, timeZone };
+  async function splits(filter?: string, timeZone = '+00:00') {
+    const filters = filter?.split(' AND ').map((text) => conditionOf(text, table)) ?? [];
+    const request = { table, columns: [], pushed: { filters }, timeZone };
     return (await scans.splits(request, storage, AbortSignal.timeout(60_000))).splits as LakeSplit[];
   }
   const paths = async (filter?: string, timeZone?: string) => (await splits(filter, timeZone)).map(({ key }) => key);

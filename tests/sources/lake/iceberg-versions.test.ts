@@ -74,7 +74,12 @@ describe.each(['hms', 'hive'])('through the catalog %s', (catalog) => {
   test('a snapshot or a tag has the columns of its time, and a branch those of today', async () => {
     const { shown, driver } = await open(catalog);
     expect(await shown('t')).toBe('id name n: 1 2 3');
-    for (const version of [`FOR VERSION AS OF ${made.first}`, `FOR VERSION AS OF '${made.first}' x`, "FOR VERSION AS OF 'first'", '@tag(first)'])
+    for (const version of [
+      `FOR VERSION AS OF ${made.first}`,
+      `FOR VERSION AS OF '${made.first}' x`,
+      "FOR VERSION AS OF 'first'",
+      '@tag(first)',
+    ])
       expect(await shown(`t ${version}`), version).toBe('id s: 1 2');
     for (const version of ["FOR VERSION AS OF 'work'", '@branch("name" = "work") AS x'])
       expect(await shown(`t ${version}`), version).toBe('id name n: 1 2 5');
@@ -98,11 +103,19 @@ describe.each(['hms', 'hive'])('through the catalog %s', (catalog) => {
 
   test('one query, or one view, reads several versions', async () => {
     const { run, rows } = await open(catalog);
-    const all = 'SELECT (SELECT sum(id) FROM t), (SELECT sum(id) FROM t@tag(first)), (SELECT sum(id) FROM t@branch(work))';
+    const all =
+      'SELECT (SELECT sum(id) FROM t), (SELECT sum(id) FROM t@tag(first)), (SELECT sum(id) FROM t@branch(work))';
     expect(await rows(all)).toEqual([['6', '3', '8']]);
     const view = `internal.own.v_${catalog}`;
-    await run(`CREATE VIEW ${view} AS SELECT old.*, t.n FROM t@tag(first) old RIGHT JOIN t ON old.id = t.id`, 'USE internal.own');
-    const expected = [['1', 'a', null], ['2', 'b,"\\', null], [null, null, '30']];
+    await run(
+      `CREATE VIEW ${view} AS SELECT old.*, t.n FROM t@tag(first) old RIGHT JOIN t ON old.id = t.id`,
+      'USE internal.own',
+    );
+    const expected = [
+      ['1', 'a', null],
+      ['2', 'b,"\\', null],
+      [null, null, '30'],
+    ];
     expect(await rows(`SELECT * FROM ${view} ORDER BY n, id`)).toEqual(expected);
     await run(`DROP VIEW ${view}`, (await rows(`SHOW CREATE VIEW ${view}`))[0]![1]!);
     expect(await rows(`SELECT * FROM ${view} ORDER BY n, id`)).toEqual(expected);
@@ -122,7 +135,9 @@ describe.each(['hms', 'hive'])('through the catalog %s', (catalog) => {
 
 test('SHOW CREATE TABLE gives the partitions, the comments and the location', async () => {
   const [[, text]] = (await (await open('hms')).rows('SHOW CREATE TABLE t')) as [[string, string]];
-  expect(text).toContain('`name` text NULL COMMENT "a \\"b\\"",\n  `n` int NULL\n) ENGINE=iceberg\nPARTITION BY LIST (`id`) ()');
+  expect(text).toContain(
+    '`name` text NULL COMMENT "a \\"b\\"",\n  `n` int NULL\n) ENGINE=iceberg\nPARTITION BY LIST (`id`) ()',
+  );
   expect(text).toMatch(/"format-version" = "2",\n"location" = "s3:\/\/.*\/t"/);
 });
 

@@ -37,9 +37,20 @@ test('writes back every digit, and the fields that it does not know', async () =
 test('reads a snapshot that has no manifest list', async () => {
   const metadata = await parse(FIRST_VERSION);
   const partition = { type: 'record', name: 'p', fields: [{ name: 'a', type: 'int' }] };
-  const file = record([100, 'file_path', 'string'], [101, 'file_format', 'string'], [102, 'partition', partition], [103, 'record_count', 'long'], [104, 'file_size_in_bytes', 'long']);
-  const row = { status: 0, data_file: { file_path: 'f', file_format: 'orc', partition: { a: 7 }, record_count: 1, file_size_in_bytes: 9 } };
-  const storage = memoryStorage(new Map([['m', avroFile(record([0, 'status', 'int'], [2, 'data_file', file]), [[row]])]]));
+  const file = record(
+    [100, 'file_path', 'string'],
+    [101, 'file_format', 'string'],
+    [102, 'partition', partition],
+    [103, 'record_count', 'long'],
+    [104, 'file_size_in_bytes', 'long'],
+  );
+  const row = {
+    status: 0,
+    data_file: { file_path: 'f', file_format: 'orc', partition: { a: 7 }, record_count: 1, file_size_in_bytes: 9 },
+  };
+  const storage = memoryStorage(
+    new Map([['m', avroFile(record([0, 'status', 'int'], [2, 'data_file', file]), [[row]])]]),
+  );
   const { signal } = new AbortController();
   const [manifest] = await readManifestList(storage, metadata.snapshots[0]!, signal);
   expect(await readManifest(storage, metadata, manifest!, signal)).toMatchObject([
@@ -48,7 +59,10 @@ test('reads a snapshot that has no manifest list', async () => {
 });
 
 test.each([
-  [FIRST_VERSION.replace('"format-version":1', '"format-version":4'), 'Version 4 of the Iceberg format (v1.json) is not supported'],
+  [
+    FIRST_VERSION.replace('"format-version":1', '"format-version":4'),
+    'Version 4 of the Iceberg format (v1.json) is not supported',
+  ],
   [FIRST_VERSION.replace('"id":1', '"id":"1"'), 'v1.json is damaged: schema.fields.0.id'],
   [FIRST_VERSION.replace('"location"', '"current-schema-id":3,"location"'), 'at s3://b/t lacks schema 3'],
   [FIRST_VERSION.slice(0, 100), 'v1.json is damaged'],

@@ -9,10 +9,15 @@ const FILE_PATH = 2147483546;
 
 const positions = (file_path: string, more = {}): MadeFile => ({ file_path, content: 1, ...more });
 const equality = (file_path: string, more = {}): MadeFile => ({ file_path, content: 2, equality_ids: [1], ...more });
-const vector = (file_path: string, referenced_data_file: string) => positions(file_path, { file_format: 'puffin', referenced_data_file });
+const vector = (file_path: string, referenced_data_file: string) =>
+  positions(file_path, { file_format: 'puffin', referenced_data_file });
 
 async function deletesOf(manifests: MadeManifest[], filter?: string) {
-  const { splits } = await makeTable({ schemas: SCHEMAS, specs: [[], [[2, 'identity']], [[2, 'truncate[1]']]], manifests });
+  const { splits } = await makeTable({
+    schemas: SCHEMAS,
+    specs: [[], [[2, 'identity']], [[2, 'truncate[1]']]],
+    manifests,
+  });
   return (await splits(filter)).map(({ file }) => {
     const names = file.deletes.map((each) => (each.kind === 'vector' ? Object.values(each.bytes)[0] : each.location));
     return `${file.location}: ${names.sort().join(' ')}`;
@@ -21,8 +26,15 @@ async function deletesOf(manifests: MadeManifest[], filter?: string) {
 
 describe('deletes', () => {
   test('apply by sequence number: positions from their own on, equalities only to older files', async () => {
-    const data = [{ file_path: 'old', status: 0, sequence_number: 1 }, { file_path: 'same', sequence_number: 2 }, { file_path: 'new' }];
-    const manifests = [{ sequence: 3, files: data }, { sequence: 2, files: [positions('pos'), equality('eq')] }];
+    const data = [
+      { file_path: 'old', status: 0, sequence_number: 1 },
+      { file_path: 'same', sequence_number: 2 },
+      { file_path: 'new' },
+    ];
+    const manifests = [
+      { sequence: 3, files: data },
+      { sequence: 2, files: [positions('pos'), equality('eq')] },
+    ];
     expect(await deletesOf(manifests)).toEqual(['old: eq pos', 'same: pos', 'new: ']);
   });
 
@@ -38,9 +50,18 @@ describe('deletes', () => {
   });
 
   test('are spared by their bounds, never by the filter, and a vector replaces positions', async () => {
-    const ids = (low: number, high: number, nulls = 0) => ({ bounds: { 1: [int(low), int(high)] as const }, counts: { 1: { nulls } } });
+    const ids = (low: number, high: number, nulls = 0) => ({
+      bounds: { 1: [int(low), int(high)] as const },
+      counts: { 1: { nulls } },
+    });
     const manifests = [
-      { files: [{ file_path: 'a', ...ids(1, 5) }, { file_path: 'b', ...ids(6, 9, 1) }, { file_path: 'c', ...ids(20, 30) }] },
+      {
+        files: [
+          { file_path: 'a', ...ids(1, 5) },
+          { file_path: 'b', ...ids(6, 9, 1) },
+          { file_path: 'c', ...ids(20, 30) },
+        ],
+      },
       {
         sequence: 2,
         files: [
@@ -76,7 +97,12 @@ describe('deletes', () => {
 test('a partition gives its value to a file that may lack the column', async () => {
   const files = [
     { file_path: 'hive', partition: [7n, 1_000_001n, Buffer.from([0, 255])] },
-    { file_path: 'native', partition: [7n, null, null], bounds: { 1: [int(7), int(7)] as const }, counts: { 1: { nulls: 0 } } },
+    {
+      file_path: 'native',
+      partition: [7n, null, null],
+      bounds: { 1: [int(7), int(7)] as const },
+      counts: { 1: { nulls: 0 } },
+    },
   ];
   const { splits } = await makeTable({
     schemas: [[field(1, 'n', 'int'), field(2, 'ts', 'timestamptz'), field(3, 'b', 'binary')]],
@@ -103,9 +129,9 @@ test('gives each field its type, its default and its mapped names', async () => 
     properties: { 'schema.name-mapping.default': '[{"field-id":1,"names":["at","moment"]}]' },
     manifests: [{ files: [{ file_path: 'f' }] }],
   });
-  expect(table.columns.map(({ type }) => (type.kind === 'unsupported' ? `no ${type.name}` : formatType(type)))).toEqual([
-    ...['datetime(6)', 'boolean', 'bigint', 'no variant', 'no geometry(srid:4326)'],
-  ]);
+  expect(table.columns.map(({ type }) => (type.kind === 'unsupported' ? `no ${type.name}` : formatType(type)))).toEqual(
+    [...['datetime(6)', 'boolean', 'bigint', 'no variant', 'no geometry(srid:4326)']],
+  );
   expect((await splits())[0]!.schema.fields.slice(0, 3)).toMatchObject([
     { instant: true, initialDefault: '2017-11-16 22:31:08.123456', storedNames: ['at', 'moment'] },
     { initialDefault: '0', storedNames: [] },

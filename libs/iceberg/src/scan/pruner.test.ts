@@ -8,7 +8,9 @@ import { type Primitive, primitiveOf } from '../values/primitive';
 import { applyTransform, canTransform, parseTransform, resultTypeOf } from '../values/transform';
 
 const near = (step: bigint, ...centres: bigint[]) =>
-  fc.tuple(fc.constantFrom(...centres), fc.bigInt(-3n, 3n), fc.bigInt(-1n, 1n)).map(([centre, steps, off]) => centre + steps * step + off);
+  fc
+    .tuple(fc.constantFrom(...centres), fc.bigInt(-3n, 3n), fc.bigInt(-1n, 1n))
+    .map(([centre, steps, off]) => centre + steps * step + off);
 
 const VALUES: Record<string, fc.Arbitrary<Datum>> = {
   int: near(1n, 0n, 10n, -(2n ** 31n) + 4n, 2n ** 31n - 5n),
@@ -18,7 +20,9 @@ const VALUES: Record<string, fc.Arbitrary<Datum>> = {
   date: near(1n, 0n, -365n, 19_723n),
   timestamp: near(3_600_000_000n, 0n, 1_704_067_200_000_000n),
   timestamptz_ns: near(999n, 0n, 1_704_067_200_000_000_000n),
-  string: fc.string({ unit: fc.constantFrom('a', 'b', 'é', '\uffff', '😀'), maxLength: 3 }).map((text) => Buffer.from(text)),
+  string: fc
+    .string({ unit: fc.constantFrom('a', 'b', 'é', '\uffff', '😀'), maxLength: 3 })
+    .map((text) => Buffer.from(text)),
   uuid: fc.constantFrom(0, 0x7f, 0x80, 0xff).map((byte) => Buffer.alloc(16, byte)),
 };
 const TRANSFORMS = ['identity', 'void', 'bucket[3]', 'truncate[2]', 'truncate[10]', 'year', 'month', 'day', 'hour'];
@@ -34,12 +38,21 @@ function order(type: Primitive, a: Datum, b: Datum) {
 
 function statistics(type: Primitive, values: (Datum | null)[]) {
   const sorted = values.filter((value): value is Datum => value !== null && !Number.isNaN(value)).sort(compareValues);
-  const [lower, upper] = [sorted[0], sorted.at(-1)].map((value) => (value === undefined ? value : Buffer.from(encodeDatum(type, value))));
-  return { lower, upper, nulls: values.filter((value) => value === null).length, nans: values.filter(Number.isNaN).length };
+  const [lower, upper] = [sorted[0], sorted.at(-1)].map((value) =>
+    value === undefined ? value : Buffer.from(encodeDatum(type, value)),
+  );
+  return {
+    lower,
+    upper,
+    nulls: values.filter((value) => value === null).length,
+    nans: values.filter(Number.isNaN).length,
+  };
 }
 
 const CASES = Object.keys(VALUES).flatMap((name) =>
-  TRANSFORMS.filter((text) => canTransform(parseTransform(text)!, primitiveOf(name)!)).map((text) => [text, name] as const),
+  TRANSFORMS.filter((text) => canTransform(parseTransform(text)!, primitiveOf(name)!)).map(
+    (text) => [text, name] as const,
+  ),
 );
 
 test.each(CASES)('%s of a %s keeps the file of every matching row', async (text, name) => {
@@ -62,16 +75,22 @@ test.each(CASES)('%s of a %s keeps the file of every matching row', async (text,
     ['c IS NULL', (value) => value === null],
     ['c IS NOT NULL', (value) => value !== null],
   ];
-  for (const constant of rows.slice(0, 5)) {
+  for (const constant of rows.slice(0, 9)) {
     if (constant === null || Number.isNaN(constant)) continue;
-    const literal = /^(int|long|dec|dou)/.test(name) ? datumText(type, constant) : `'${datumText(type, constant)}'`;
+    const literal = `'${datumText(type, constant)}'`;
     for (const [operator, signs] of Object.entries(OPERATORS))
-      filters.push([`c ${operator} ${literal}`, (value) => value !== null && signs.includes(order(type, value, constant))]);
+      filters.push([
+        `c ${operator} ${literal}`,
+        (value) => value !== null && signs.includes(order(type, value, constant)),
+      ]);
   }
   let pruned = 0;
   for (const [filter, holds] of filters) {
     const kept = await paths(filter);
-    expect(rows.flatMap((value, at) => (holds(value) && !kept.includes(String(at)) ? [value] : [])), filter).toEqual([]);
+    expect(
+      rows.flatMap((value, at) => (holds(value) && !kept.includes(String(at)) ? [value] : [])),
+      filter,
+    ).toEqual([]);
     if (filter.includes('=')) pruned += rows.length - kept.length;
   }
   expect(pruned).toBeGreaterThan(0);
@@ -88,7 +107,13 @@ test('prunes each spec by its own fields, opens only the manifests that may matc
       { files: [{ file_path: 'jan1', partition: [0n] }], summaries: day(0) },
       { files: [{ file_path: 'jan2', partition: [1n] }], summaries: day(1) },
       { spec: 1, files: [3n, 4n].map((bucket) => ({ file_path: `bucket${bucket}`, partition: [bucket] })) },
-      { spec: 2, files: [{ file_path: 'unknown', partition: [0n] }, { file_path: 'gone', partition: [0n], status: 2 }] },
+      {
+        spec: 2,
+        files: [
+          { file_path: 'unknown', partition: [0n] },
+          { file_path: 'gone', partition: [0n], status: 2 },
+        ],
+      },
     ],
   });
   expect(await paths("id = 34 AND ts >= '1970-01-02 08:00:00'", '+08:00')).toEqual(['jan2', 'bucket3', 'unknown']);
@@ -104,7 +129,11 @@ test('follows bounds that are truncated, spoilt by NaN, or of a narrower type', 
     manifests: [
       {
         files: [
-          { file_path: 'a', bounds: { 1: [int(-5), int(5)], 2: ['ab', 'ac'], 3: [float(1), float(2)] }, counts: { 3: { nans: 0 } } },
+          {
+            file_path: 'a',
+            bounds: { 1: [int(-5), int(5)], 2: ['ab', 'ac'], 3: [float(1), float(2)] },
+            counts: { 3: { nans: 0 } },
+          },
           { file_path: 'b', bounds: { 1: [int(6), int(9)], 2: ['x', 'x'], 3: [float(NaN), float(0)] } },
           { file_path: 'c', bounds: { 3: [float(1), float(2)] }, counts: { 1: { values: 3, nulls: 3 } } },
         ],
