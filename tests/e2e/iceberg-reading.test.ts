@@ -66,10 +66,12 @@ test('SHOW CREATE TABLE makes the same table again', async () => {
   const shown = async (name: string) => (await rows(`SHOW CREATE TABLE ${name}`))[0]![1]!;
   await run(
     'USE lake.db',
-    `CREATE TABLE a (id bigint NOT NULL COMMENT 'the "id"', s string, ts datetime(6), m map<string, array<int>>) COMMENT 'first'
+    `CREATE TABLE a (id bigint NOT NULL COMMENT 'the "id"', s string, ts datetime(6), m map<string, array<int>>)
+       ORDER BY (s DESC NULLS LAST, id) COMMENT 'first'
        PARTITION BY LIST (bucket(4, id), truncate(2, s), day(ts)) () PROPERTIES ("format-version" = "3")`,
   );
   const text = await shown('a');
+  expect(text).toContain('ORDER BY (`s` DESC NULLS LAST, `id` ASC NULLS FIRST)');
   expect(text).toContain('PARTITION BY LIST (BUCKET(4, `id`), TRUNCATE(2, `s`), DAY(`ts`)) ()');
   await run('DROP TABLE a', text);
   expect(await shown('a')).toBe(text);

@@ -1,7 +1,7 @@
 import { maskStorageProperties } from '@thetis/storage';
 import { formatType, quoteName, quoteText, type TableColumn } from '@thetis/types';
 import { latestPathToField, specOf } from '../metadata/lookups';
-import type { PartitionField, TableMetadata } from '../metadata/table-metadata';
+import type { PartitionField, SortField, TableMetadata } from '../metadata/table-metadata';
 
 const commentClause = (comment: string | undefined): string => (comment ? `COMMENT ${quoteText(comment)}` : '');
 
@@ -11,12 +11,21 @@ function columnText({ name, type, nullable, default: value, comment }: TableColu
   return words.filter(Boolean).join(' ');
 }
 
-function partitionText(field: PartitionField, metadata: TableMetadata): string {
-  const path = latestPathToField(metadata, field['source-id'] ?? NaN) ?? [field];
+function termText(field: PartitionField | SortField, metadata: TableMetadata): string {
+  const path = latestPathToField(metadata, field['source-id'] ?? NaN) ?? [];
   const column = path.map(({ name }) => quoteName(name)).join('.');
   if (field.transform === 'identity') return column;
   const [name = '', size] = field.transform.split(/[[\]]/);
   return `${name.toUpperCase()}(${size === undefined ? '' : `${size}, `}${column})`;
+}
+
+function orderClause(metadata: TableMetadata): string {
+  const order = metadata['sort-orders'].find((each) => each['order-id'] === metadata['default-sort-order-id']);
+  const terms = order?.fields.map((field) => {
+    const manner = `${field.direction} ${field['null-order'].replace('-', ' ')}`;
+    return `${termText(field, metadata)} ${manner.toUpperCase()}`;
+  });
+  return terms?.length ? `ORDER BY (${terms.join(', ')})` : '';
 }
 
 /** What SHOW CREATE TABLE prints, in the words of CREATE TABLE. */
@@ -27,9 +36,10 @@ export function createText(name: string, columns: readonly TableColumn[], metada
   const pairs = Object.entries({ ...own, ...maskStorageProperties(rest), ...own });
   return [
     `CREATE TABLE ${quoteName(name)} (\n  ${columns.map(columnText).join(',\n  ')}\n) ENGINE=iceberg`,
+    orderClause(metadata),
     commentClause(comment),
     partitions.length > 0 &&
-      `PARTITION BY LIST (${partitions.map((field) => partitionText(field, metadata)).join(', ')}) ()`,
+      `PARTITION BY LIST (${partitions.map((field) => termText(field, metadata)).join(', ')}) ()`,
     `PROPERTIES (\n${pairs.map(([key, value]) => `${quoteText(key)} = ${quoteText(value)}`).join(',\n')}\n)`,
   ]
     .filter(Boolean)
