@@ -68,6 +68,7 @@ export async function outlineOrc(object: CachedObject, { wanted, predicate, sign
         name: `'${opened.location}'`,
         size: opened.size,
         read: (start: number, length: number) => fetchWhole(opened, { start, end: start + length }),
+        stream: (start: number, length: number) => opened.fetch({ start, end: start + length }),
       };
       const pieces = taken
         .flatMap(({ index }) => stripes[index] ?? [])
