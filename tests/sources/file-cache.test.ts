@@ -42,7 +42,9 @@ async function fetchedBy(sql: string, expected = SUM) {
   return (await metric('bytes_from_remote')) - before;
 }
 
-const cached = () => readdirSync(cacheDir, { recursive: true, encoding: 'utf8' });
+/** In each worker's folder, all but the mark of the format. */
+const cached = () =>
+  readdirSync(cacheDir, { recursive: true, encoding: 'utf8' }).filter((name) => /\/(?!thetis\.format$)/.test(name));
 
 beforeAll(async () => {
   const args = ['--file-cache-size', '1MB', '--file-cache-dir', cacheDir];
@@ -88,7 +90,7 @@ test('is passed by in a session that turns it off, and emptied on request', asyn
   };
   expect(await ask('op=reset')).toMatchObject({ status: 'FAILED', msg: expect.stringContaining("'reset'") });
   expect(await ask('op=clear&sync=true')).toMatchObject({ status: 'OK' });
-  expect([await metric('normal_queue_curr_size'), cached().length]).toEqual([0, 2]);
+  expect([await metric('normal_queue_curr_size'), cached()]).toEqual([0, []]);
   expect(await fetchedBy(sql)).toBeGreaterThan(8 * ROWS);
 });
 
