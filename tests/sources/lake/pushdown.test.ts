@@ -21,11 +21,12 @@ const SOURCE = `SELECT int(id) AS id, ${CASTS} FROM VALUES ${escape(LAKE_ROWS)} 
 
 /** Files of a few rows each, so that their bounds and statistics rule many out. */
 const LAYOUTS: [CatalogName, string][] = [
-  [HIVE, 'USING orc PARTITIONED BY (on_day, flag)'],
+  [HIVE, 'USING parquet PARTITIONED BY (on_day)'],
   ['rest', 'PARTITIONED BY (truncate(1, bytes), bucket(2, big))'],
 ];
 if (WIDE) {
   LAYOUTS.push(
+    [HIVE, 'USING orc PARTITIONED BY (on_day, flag)'],
     [HIVE, 'USING parquet PARTITIONED BY (word, flag)'],
     [HIVE, 'USING parquet PARTITIONED BY (exact, small, on_day)'],
     [HIVE, 'USING parquet PARTITIONED BY (at_time, big)'],

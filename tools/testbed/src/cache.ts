@@ -25,8 +25,14 @@ export async function cached(name: string, fill: (folder: string) => Promise<voi
 }
 
 /** Runs a program that fills a cached folder, with its output in view. */
-export async function runToFill(folder: string, program: string, args: readonly string[]): Promise<void> {
-  const child = spawn(program, args, { cwd: folder, stdio: ['ignore', 'inherit', 'inherit'] });
+export async function runToFill(
+  folder: string,
+  program: string,
+  args: readonly string[],
+  variables: NodeJS.ProcessEnv = {},
+): Promise<void> {
+  const env = { ...process.env, ...variables };
+  const child = spawn(program, args, { cwd: folder, env, stdio: ['ignore', 'inherit', 'inherit'] });
   await once(child, 'close');
   if (child.exitCode !== 0) throw new Error(`${program} failed while making ${folder}`);
 }

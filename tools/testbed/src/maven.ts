@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cached, runToFill } from './cache';
+import { exclusively } from './sockets';
 
 const COPY_DEPENDENCIES = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
 
@@ -36,7 +37,9 @@ export async function classPathWith(artifacts: readonly string[], without: reado
   const project = await cached(`maven-${digest}`, async (folder) => {
     writeFileSync(join(folder, 'pom.xml'), pom);
     const flags = ['--batch-mode', '--quiet', '-DincludeScope=runtime', '-DoutputDirectory=jars'];
-    await runToFill(folder, 'mvn', [...flags, COPY_DEPENDENCIES]);
+    const MAVEN_OPTS = `-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${process.env.MAVEN_OPTS ?? ''}`;
+    // Maven does not guard its local repository against another Maven.
+    await exclusively('maven', () => runToFill(folder, 'mvn', [...flags, COPY_DEPENDENCIES], { MAVEN_OPTS }));
   });
   return join(project, 'jars', '*');
 }

@@ -10,6 +10,7 @@ export async function pythonWith(packages: readonly string[]): Promise<string> {
     await runToFill(folder, join(folder, 'bin', 'pip'), [
       'install',
       '--quiet',
+      '--no-compile',
       '--disable-pip-version-check',
       ...packages,
     ]);
