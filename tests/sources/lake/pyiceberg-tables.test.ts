@@ -1,4 +1,4 @@
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, test } from 'vitest';
 import { runPython } from '../../support/lake';
 import { ALL_ROWS, besideSpark, idsWhere } from './beside-spark';
 

@@ -7,7 +7,7 @@ import { exclusively } from './sockets';
 const COPY_DEPENDENCIES = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
 
 function exclusion(pattern: string): string {
-  const [group, name = '*'] = pattern.split(':');
+  const [group = '*', name = '*'] = pattern.split(':');
   return `<exclusion><groupId>${group}</groupId><artifactId>${name}</artifactId></exclusion>`;
 }
 
