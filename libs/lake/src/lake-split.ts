@@ -13,6 +13,8 @@ export interface LakeField {
   readonly instant?: true;
   /** Its values are 16 bytes, which are read as a UUID's text. */
   readonly uuid?: true;
+  /** It is a union, read as a struct of `tag` and of `field0`, `field1`, … for its cases. */
+  readonly union?: true;
   /** A value's text, for a file that lacks the field. Without it, NULL. An instant's is in UTC, and that of bytes is hex. */
   readonly initialDefault?: string;
   /** As `type` has them. After a struct's come those that were dropped, and that equality deletes still name. */
@@ -32,7 +34,13 @@ export interface TextFormat {
   readonly parameters: Properties;
 }
 
-export type LakeFormat = { readonly kind: 'parquet' | 'orc' } | TextFormat;
+export interface ColumnarFormat {
+  readonly kind: 'parquet' | 'orc';
+  /** The calendar of an ORC file that tells none. */
+  readonly proleptic?: boolean;
+}
+
+export type LakeFormat = ColumnarFormat | TextFormat;
 
 export interface LakeObject {
   readonly location: string;
