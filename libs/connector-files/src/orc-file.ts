@@ -6,10 +6,13 @@ import type { FooterReaders, ParquetColumns } from './footer-readers';
 import type { OpenFile } from './open-file';
 
 function sourceOf({ storage, file, signal }: OpenFile): OrcSource {
+  const stream = (start: number, length: number): AsyncIterable<Uint8Array> =>
+    storage.read(file, signal, { start, end: start + length });
   return {
     name: `'${file.location}'`,
     size: file.size,
-    read: (start, length) => buffer(storage.read(file, signal, { start, end: start + length })),
+    stream,
+    read: (start, length) => buffer(stream(start, length)),
   };
 }
 

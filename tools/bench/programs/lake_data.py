@@ -108,6 +108,8 @@ def write_orc(given: Json) -> None:
 
 
 def time_orc(path: str) -> float:
+    """The second read, since the first also pays for the process's memory."""
+    pyarrow.orc.read_table(path)
     start = time.perf_counter()
     pyarrow.orc.read_table(path)
     return (time.perf_counter() - start) * 1000

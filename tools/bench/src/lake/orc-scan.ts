@@ -26,7 +26,7 @@ async function expectedRows(): Promise<string[][]> {
   return rows;
 }
 
-/** PyArrow only decodes. Thetis also writes its cache, and computes over that. */
+/** PyArrow only decodes. Thetis also writes what it decodes, and computes over that. It caches no local file. */
 export async function benchOrcScan(local: string, rounds: number): Promise<void> {
   const files = Object.fromEntries(CODECS.map((codec) => [codec, join(local, `${codec}.orc`)]));
   await lakeData('write_orc', { table: withFile(LINEITEM), files });
@@ -42,24 +42,18 @@ export async function benchOrcScan(local: string, rounds: number): Promise<void>
   };
 
   console.log(`\nAll of lineitem from one ORC file, median of ${rounds}`);
-  printRow('codec', ['size', 'PyArrow', 'Thetis, cold', 'ratio', 'Thetis, warm'], LABEL_WIDTH);
+  printRow('codec', ['size', 'PyArrow', 'Thetis', 'ratio'], LABEL_WIDTH);
   const ratios = [];
   for (const [codec, file] of Object.entries(files)) {
-    const [theirs, cold, warm]: [number[], number[], number[]] = [[], [], []];
+    const [theirs, cold]: [number[], number[]] = [[], []];
     for (let round = 0; round < rounds; round++) {
       theirs.push(await lakeData<number>('time_orc', file));
-      // With another version, it is a file that the cache has never seen.
+      // With another version, nothing that is known of the file holds.
       utimesSync(file, new Date(), new Date());
       cold.push(await scan(file));
-      warm.push(await scan(file));
     }
     const ratio = median(cold) / median(theirs);
-    const figures = [
-      milliseconds(median(theirs)),
-      milliseconds(median(cold)),
-      times(ratio),
-      milliseconds(median(warm)),
-    ];
+    const figures = [milliseconds(median(theirs)), milliseconds(median(cold)), times(ratio)];
     printRow(codec, [megabytes(statSync(file).size), ...figures], LABEL_WIDTH);
     ratios.push(ratio);
   }
