@@ -45,6 +45,7 @@ export default defineConfig({
       serverProject('e2e', 'e2e'),
       serverProject('sources', 'sources', [START_SOURCES], { exclude: ['tests/sources/lake/**'] }),
       serverProject('lake', 'sources/lake', [START_LAKES]),
+      serverProject('orc-examples', 'orc-examples'),
       serverProject('services', 'e2e', [START_SOURCES], { env: AS_SERVICES, exclude: WITHOUT_A_MODE }),
       serverProject('links', 'e2e', [START_SOURCES], {
         env: AS_SERVICES,

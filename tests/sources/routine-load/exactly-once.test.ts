@@ -7,6 +7,8 @@ import { shownJobs } from './shown-jobs';
 
 const SOON = { timeout: 90_000, interval: 50 };
 const KILLS = 20;
+/** A cluster takes far longer to recover, so by default each victim has one turn. */
+const KILLS_AS_SERVICES = Number(process.env.THETIS_PROPERTY_RUNS ?? 5);
 const PARTITIONS = 3;
 const SEED = Number(process.env.THETIS_PROPERTY_SEED ?? 7);
 
@@ -57,7 +59,7 @@ async function numbersIn(topic: string) {
   return numbers.sort((a, b) => a - b);
 }
 
-async function survives(topic: string, installation: Installation) {
+async function survives(topic: string, kills: number, installation: Installation) {
   const ask = async <Answer>(question: (client: Client) => Promise<Answer>) => {
     const client = await installation.connect();
     return question(client).finally(() => client.connection.destroy());
@@ -80,7 +82,7 @@ async function survives(topic: string, installation: Installation) {
   try {
     // A batch commits a second after it begins, and half of the moments fall about there.
     const moments = fc.oneof(fc.integer({ min: 0, max: 1000 }), fc.integer({ min: 1000, max: 1400 }));
-    for (const [round, ms] of fc.sample(fc.noBias(moments), { seed: SEED, numRuns: KILLS }).entries()) {
+    for (const [round, ms] of fc.sample(fc.noBias(moments), { seed: SEED, numRuns: kills }).entries()) {
       if (round % 4 === 0) await untilItLoads();
       await setTimeout(ms);
       await installation.crash(round);
@@ -106,7 +108,7 @@ async function survives(topic: string, installation: Installation) {
 
 test('each message is loaded once, through 20 kills and a restart of the broker', { timeout: 400_000 }, async () => {
   let server = await startThetis();
-  await survives('embedded', {
+  await survives('embedded', KILLS, {
     connect: () => server.connect(),
     async crash() {
       await server.kill();
@@ -121,7 +123,7 @@ test('so it is as services, and when one of two load-svc stalls', { timeout: 400
   const second = await cluster.add('load-svc');
   await second.start();
   const victims = [cluster.load, cluster.mix, second, cluster.mix, cluster.catalog];
-  await survives('services', {
+  await survives('services', KILLS_AS_SERVICES, {
     connect: () => cluster.gateway.connect(),
     async crash(round) {
       const victim = victims[round % victims.length]!;
