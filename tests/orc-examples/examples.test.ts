@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'lossless-json';
@@ -6,10 +6,9 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { type Client, startThetis } from '../support/thetis-server';
 
 /** The `examples` folder of Apache ORC's source, or a part of it. It is not ours to commit. */
-const FOLDER = process.env.THETIS_ORC_EXAMPLES ?? join(import.meta.dirname, '../../../shared/files/orc');
-const NAMES = existsSync(FOLDER)
-  ? readdirSync(join(FOLDER, 'expected')).map((name) => name.replace('.jsn.gz', ''))
-  : [];
+const FOLDER = process.env.THETIS_ORC_EXAMPLES;
+if (!FOLDER) throw new Error("Set THETIS_ORC_EXAMPLES to the folder `examples` of Apache ORC's source");
+const NAMES = readdirSync(join(FOLDER, 'expected')).map((name) => name.replace('.jsn.gz', ''));
 
 /** Files with no expected rows of their own, which PyArrow reads as it does another. */
 const TWINS = { 'TestVectorOrcFile.testLz4': ['TestVectorOrcFile.testZstd.0.12'] };
@@ -32,7 +31,7 @@ function readValue(text: string | null, type: string) {
   return /^(decimal|datetime)/.test(type) ? withoutZeros(text) : text;
 }
 
-describe.skipIf(NAMES.length === 0)("Apache ORC's examples", () => {
+describe("Apache ORC's examples", () => {
   let client: Client;
   beforeAll(async () => {
     client = await (await startThetis({ env: { THETIS_FILE_ROOTS: realpathSync(FOLDER) } })).connect();
