@@ -209,6 +209,28 @@ describe('JSON', () => {
 });
 
 describe('Parquet', () => {
+  // What parquet-files/MakeFile.java wrote. The old writer's bounds leave out 'a', and the first and last times.
+  test.each(['old', 'lz4-v1', 'lz4-v2'])("of Java's writer gives and loads all its rows: %s", async (name) => {
+    const bytes = readFileSync(join(import.meta.dirname, 'parquet-files', `${name}.parquet`));
+    const table = name.replace('-', '_');
+    await rows("SET time_zone = '+00:00'");
+    await rows(`CREATE TABLE d.${table} (id INT, word STRING, price DECIMAL(4, 2), \`at\` DATETIME, list ARRAY<INT>)`);
+    const reply = await server.streamLoad('d', table, bytes, { format: 'parquet', timezone: '+00:00' });
+    expect(reply).toMatchObject({ NumberLoadedRows: 600 });
+    for (const from of [file(`${name}.parquet`, bytes, {}), `d.${table}`]) {
+      const ids = (filter: string) => lines(`SELECT count(*), sum(id) FROM ${from} WHERE ${filter}`);
+      expect(await ids("word = 'a'")).toEqual(['150 44700']);
+      expect(await ids("word > 'z'")).toEqual(['150 45000']);
+      expect(await ids('price = 0.01')).toEqual(['3 771']);
+      expect(await ids("`at` < '2020-01-03'")).toEqual(['2 1']);
+      expect(await ids("`at` >= '2021-08-22'")).toEqual(['1 599']);
+      expect(await ids('list[2] = id')).toEqual(['200 60100']);
+    }
+    await rows('SET time_zone = DEFAULT');
+    const hurt = file(`${name}-hurt.parquet`, bytes.fill(255, 4, 40), {});
+    await expect(all(hurt)).rejects.toThrow(`'${name}-hurt.parquet' is damaged`);
+  });
+
   test('files of one glob are matched by name, in the type that holds them all', async () => {
     await parquet('wide/1.parquet', "SELECT 1::INT AS id, 1.5::DECIMAL(2,1) AS n, [1] AS l, 'x' AS odd");
     await parquet(

@@ -1,6 +1,7 @@
 export { type CacheStatistics, FileCache } from './file-cache';
 export type * from './lease';
-export { chunkRanges } from './parquet/chunk-ranges';
+export { chunkRanges, leavesOf } from './parquet/chunk-ranges';
 export type * from './parquet/footer';
+export { holdColumns, mendedParquet, needsMending } from './parquet/hold-columns';
 export { parquetFooter, readParquetFooter } from './parquet/read-footer';
 export { chunkSummary } from './parquet/summaries';

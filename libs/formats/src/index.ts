@@ -28,3 +28,4 @@ export * from './parquet/parquet-schema';
 export * from './parquet/value-encodings';
 export { writeStruct } from './parquet/compact-thrift';
 export * from './compression/block-codecs';
+export { ByteReader } from './compression/byte-reader';

@@ -25,11 +25,9 @@ describe('every type', () => {
 });
 
 describe.runIf(WIDE)('every type', () => {
-  test.each(['uncompressed', 'gzip', 'zstd', 'lz4_raw'])('in Parquet with %s', (codec) =>
+  test.each(['uncompressed', 'gzip', 'zstd', 'lz4', 'lz4_raw'])('in Parquet with %s', (codec) =>
     typesIn(`USING parquet OPTIONS (compression '${codec}')`, 'hdfs'),
   );
-  test("in Parquet with Hadoop's LZ4 is refused by name", () =>
-    expect(typesIn("USING parquet OPTIONS (compression 'lz4')", 'hdfs')).rejects.toThrow(/LZ4.* not supported/));
   test.each(['none', 'zlib', 'snappy', 'lz4', 'lzo'])('in ORC with %s', (codec) =>
     typesIn(`USING orc OPTIONS (compression '${codec}')`, 's3'),
   );

@@ -5,7 +5,7 @@ import { hasCode, ThetisError } from '@thetis/errors';
 import {
   type CachedObject,
   type CacheLease,
-  chunkRanges,
+  holdColumns,
   type LeaseOptions,
   type LeaseSource,
   type Memo,
@@ -69,23 +69,22 @@ export class ColumnarFiles {
     const names = columns.map(({ name }) => name);
     const open = (keeps: boolean): CachedObject =>
       this.open(fileOf(split), keeps, { storage: connector.storage, spool, signal });
-    if (call.format.kind === 'parquet') return this.holdColumns(open(isKept(call)), names).catch(asSourceFault);
+    if (call.format.kind === 'parquet') return this.deliverParquet(open(isKept(call)), names).catch(asSourceFault);
     // Under a limit only the first stripes are decoded.
+    const name = JSON.stringify(['orc file', ORC_TRANSCODING_VERSION, names.toSorted(), call.format, pushed.limit]);
     return open(isKept(call) && pushed.limit === undefined)
-      .derive(JSON.stringify(['orc file', ORC_TRANSCODING_VERSION, names.toSorted()]), () =>
-        connector.read(split, signal),
-      )
+      .derive(name, () => connector.read(split, signal))
       .then((parquet) => ({ parquet }), asSourceFault);
   }
 
-  private async holdColumns(object: CachedObject, names: readonly string[]): Promise<ColumnarDelivery> {
+  private async deliverParquet(object: CachedObject, names: readonly string[]): Promise<ColumnarDelivery> {
     const description = await object.remember(this.description);
     const footer = await parquetFooter(object);
     // The names are the engine's, which tells apart those that a file repeats.
     const own = columnNames(description.columns.map(({ name }) => name));
     const columns = own.flatMap((name, index) => (names.includes(name) ? index : []));
     const nodes = columns.flatMap((index) => footer.columns[index] ?? []);
-    const path = await object.hold(chunkRanges(footer, nodes));
+    const path = await holdColumns(object, footer, nodes);
     const readable = description.columns.map((column, index) =>
       columns.includes(index) ? column : { name: column.name, type: NOT_HELD },
     );

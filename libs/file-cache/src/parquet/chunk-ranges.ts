@@ -1,6 +1,9 @@
 import type { ByteRange } from '@thetis/storage';
 import type { ParquetFooter, ParquetNode, RowGroup } from './footer';
 
+export const leavesOf = (columns: readonly ParquetNode[]): number[] =>
+  columns.flatMap(({ firstLeaf, leafCount }) => Array.from({ length: leafCount }, (_, at) => firstLeaf + at));
+
 /**
  * All the bytes that DuckDB reads for these of the footer's `columns`, whatever it filters them by.
  *
@@ -14,16 +17,14 @@ export function chunkRanges(
   rowGroups: readonly RowGroup[] = footer.rowGroups,
 ): ByteRange[] {
   const ranges = [footer.range];
-  for (const { firstLeaf, leafCount } of columns) {
-    for (let leaf = firstLeaf; leaf < firstLeaf + leafCount; leaf++) {
-      for (const { chunks } of rowGroups) {
-        const pages = chunks[leaf]?.pages;
-        if (pages) ranges.push(pages);
-      }
-      for (const { chunks } of footer.rowGroups) {
-        const filter = chunks[leaf]?.bloomFilter;
-        if (filter) ranges.push(filter);
-      }
+  for (const leaf of leavesOf(columns)) {
+    for (const { chunks } of rowGroups) {
+      const pages = chunks[leaf]?.pages;
+      if (pages) ranges.push(pages);
+    }
+    for (const { chunks } of footer.rowGroups) {
+      const filter = chunks[leaf]?.bloomFilter;
+      if (filter) ranges.push(filter);
     }
   }
   return ranges;

@@ -32,6 +32,10 @@ export interface ColumnChunk {
   /** All that a reader of its pages may touch. */
   readonly pages: ByteRange;
   readonly bloomFilter?: ByteRange;
+  /** Set if its pages are in Hadoop's LZ4, which DuckDB lacks. */
+  readonly unpackedBytes?: number;
+  /** It has bounds that were found by a wrong order, and that DuckDB would believe. */
+  readonly misleads?: boolean;
   readonly valueCount: number;
   readonly nullCount?: number;
   /** In the plain encoding. Left out unless they were found by the type's own order. */

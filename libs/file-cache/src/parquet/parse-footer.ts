@@ -9,6 +9,7 @@ import { parseStruct, type Struct } from './thrift-struct';
 /** Writers put 0 for a page that does not exist. The magic number is there. */
 const FIRST_OFFSET = 4;
 const LONGEST_METADATA = 1024;
+const HADOOP_LZ4 = 5;
 
 const offsetsIn = (struct: Struct | undefined, ids: readonly number[]): number[] =>
   ids.map((id) => struct?.number(id) ?? 0).filter((offset) => offset >= FIRST_OFFSET);
@@ -39,12 +40,23 @@ function boundaryFinder(chunks: readonly Struct[], footerStart: number): (offset
   };
 }
 
+function differ(statistics: Struct, max: number, min: number): boolean {
+  const [high, low] = [statistics.bytes(max), statistics.bytes(min)];
+  return high !== undefined && low !== undefined && Buffer.compare(high, low) !== 0;
+}
+
 /** The older pair of bounds was found by signed comparison, and the newer means nothing without a stated order. */
-function boundsOf(statistics: Struct, leaf: ParquetNode, isOrdered: boolean): Pick<ColumnChunk, 'min' | 'max'> {
-  const { physical, annotation } = leaf;
+function boundsOf(
+  statistics: Struct,
+  { physical, annotation }: ParquetNode,
+  isOrdered: boolean,
+): Pick<ColumnChunk, 'min' | 'max' | 'misleads'> {
+  // The format gives it no order, so writers compare its bytes, of which the day's come last.
+  if (physical === 'INT96') return { misleads: differ(statistics, 1, 2) || differ(statistics, 5, 6) };
   if (isOrdered && statistics.has(5)) return { min: statistics.bytes(6), max: statistics.bytes(5) };
   const isSigned = !physical?.endsWith('BYTE_ARRAY') && (annotation?.kind !== 'integer' || annotation.signed);
-  return isSigned ? { min: statistics.bytes(2), max: statistics.bytes(1) } : {};
+  if (isSigned) return { min: statistics.bytes(2), max: statistics.bytes(1) };
+  return { misleads: !statistics.has(5) && differ(statistics, 1, 2) };
 }
 
 function countOf(value: number | undefined): number {
@@ -53,7 +65,7 @@ function countOf(value: number | undefined): number {
 }
 
 export function parseFooter(bytes: Uint8Array, range: ByteRange, location: string): ParquetFooter {
-  const file = parseStruct(bytes);
+  const { struct: file } = parseStruct(bytes);
   if (file.has(8)) throw unsupported(`The encrypted Parquet file '${location}'`);
   const { columns, leaves } = parseSchema(file.structs(2));
   const groups = file.structs(4);
@@ -76,6 +88,7 @@ export function parseFooter(bytes: Uint8Array, range: ByteRange, location: strin
     return {
       pages: extent(pageOffsets(chunk), details.number(7)) ?? { start: 0, end: 0 },
       bloomFilter: extent(offsetsIn(details, [14]), details.number(15)),
+      ...(details.number(4) === HADOOP_LZ4 && { unpackedBytes: countOf(details.number(6)) }),
       valueCount: countOf(details.number(5)),
       nullCount: nullCount !== undefined && nullCount >= 0 ? nullCount : undefined,
       ...(statistics && boundsOf(statistics, leaf, isOrdered[index] === true)),

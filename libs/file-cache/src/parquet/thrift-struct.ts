@@ -1,7 +1,5 @@
-import { deserializeTCompactProtocol, readVarInt } from 'hyparquet/src/thrift.js';
-
-const DEEPEST = 16;
-const MOST_VALUES = 8_000_000;
+import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
+import { STRUCT, ThriftWalk } from './thrift-walk';
 
 /** A struct of Thrift's, whose fields are asked for by number. A field of another type than expected throws. */
 export class Struct {
@@ -52,33 +50,10 @@ function structOf(value: unknown): Struct {
   return new Struct(value as Record<string, unknown>);
 }
 
-/** hyparquet allocates each list at its stated length, so a few bytes could fill the heap. This walk allocates nothing. */
-function checkSizes(view: DataView): void {
-  const reader = { view, offset: 0 };
-  let values = 0;
-  const length = (): number => readVarInt(reader) >>> 0;
-  const skip = (type: number, depth: number): void => {
-    if (depth > DEEPEST || ++values > MOST_VALUES) throw new Error('The footer is too deep or too long');
-    if (type === 3 || type === 7) reader.offset += type === 3 ? 1 : 8;
-    else if (type >= 4 && type <= 6) length();
-    else if (type === 8) {
-      const bytes = length();
-      reader.offset += bytes;
-    } else if (type === 9) {
-      const head = view.getUint8(reader.offset++);
-      const element = (head & 15) <= 2 ? 3 : head & 15;
-      for (let left = head >> 4 === 15 ? length() : head >> 4; left > 0; left--) skip(element, depth + 1);
-    } else if (type === 12) {
-      for (let head; ((head = view.getUint8(reader.offset++)) & 15) !== 0; skip(head & 15, depth + 1)) {
-        if (head >> 4 === 0) length();
-      }
-    } else if (type > 2) throw new Error(`The footer has a value of type ${type}`);
-  };
-  skip(12, 0);
-}
-
-export function parseStruct(bytes: Uint8Array): Struct {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  checkSizes(view);
-  return new Struct(deserializeTCompactProtocol({ view, offset: 0 }));
+/** It also tells how many of the bytes the struct takes. */
+export function parseStruct(bytes: Uint8Array): { struct: Struct; length: number } {
+  // hyparquet allocates each list at its stated length, so a few bytes could fill the heap.
+  const walk = new ThriftWalk(bytes);
+  walk.skip(STRUCT);
+  return { struct: new Struct(deserializeTCompactProtocol({ view: walk.view, offset: 0 })), length: walk.offset };
 }

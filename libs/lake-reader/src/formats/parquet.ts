@@ -1,4 +1,11 @@
-import { type CachedObject, chunkRanges, chunkSummary, parquetFooter, type RowGroup } from '@thetis/file-cache';
+import {
+  type CachedObject,
+  chunkSummary,
+  holdColumns,
+  leavesOf,
+  parquetFooter,
+  type RowGroup,
+} from '@thetis/file-cache';
 import { mayMatch, type Summary } from '@thetis/lake';
 import { matchField } from '../match-field';
 import { isInstant } from '../sql/scalar-value';
@@ -32,11 +39,13 @@ export async function outlineParquet(object: CachedObject, { wanted, predicate }
   const [first, last] = [matches.indexOf(true), matches.lastIndexOf(true)];
   if (first < 0) return countedOutline([]);
 
-  const leaves = nodes.flatMap((node) => Array.from({ length: node.leafCount }, (_, at) => node.firstLeaf + at));
+  const leaves = leavesOf(nodes);
   const portions = footer.rowGroups.map(({ firstRow, rowCount, chunks }, index): Portion => {
-    const ranges = leaves.flatMap((leaf) => chunks[leaf]?.pages ?? []);
-    if (index === first && ranges.length > 0) ranges.push(footer.range);
-    const cost = ranges.reduce((sum, { start, end }) => sum + end - start + BLOCK_BYTES, 0);
+    const sizes = leaves
+      .flatMap((leaf) => chunks[leaf] ?? [])
+      .map(({ pages, unpackedBytes }) => unpackedBytes ?? pages.end - pages.start);
+    if (index === first && sizes.length > 0) sizes.push(footer.range.end - footer.range.start);
+    const cost = sizes.reduce((sum, size) => sum + size + BLOCK_BYTES, 0);
     return { index, firstRow, rowCount, cost, needless: index < first || index > last };
   });
   if (nodes.length === 0) return countedOutline(portions);
@@ -47,7 +56,7 @@ export async function outlineParquet(object: CachedObject, { wanted, predicate }
       const start = groups[0]?.firstRow ?? 0;
       const rowCount = groups.reduce((sum, group) => sum + group.rowCount, 0);
       const rows = groups.length < portions.length ? { start, end: start + rowCount } : undefined;
-      const path = await opened.hold(chunkRanges(footer, nodes, groups));
+      const path = await holdColumns(opened, footer, nodes, groups);
       return [{ local: { path, stored, positions, held: { columns, rows } }, offset: 0, rowCount }];
     },
   };

@@ -5,6 +5,7 @@ import { STRING } from '@thetis/types';
 import type { Input } from './input';
 import { matchFields } from './match-fields';
 import { spoolOrc } from './spool-orc';
+import { spoolParquet } from './spool-parquet';
 
 /** One Parquet or ORC file. */
 export async function receiveColumnar(
@@ -16,7 +17,9 @@ export async function receiveColumnar(
 ): Promise<Input> {
   const { origin, clock } = part;
   const name = origin ?? 'The file';
-  const path = await (part.format === 'orc' ? spoolOrc(part, name, body, spool, signal) : spool.receive(body));
+  const path = await (part.format === 'orc'
+    ? spoolOrc(part, name, body, spool, signal)
+    : spoolParquet(name, body, spool));
   const file = await describeParquet(engine, path, name, signal);
   const indexes = matchFields(part, file);
   const stored = readForeignParquet([file], clock.timeZone);
