@@ -22,6 +22,10 @@ const SALES = [
   '3 é\t,\n NULL 1500-01-01 NULL NULL NULL NULL {"city":null, "n":3}',
 ];
 
+const PROLEPTIC = 'orc.proleptic.gregorian.default';
+/** What orc-files/hive3/MakeFile.java wrote. */
+const HIVE_3 = ['0001-01-01 1000-06-01 12:00:00.000000', '2020-02-29 2020-02-29 01:02:03.000000'];
+
 beforeAll(async () => {
   cpSync(join(import.meta.dirname, 'orc-files'), root, { recursive: true });
   writeFileSync(join(root, 'cut.bad'), bytesOf('sales.orc').subarray(0, -9));
@@ -36,7 +40,7 @@ afterAll(async () => {
 });
 
 describe('a file function', () => {
-  test('has the columns of an ORC file, and refuses one of a union only when it is needed', async () => {
+  test('has the columns of an ORC file, and a union as a struct', async () => {
     const columns = await client.rows(`DESC FUNCTION ${local('sales.orc')}`);
     expect(columns.map(([name, type]) => `${name} ${type}`)).toEqual([
       'id int',
@@ -48,12 +52,23 @@ describe('a file function', () => {
       'tags array<text>',
       'counts map<text,bigint>',
       'place struct<city:text,n:bigint>',
-      'either unsupported_type',
+      'either struct<tag:tinyint,field0:bigint,field1:text>',
     ]);
     expect(await lines(`SELECT * EXCEPT (either) FROM ${local('sales.orc')} ORDER BY id`)).toEqual(SALES);
-    await expect(lines(`SELECT either FROM ${local('sales.orc')}`)).rejects.toThrow(
-      "The type uniontype is not supported, so column 'either'",
-    );
+    expect(await lines(`SELECT either FROM ${local('sales.orc')} WHERE id < 3 ORDER BY id`)).toEqual([
+      '{"tag":0, "field0":1, "field1":null}',
+      '{"tag":1, "field0":null, "field1":"b"}',
+    ]);
+  });
+
+  test("reads the oldest days of Hive 3.1's files only when it is told their calendar", async () => {
+    const read = (items: string, proleptic = '') =>
+      lines(`SELECT ${items} FROM ${local('hive3/a.orc', `, "${PROLEPTIC}" = "${proleptic}"`)} ORDER BY id`);
+    expect(await read('recent')).toEqual(['1582-10-15', '2020-02-29']);
+    for (const column of ['day', 'clock'])
+      await expect(read(column)).rejects.toThrow(new RegExp(`column '${column}'.* set '${PROLEPTIC}'`));
+    expect(await read('day, clock', 'true')).toEqual(HIVE_3);
+    expect((await read('day', 'false'))[0]).toBe('0001-01-03');
   });
 
   test('matches the files of a glob by name, in the type that holds them all', async () => {
@@ -104,10 +119,17 @@ describe('a Stream Load', () => {
     expect(await lines('SELECT min(n), max(n) FROM small')).toEqual(['501 3000']);
   });
 
+  test("takes the calendar of Hive 3.1's files from a header", async () => {
+    await client.rows('CREATE TABLE old (id INT, day DATE, clock DATETIME(6))');
+    expect((await load('old', bytesOf('hive3/a.orc'))).Message).toContain(PROLEPTIC);
+    expect(await load('old', bytesOf('hive3/a.orc'), { [PROLEPTIC]: 'true' })).toMatchObject({ Status: 'Success' });
+    expect(await lines('SELECT day, clock FROM old ORDER BY id')).toEqual(HIVE_3);
+  });
+
   test('loads nothing of a file that does not fit, and says why', async () => {
     await client.rows('CREATE TABLE strict (id INT NOT NULL, either INT)');
     const messageOf = async (body: Buffer, headers = {}) => (await load('strict', body, headers)).Message;
-    expect(await messageOf(bytesOf('sales.orc'))).toMatch(/Column 'either' .* not supported/);
+    expect(await messageOf(bytesOf('sales.orc'))).toMatch(/Column 'either' .* cannot take .* struct<tag/);
     expect(await messageOf(bytesOf('stripes.orc'), { columns: 'nr, id = nr' })).toContain(
       "has no column 'nr'; its columns are id, odd",
     );

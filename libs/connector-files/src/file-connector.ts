@@ -58,7 +58,9 @@ export class FileConnector implements SplitSource {
     const { format } = table.call;
     const file = fileOf(split);
     if (isColumnar(format))
-      return format.kind === 'orc' ? readOrcFile({ storage, file, signal }, split.request) : storage.read(file, signal);
+      return format.kind === 'orc'
+        ? readOrcFile({ storage, file, signal }, format, split.request)
+        : storage.read(file, signal);
     const fileNumber = split.format === 'text' ? fileNumberOf(split) : undefined;
     return readTextFile({ storage, file, signal }, format, { ...split.request, table }, fileNumber);
   }

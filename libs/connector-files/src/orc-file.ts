@@ -1,6 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import type { ScanRequest } from '@thetis/connector-api';
-import { describeOrc, type OrcField, type OrcFile, type OrcSource, transcodeOrc } from '@thetis/orc';
+import type { ColumnarFormat } from '@thetis/formats';
+import { describeOrc, type OrcField, type OrcFile, type OrcSource, transcodeOrc, withCalendar } from '@thetis/orc';
 import { columnNames } from './column-names';
 import type { FooterReaders, ParquetColumns } from './footer-readers';
 import type { OpenFile } from './open-file';
@@ -37,9 +38,13 @@ export async function orcColumns(open: OpenFile, footers: FooterReaders): Promis
 }
 
 /** As Parquet: only the request's columns, and no more stripes than its limit needs. */
-export async function* readOrcFile(open: OpenFile, { columns, pushed }: ScanRequest): AsyncGenerator<Uint8Array> {
+export async function* readOrcFile(
+  open: OpenFile,
+  { proleptic }: ColumnarFormat,
+  { columns, pushed }: ScanRequest,
+): AsyncGenerator<Uint8Array> {
   const source = sourceOf(open);
-  const file = await describeOrc(source);
+  const file = withCalendar(await describeOrc(source), proleptic);
   const fields = fieldsOf(file).filter((field) => columns.some(({ name }) => name === field.name));
   const stripes = file.stripes.filter(({ firstRow }) => firstRow < (pushed.limit ?? Infinity));
   yield* transcodeOrc(source, { file, stripes, fields }, open.signal);

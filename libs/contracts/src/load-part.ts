@@ -28,6 +28,8 @@ export interface LoadPart
     Pick<LoadSpec, 'strict' | 'negative' | 'dateOrder' | 'decimalSeparator'> {
   /** A Parquet or ORC body is one file as it is. Any other is decoded blocks, as bytes. */
   readonly format: FileFormat['kind'];
+  /** The calendar of an ORC file that tells none. */
+  readonly proleptic?: boolean;
   /** Names a Parquet or ORC file, where a load has several. */
   readonly origin?: string;
   readonly mapping: FieldMapping;

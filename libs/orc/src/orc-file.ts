@@ -13,7 +13,7 @@ export interface OrcSource {
 
 /** A column of a file, or a member of one. */
 export interface OrcField {
-  /** As the file spells it. The members of an array and of a map are `element`, `key` and `value`. */
+  /** As the file spells it. An array has `element`, a map `key` and `value`, and a union `tag`, `field0`, `field1`, …. */
   readonly name: string;
   /** `unsupported` also if a member is. */
   readonly type: DataType;
@@ -21,6 +21,8 @@ export interface OrcField {
   readonly id?: number;
   /** Its values are moments in UTC. */
   readonly instant?: true;
+  /** Its values are microseconds since midnight, which are read as text. */
+  readonly timeOfDay?: true;
   readonly members: readonly OrcField[];
   /** ORC's number for it, by which streams and statistics are found. */
   readonly column: number;
@@ -48,6 +50,7 @@ export type Storage =
   | 'list'
   | 'map'
   | 'struct'
+  | 'union'
   | 'unsupported';
 
 export interface OrcStripe {
@@ -76,6 +79,8 @@ export interface Writing {
   readonly writerVersion: number;
   /** Days before 15 October 1582 are those of the Julian calendar. */
   readonly hybridCalendar: boolean;
+  /** Its writer may have used either calendar, so such a day is refused. */
+  readonly hidesCalendar?: true;
 }
 
 /** What a file's tail says. It is plain data, and holds for as long as the file does. */

@@ -45,6 +45,19 @@ describe('values', () => {
     expect(await rowsOf('large.orc', {}, query)).toEqual([{ rows: '130000', wrong: '0', bounds }]);
   });
 
+  it("of a union are its tag and a field for each type, of which only the tag's is set", async () => {
+    const union = (n: number) => {
+      if (n % 5 === 4) return null;
+      const value = n % 7 === 0 ? null : [n % 9, `v${n % 2}`, [{ tag: 0, field0: n % 2 }]][n % 3];
+      return { tag: n % 3, field0: null, field1: null, field2: null, [`field${n % 3}`]: value };
+    };
+    const row = (id: number) => ({ id, one: union(id), many: [id, id + 1].slice(0, id % 3).map(union) });
+    expect(await rowsOf('unions.orc')).toEqual(Array.from({ length: 9000 }, (_, id) => row(id)));
+    expect(await rowsOf('awkward.orc', { columns: ['either', 'deep'] })).toEqual(
+      Array(2).fill({ either: null, deep: null }),
+    );
+  });
+
   it('lie within the bounds by which the engine skips', async () => {
     const parquet = await toParquet(sourceOf(testFile('types-none.orc')));
     for (const column of ['i8', 'i16', 'i32', 'i64', 'd9', 'd18', 'day', 'at']) {
@@ -94,13 +107,13 @@ describe('a file', () => {
     });
   });
 
-  it("keeps Iceberg's ids, UUIDs and calendar", async () => {
-    const choice = { columns: ['day', 'uuid', 'list'] };
+  it("keeps Iceberg's ids, UUIDs, times and calendar", async () => {
+    const choice = { columns: ['day', 'uuid', 'list', 'time'] };
     expect(await rowsOf('iceberg.orc', choice)).toEqual([
-      { day: '1000-01-01', uuid: 'f79c3e09-677c-4bbd-a479-3f349cb785e7', list: [1] },
+      { day: '1000-01-01', uuid: 'f79c3e09-677c-4bbd-a479-3f349cb785e7', list: [1], time: '00:00:00.000001' },
     ]);
     const ids = 'SELECT list(field_id::INT) AS ids FROM parquet_schema($file) WHERE field_id IS NOT NULL';
-    expect(await rowsOf('iceberg.orc', choice, ids)).toEqual([{ ids: [10, 20, 30, 40] }]);
+    expect(await rowsOf('iceberg.orc', choice, ids)).toEqual([{ ids: [10, 20, 30, 40, 50] }]);
   });
 
   it('gives some columns of some stripes, and reads little else', async () => {
@@ -127,9 +140,7 @@ describe('a file', () => {
   });
 
   it.each([
-    ['either', "'a.orc' has a column that is not supported: 'either' (uniontype)"],
-    ['deep', "'deep' (uniontype)"],
-    ['secret', "'secret' (encrypted column)"],
+    ['secret', "'a.orc' has a column that is not supported: 'secret' (encrypted column)"],
     ['keys', "at stripe 0, column 'keys.key': NULL as the key of a map is not supported"],
     ['broken', "at stripe 0, column 'broken': a string is not valid UTF-8"],
   ])('has its column %s refused only when it is needed', async (column, message) => {

@@ -15,6 +15,7 @@ import type { Piece } from './stripe/orc-thread';
 import { parquetFieldOf } from './stripe/parquet-fields';
 import { rowGroupSizes } from './stripe/row-groups';
 import { startStripe } from './stripe/stripe-pieces';
+import { refuseOldDays } from './tail/calendar';
 
 /** Part of the key under which transcoded stripes are kept. It rises when they would come out otherwise. */
 export const ORC_TRANSCODING_VERSION = 1;
@@ -80,6 +81,8 @@ export async function* transcodeOrc(
     ? decodedPieces(source, reading, signal)
     : fillerPieces(reading.stripes)) {
     signal.throwIfAborted();
+    if (piece.rowGroup && reading.file.writing.hidesCalendar)
+      refuseOldDays(source.name, parquetLeaves(fields), piece.rowGroup);
     if (piece.rowGroup) rowGroups.push(piece.rowGroup);
     if (piece.bytes.length > 0) yield handOver(piece.bytes);
   }

@@ -117,6 +117,9 @@ public class MakeFiles {
       strings.setRef(at, bytes, 0, bytes.length);
     } else if (vector instanceof StructColumnVector struct) {
       for (int i = 0; i < struct.fields.length; i++) put(struct.fields[i], at, ((List<?>) value).get(i));
+    } else if (vector instanceof UnionColumnVector union) {
+      union.tags[at] = (Integer) ((List<?>) value).get(0);
+      put(union.fields[union.tags[at]], at, ((List<?>) value).get(1));
     } else if (vector instanceof MultiValuedColumnVector many) {
       many.offsets[at] = many.childCount;
       many.lengths[at] = ((List<?>) value).size();
@@ -229,6 +232,15 @@ public class MakeFiles {
         options -> options.setKeyProvider(keys).encrypt("key:secret"));
   }
 
+  /** A union's value is its tag and that variant's. More rows than a page holds. */
+  static void unions() throws Exception {
+    IntFunction<Object> union = n -> n % 5 == 4 ? null
+        : row(n % 3, n % 7 == 0 ? null : row(n % 9, "v" + n % 2, row((Object) row(0, n % 2))).get(n % 3));
+    String type = "uniontype<int,string,array<uniontype<int>>>";
+    write("unions", "struct<id:int,one:" + type + ",many:array<" + type + ">>", 9000,
+        listOf(9000, id -> row(id, union.apply(id), listOf(id % 3, at -> union.apply(id + at)))));
+  }
+
   public static void main(String[] arguments) throws Exception {
     TimeZone.setDefault(TimeZone.getTimeZone("UTC"));
     types();
@@ -236,6 +248,7 @@ public class MakeFiles {
     large();
     zones();
     marked();
+    unions();
     write("statistics", "struct<x:double,text:string,flag:boolean>", 2, row(
         row(1.5, "a", true), row(2.5, "\u00e9", true),
         row(Double.NaN, null, false), row(7.0, null, false),

@@ -40,6 +40,8 @@ export interface JsonFormat extends StoredText {
 /** A file that names and types its own columns. */
 export interface ColumnarFormat extends Stored {
   readonly kind: 'parquet' | 'orc';
+  /** The calendar of an ORC file that tells none. */
+  readonly proleptic?: boolean;
 }
 
 export type TextFormat = CsvFormat | JsonFormat;

@@ -6,12 +6,16 @@ import { CSV_OPTION_NAMES, readCsvOptions, readDelimiter } from './csv-options';
 import type { FileFormat } from './file-format';
 import { invalidOption, type OptionNoun, OptionReader } from './option-reader';
 
+/** The name is that of ORC's own setting. */
+export const PROLEPTIC_OPTION = 'orc.proleptic.gregorian.default';
+
 /** The keys that `parseFileFormat` reads. */
 export const FORMAT_OPTIONS: ReadonlySet<string> = new Set([
   'format',
   'compress_type',
   'content-encoding',
   'encoding',
+  PROLEPTIC_OPTION,
   ...CSV_OPTION_NAMES,
   ...JSON_OPTION_NAMES,
 ]);
@@ -35,9 +39,11 @@ export function parseFileFormat(given: Readonly<Record<string, string | undefine
   const compression = readCompression(options);
   const stored = compression === undefined ? {} : { compression };
 
+  if (name !== 'orc') refuseAny(options, [PROLEPTIC_OPTION], name);
   if (name === 'parquet' || name === 'orc') {
     refuseAny(options, [...JSON_ONLY, ...CSV_ONLY, 'encoding'], name);
-    return { kind: name, ...stored };
+    const isSaid = options.text(PROLEPTIC_OPTION) !== undefined;
+    return { kind: name, ...stored, ...(isSaid && { proleptic: options.flag(PROLEPTIC_OPTION) }) };
   }
   const text = { ...stored, ...readEncoding(options) };
   if (name === 'json') {

@@ -16,6 +16,7 @@ const PLAIN_TYPES = {
   float: { 1: PHYSICAL.float },
   double: { 1: PHYSICAL.double },
   date: { 1: PHYSICAL.int32, 6: 6 },
+  time: { 1: PHYSICAL.int64, 10: { 7: micros(false) } },
   timestamp: { 1: PHYSICAL.int64, 10: { 8: micros(false) } },
   instant: { 1: PHYSICAL.int64, 10: { 8: micros(true) } },
   string: { 1: PHYSICAL.bytes, 6: 0 },
@@ -23,7 +24,7 @@ const PLAIN_TYPES = {
   uuid: { 1: PHYSICAL.fixed, 2: 16, 10: { 14: {} } },
 } satisfies Record<string, ThriftStruct>;
 
-/** `int8`, `int16` and `date` take 32 bits. `timestamp` and `instant` are microseconds in 64. */
+/** `int8`, `int16` and `date` take 32 bits. `time`, `timestamp` and `instant` are microseconds in 64. */
 export type ParquetLeafType =
   | { readonly kind: keyof typeof PLAIN_TYPES }
   | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number };

@@ -7,6 +7,7 @@ import {
   type OrcFile,
   stripesThatMayMatch,
   transcodeOrc,
+  withCalendar,
 } from '@thetis/orc';
 import { isInteger, isNested, isText, sameType } from '@thetis/types';
 import { matchField } from '../match-field';
@@ -34,8 +35,12 @@ function keepsValues({ type, instant, uuid }: LakeField, stored: OrcField): bool
   return sameType(type, stored.type) || [isInteger, isText].some((is) => is(type) && is(stored.type));
 }
 
-export async function outlineOrc(object: CachedObject, { wanted, predicate, signal }: Asking): Promise<Outline> {
-  const file = await object.remember(TAIL);
+export async function outlineOrc(
+  object: CachedObject,
+  proleptic: boolean | undefined,
+  { wanted, predicate, signal }: Asking,
+): Promise<Outline> {
+  const file = withCalendar(await object.remember(TAIL), proleptic);
   if (file.stripes.length === 0) return countedOutline([]);
   const { schema } = wanted;
   // Hive before version 2 left the names of the columns out.
@@ -73,7 +78,7 @@ export async function outlineOrc(object: CachedObject, { wanted, predicate, sign
       const pieces = taken
         .flatMap(({ index }) => stripes[index] ?? [])
         .map(async (stripe): Promise<Piece> => {
-          const name = JSON.stringify(['orc', ORC_TRANSCODING_VERSION, stripe.index, columns]);
+          const name = JSON.stringify(['orc', ORC_TRANSCODING_VERSION, stripe.index, columns, proleptic]);
           const make = (): AsyncIterable<Uint8Array> =>
             transcodeOrc(source, { file, stripes: [stripe], fields }, signal);
           const { path, stored, rowCount } = await deriveParquet(opened, name, make);

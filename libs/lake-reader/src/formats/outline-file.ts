@@ -7,5 +7,5 @@ import { outlineText } from './text';
 
 export async function outlineFile(object: CachedObject, format: LakeFormat, asking: Asking): Promise<Outline> {
   if ('parameters' in format) return outlineText(object, format, asking);
-  return format.kind === 'orc' ? outlineOrc(object, asking) : outlineParquet(object, asking);
+  return format.kind === 'orc' ? outlineOrc(object, format.proleptic, asking) : outlineParquet(object, asking);
 }

@@ -4,6 +4,7 @@ import type { OrcField } from '../orc-file';
 import type { BitRuns } from '../streams/byte-runs';
 import type { IntegerReader } from '../streams/integer-reader';
 import { PAGE_VALUES, type Scratch, type StripeStreams } from './stripe-streams';
+import { VariantRuns } from './variant-runs';
 
 /** Parquet's levels for a page. They lie in the scratch. */
 export interface Levels {
@@ -16,7 +17,7 @@ export interface Levels {
 
 /** A field on the way from the row to a leaf. */
 interface Step {
-  readonly present: BitRuns | undefined;
+  readonly present: BitRuns | VariantRuns | undefined;
   /** The definition level where it is NULL. */
   readonly level: number;
   readonly isKey: boolean;
@@ -44,8 +45,11 @@ export class LevelReader {
     for (const [depth, field] of path.entries()) {
       const parent = path[depth - 1];
       const isList = field.storage === 'list' || field.storage === 'map';
+      const isTag = parent?.column === field.column;
+      if (parent?.storage === 'union' && !isTag)
+        this.steps.push({ present: new VariantRuns(streams, parent, field), level: this.maxDefinition, ...plain });
       this.steps.push({
-        present: streams.present(field.column),
+        present: isTag ? undefined : streams.present(field.column),
         level: this.maxDefinition,
         isKey: parent?.storage === 'map' && parent.members[0] === field,
         lengths: isList ? streams.integers(field.column, 'length', 'unsigned') : undefined,

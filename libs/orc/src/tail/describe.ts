@@ -4,6 +4,7 @@ import { MAX_BLOCK_BYTES, MAX_METADATA_BYTES, MAX_STRIPE_ROWS } from '../limits'
 import { JAVA_WRITER, type OrcCodec, type OrcFile, type OrcSource, type OrcStripe } from '../orc-file';
 import { unpackMetadata } from '../streams/chunks';
 import { loadCodec } from '../streams/codecs';
+import { calendarOf } from './calendar';
 import { Message } from './message';
 import { readFields } from './schema';
 
@@ -12,10 +13,10 @@ const MAGIC = Buffer.from('ORC');
 const TAIL_GUESS = 32 << 10;
 
 const POSTSCRIPT = { footerLength: 1, codec: 2, blockSize: 3, version: 4, metadataLength: 5, writerVersion: 6 };
-const FOOTER = { stripes: 3, types: 4, rowCount: 6, writer: 9, encryption: 10, calendar: 11 };
+const FOOTER = { stripes: 3, types: 4, rowCount: 6, writer: 9, encryption: 10 };
 const STRIPE = { offset: 1, indexLength: 2, dataLength: 3, footerLength: 4, rowCount: 5 };
 const CODECS: readonly OrcCodec[] = ['none', 'zlib', 'snappy', 'lzo', 'lz4', 'zstd'];
-const [BROTLI, JULIAN_GREGORIAN, PROLEPTIC_GREGORIAN] = [6, 1, 2];
+const BROTLI = 6;
 
 /** Hive leaves a file of no bytes, or of only the first three, for a bucket with no rows. */
 const EMPTY_FILE: OrcFile = {
@@ -54,13 +55,6 @@ function readStripes(footer: Message, statistics: readonly Uint8Array[], content
   return stripes.filter((stripe) => stripe.rowCount > 0);
 }
 
-/** Java's library counts days as `java.sql.Date` does unless told otherwise. Iceberg does not tell it, and counts its own. */
-function usesHybridCalendar(footer: Message, isIceberg: boolean): boolean {
-  const calendar = footer.number(FOOTER.calendar);
-  if (isIceberg || calendar === PROLEPTIC_GREGORIAN) return false;
-  return calendar === JULIAN_GREGORIAN || (footer.number(FOOTER.writer) ?? JAVA_WRITER) === JAVA_WRITER;
-}
-
 async function readTail(source: OrcSource): Promise<OrcFile> {
   const guessStart = Math.max(0, source.size - TAIL_GUESS);
   const guess = await source.read(guessStart, source.size - guessStart);
@@ -92,15 +86,11 @@ async function readTail(source: OrcSource): Promise<OrcFile> {
     new Set(Array.from(variants, (each) => each.number(1) ?? 0)),
   );
   const stripes = readStripes(footer, statistics.repeated(1), statisticsStart);
-  const writing = {
-    ...compression,
+  const writer = {
     writer: footer.number(FOOTER.writer) ?? JAVA_WRITER,
     writerVersion: postscript.number(POSTSCRIPT.writerVersion) ?? 0,
-    hybridCalendar: usesHybridCalendar(
-      footer,
-      fields.some((field) => field.id !== undefined),
-    ),
   };
+  const writing = { ...compression, ...writer, ...calendarOf(footer, writer, fields) };
   return { fields, rowCount: stripes.reduce((sum, stripe) => sum + stripe.rowCount, 0), stripes, writing };
 }
 

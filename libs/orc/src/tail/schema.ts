@@ -28,7 +28,7 @@ const TYPE = { kind: 1, subtypes: 2, fieldNames: 3, precision: 5, scale: 6, attr
 // prettier-ignore
 const KINDS = [
   'boolean', 'byte', 'short', 'int', 'long', 'float', 'double', 'string', 'binary', 'timestamp', 'list', 'map', 'struct',
-  'uniontype', 'decimal', 'date', 'string', 'char', 'instant', 'geometry', 'geography',
+  'union', 'decimal', 'date', 'string', 'char', 'instant', 'geometry', 'geography',
 ] as const;
 
 const SCALARS: Partial<Record<Storage, DataType>> = {
@@ -52,7 +52,10 @@ const SCALARS: Partial<Record<Storage, DataType>> = {
 /** Hive 0.11's decimals have neither precision nor scale. This is what Hive reads them as. */
 const UNBOUNDED_DECIMAL = decimal(38, 10);
 
-type Shape = Pick<OrcField, 'type' | 'storage' | 'members'>;
+/** As many as a `tinyint` can number. */
+const MOST_VARIANTS = 128;
+
+type Shape = Pick<OrcField, 'type' | 'storage' | 'members' | 'timeOfDay'>;
 
 const refused = (name: string): Shape => ({ type: { kind: 'unsupported', name }, storage: 'unsupported', members: [] });
 
@@ -67,12 +70,13 @@ function decimalShape(type: Message): Shape {
   return { type: precision === 0 ? UNBOUNDED_DECIMAL : decimal(precision, scale), storage: 'decimal', members: [] };
 }
 
-function nestedShape(storage: 'list' | 'map' | 'struct', members: readonly OrcField[]): Shape {
+function nestedShape(storage: 'list' | 'map' | 'struct' | 'union', members: readonly OrcField[]): Shape {
   const [first, second] = members.map((member) => member.type);
   const unreadable = members.find((member) => member.storage === 'unsupported');
   if (unreadable) return { type: unreadable.type, storage: 'unsupported', members };
   if (!first) return refused('struct<>');
-  if (storage !== 'struct') return { type: second ? mapOf(first, second) : arrayOf(first), storage, members };
+  if (storage === 'list' || storage === 'map')
+    return { type: second ? mapOf(first, second) : arrayOf(first), storage, members };
   const fields = members.map(({ name, type }) => ({ name: name.toLowerCase(), type }));
   if (new Set(fields.map(({ name }) => name)).size < fields.length)
     return refused('struct with two members of one name');
@@ -105,7 +109,7 @@ class SchemaReader {
     const id = attributes.get('iceberg.id') ?? '';
     // Without its key, an encrypted column would read as its masked copy.
     const isEncrypted = this.encrypted.has(column) || this.encrypted.has(0);
-    const shape = isEncrypted ? refused('encrypted column') : this.shape(type, attributes, depth);
+    const shape = isEncrypted ? refused('encrypted column') : this.shape(column, type, attributes, depth);
     return {
       name,
       column,
@@ -115,22 +119,32 @@ class SchemaReader {
     };
   }
 
-  private shape(type: Message, attributes: ReturnType<typeof attributesOf>, depth: number): Shape {
+  private shape(column: number, type: Message, attributes: ReturnType<typeof attributesOf>, depth: number): Shape {
     const number = type.number(TYPE.kind) ?? 0;
     const kind = KINDS[number];
     if (kind === undefined) return refused(`ORC type ${number}`);
-    if (kind === 'uniontype' || kind === 'geometry' || kind === 'geography') return refused(kind);
+    if (kind === 'geometry' || kind === 'geography') return refused(kind);
     if (kind === 'decimal') return decimalShape(type);
-    if (kind === 'list' || kind === 'map' || kind === 'struct') {
+    if (kind === 'list' || kind === 'map' || kind === 'struct' || kind === 'union') {
       if (depth > MAX_DEPTH) return refused(`nesting deeper than ${MAX_DEPTH}`);
+      if (kind === 'union') return this.unionShape(column, type, depth);
       const names = { list: ['element'], map: ['key', 'value'], struct: type.texts(TYPE.fieldNames) };
       return nestedShape(kind, this.members(type, names[kind], depth));
     }
-    if (attributes.get('iceberg.long-type') === 'TIME') return refused('time');
+    if (kind === 'long' && attributes.get('iceberg.long-type') === 'TIME')
+      return { type: STRING, storage: kind, timeOfDay: true, members: [] };
     let storage: Storage = kind;
     if (kind === 'long' && attributes.get('spark.sql.catalyst.type') === 'timestamp_ntz') storage = 'long-timestamp';
     if (kind === 'binary' && attributes.get('iceberg.binary-type') === 'UUID') storage = 'uuid';
     return { type: SCALARS[storage] ?? STRING, storage, members: [] };
+  }
+
+  /** A struct, as Trino shows it. The tags are the union's own data, which is stored as a `tinyint`'s is. */
+  private unionShape(column: number, type: Message, depth: number): Shape {
+    const names = type.numbers(TYPE.subtypes).map((_, index) => `field${index}`);
+    if (names.length > MOST_VARIANTS) return refused(`uniontype of over ${MOST_VARIANTS} types`);
+    const tag: OrcField = { name: 'tag', column, type: TINYINT, storage: 'byte', members: [] };
+    return nestedShape('union', [tag, ...this.members(type, names, depth)]);
   }
 }
 

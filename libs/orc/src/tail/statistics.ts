@@ -42,12 +42,13 @@ function timeBounds(times: Message | undefined, slackMs: bigint): Bounds {
   return { min: (min - slackMs) * 1000n, max: (max + slackMs) * 1000n };
 }
 
-function boundsOf(column: Message, { storage, type }: OrcField, writing: Writing): Bounds {
-  const { writer, writerVersion, hybridCalendar } = writing;
+function boundsOf(column: Message, { storage, type, timeOfDay }: OrcField, writing: Writing): Bounds {
+  const { writer, writerVersion, hybridCalendar, hidesCalendar } = writing;
   const part = (name: keyof typeof COLUMN): Message | undefined => column.message(COLUMN[name]);
   const both = <T>(of: Message | undefined, get: (of: Message, field: number) => T): { min?: T; max?: T } =>
     of ? { min: get(of, 1), max: get(of, 2) } : {};
 
+  if (timeOfDay) return {};
   if (['byte', 'short', 'int', 'long', 'long-timestamp'].includes(storage))
     return both(part('integers'), (of, field) => of.signed(field));
   if (storage === 'float' || storage === 'double') {
@@ -69,6 +70,7 @@ function boundsOf(column: Message, { storage, type }: OrcField, writing: Writing
   if (storage === 'date') {
     return both(part('dates'), (of, field) => {
       const day = of.signed(field);
+      if (day !== undefined && hidesCalendar && day < FIRST_GREGORIAN_DAY) return undefined;
       return day !== undefined && hybridCalendar ? BigInt(prolepticDay(Number(day))) : day;
     });
   }

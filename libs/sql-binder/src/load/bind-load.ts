@@ -40,6 +40,7 @@ export function bindLoad(spec: LoadSpec, table: InternalTable, binding: LoadBind
     partitions: spec.partitions && choosePartitions(table, spec.partitions),
     clock: { now: session.now, timeZone: session.timeZone },
     format,
+    proleptic: binding.format.kind === 'orc' ? binding.format.proleptic : undefined,
     mapping,
     partial: update && { newKeys },
     flexible: update === 'flexible',

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import type { LoadPart } from '@thetis/contracts';
 import type { Spool } from '@thetis/engine';
-import { describeOrc, type OrcSource, transcodeOrc } from '@thetis/orc';
+import { describeOrc, type OrcSource, transcodeOrc, withCalendar } from '@thetis/orc';
 import { matchFields } from './match-fields';
 
 /** Leaves a Parquet file of the columns that the load uses. ORC is read from its end, so it must be spooled first. */
@@ -23,7 +23,7 @@ export async function spoolOrc(
         return buffer.subarray(0, bytesRead);
       },
     };
-    const file = await describeOrc(source);
+    const file = withCalendar(await describeOrc(source), part.proleptic);
     const used = new Set(matchFields(part, { name, columns: file.fields, rowCount: file.rowCount }));
     const fields = file.fields.filter((_, index) => used.has(index));
     return await spool.receive(transcodeOrc(source, { file, stripes: file.stripes, fields }, signal));
