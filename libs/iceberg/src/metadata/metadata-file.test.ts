@@ -4,6 +4,7 @@ import { avroFile, record } from '../../test/avro-files';
 import { memoryStorage } from '../../test/made-table';
 import { readManifest } from '../manifests/manifest-entries';
 import { readManifestList } from '../manifests/manifest-list';
+import { defaultText } from '../table/default-text';
 import { formatTableMetadata, parseTableMetadata } from './metadata-file';
 
 /** As the earliest writers had it. */
@@ -32,6 +33,13 @@ test('writes back every digit, and the fields that it does not know', async () =
   expect(text).toContain('"statistics":[{"snapshot-id":9223372036854775807}]');
   expect(JSON.parse(text)).toMatchObject({ schema: { fields: [{ later: [1] }] }, 'partition-spec': [{ name: 'a' }] });
   expect(await parse(text)).toEqual(metadata);
+});
+
+test("keeps the point of a float's default, without which Java refuses the table", async () => {
+  const defaults = '"initial-default":1.0,"write-default":-0.0';
+  const metadata = await parse(FIRST_VERSION.replace('"type":"int"', `"type":"double",${defaults}`));
+  expect(formatTableMetadata(metadata)).toContain(defaults);
+  expect(defaultText(metadata.schemas[0]!.fields[0]!, 'initial-default')).toBe('1.0');
 });
 
 test('reads a snapshot that has no manifest list', async () => {

@@ -1,3 +1,4 @@
+import { LosslessNumber } from 'lossless-json';
 import { z } from 'zod';
 import type { IcebergType } from './table-metadata';
 
@@ -13,7 +14,9 @@ const long = z.union([int, z.bigint()]);
 const snapshotId = long.transform((value) => BigInt(value));
 const texts = z.record(
   z.string(),
-  z.union([z.string(), z.number(), z.bigint(), z.boolean()]).transform((value) => String(value)),
+  z
+    .union([z.string(), z.number(), z.bigint(), z.instanceof(LosslessNumber), z.boolean()])
+    .transform((value) => String(value)),
 );
 
 const type: z.ZodType<IcebergType> = z.lazy(() => z.union([z.string(), nested]));
@@ -70,6 +73,8 @@ const ref = z.looseObject({
   'max-ref-age-ms': optional(long),
 });
 
+const statisticsFiles = z.array(z.looseObject({ 'statistics-path': optional(z.string()) }));
+
 /** A metadata file of any version. */
 export const METADATA_SHAPE = z.looseObject({
   'format-version': z.literal([1, 2, 3]),
@@ -94,4 +99,6 @@ export const METADATA_SHAPE = z.looseObject({
   'metadata-log': optional(z.array(z.looseObject({ 'metadata-file': z.string(), 'timestamp-ms': int }))),
   refs: optional(z.record(z.string(), ref)),
   'next-row-id': optional(int),
+  statistics: optional(statisticsFiles),
+  'partition-statistics': optional(statisticsFiles),
 });

@@ -99,6 +99,10 @@ export interface MetadataLogEntry {
   readonly 'timestamp-ms': number;
 }
 
+interface StatisticsFile {
+  readonly 'statistics-path'?: string;
+}
+
 /** What version 1 leaves out, or holds in another form, is filled in as version 2 has it. */
 export interface TableMetadata {
   readonly 'format-version': 1 | 2 | 3;
@@ -123,6 +127,8 @@ export interface TableMetadata {
   /** Has `main` whenever there is a current snapshot. */
   readonly refs: Readonly<Record<string, SnapshotRef>>;
   readonly 'next-row-id'?: number;
+  readonly statistics?: readonly StatisticsFile[];
+  readonly 'partition-statistics'?: readonly StatisticsFile[];
 }
 
 /** A table as its catalog has it at one moment. */

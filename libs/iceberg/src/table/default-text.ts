@@ -1,3 +1,4 @@
+import { isLosslessNumber } from 'lossless-json';
 import type { IcebergField } from '../metadata/table-metadata';
 import { isTimestamp, primitiveOf } from '../values/primitive';
 
@@ -7,6 +8,7 @@ export function defaultText(field: IcebergField, which: 'initial-default' | 'wri
   const type = primitiveOf(field.type);
   if (typeof value === 'boolean') return value ? '1' : '0';
   if (typeof value === 'number' || typeof value === 'bigint') return String(value);
+  if (isLosslessNumber(value)) return value.toString();
   if (typeof value !== 'string' || !type) return undefined;
   if (!isTimestamp(type)) return value;
   return value
