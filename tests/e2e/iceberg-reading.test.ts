@@ -61,6 +61,14 @@ test('a table that another program has replaced is bound again', async () => {
   expect(await rows('SELECT * FROM lake.db.r')).toEqual([['new']]);
 });
 
+test("a scheduled job reads another program's newest rows", async () => {
+  const { run, rows } = await openSession(server, { database: 'own' });
+  await run(catalog('writer'), 'CREATE TABLE writer.db.fed AS SELECT 1 AS id', 'CREATE TABLE sink (id int)');
+  await run('SELECT * FROM lake.db.fed', 'INSERT INTO writer.db.fed VALUES (2)');
+  await run('CREATE JOB copying ON SCHEDULE AT CURRENT_TIMESTAMP DO INSERT INTO sink SELECT id FROM lake.db.fed');
+  await expect.poll(() => rows('SELECT sum(id) FROM sink'), { timeout: 30_000 }).toEqual([['3']]);
+});
+
 test('SHOW CREATE TABLE makes the same table again', async () => {
   const { run, rows } = await openSession(server);
   const shown = async (name: string) => (await rows(`SHOW CREATE TABLE ${name}`))[0]![1]!;

@@ -19,4 +19,6 @@ export interface StatementContext extends Readonly<Services> {
   /** The session's, with the statement's SET_VAR hints over them. */
   readonly variables: Variables;
   readonly call: CallContext;
+  /** Nobody is there to send REFRESH, so no external table is taken from the cache. */
+  readonly readsAfresh?: true;
 }

@@ -1,13 +1,22 @@
 import { noHistory, unknownName } from '@thetis/errors';
 import { INFORMATION_SCHEMA, isInformationSchema } from '@thetis/sql-binder';
-import type { Table, TableListing, TableReference } from '@thetis/types';
+import { INTERNAL, type Table, type TableListing, type TableReference } from '@thetis/types';
 import type { StatementContext } from './context';
 import { SYSTEM_TABLES } from './information-schema';
 import { type Directory, tableOf } from './information-schema/system-table';
 import type { DatabaseName } from './names';
 
+type Asking = Pick<StatementContext, 'catalogs' | 'call' | 'readsAfresh'>;
+
+/** A cached description would hide a change of the source's columns, or a lake's newest rows. */
+export async function currentTable(name: TableReference, { catalogs, call }: Asking): Promise<Table> {
+  const { catalog, database } = name;
+  if (catalog !== INTERNAL) await catalogs.refresh({ catalog, database, table: name.name }, call);
+  return catalogs.getTable(name, call);
+}
+
 /** What the catalog service knows, and each catalog's `information_schema`, which hides a source's own. */
-export function lookUp({ catalogs, call }: Pick<StatementContext, 'catalogs' | 'call'>): Directory {
+export function lookUp({ catalogs, call, readsAfresh }: Asking): Directory {
   return {
     async databases(catalog: string): Promise<string[]> {
       const names = await catalogs.listDatabases({ catalog }, call);
@@ -24,7 +33,10 @@ export function lookUp({ catalogs, call }: Pick<StatementContext, 'catalogs' | '
     },
 
     async table({ catalog, database, name: written, asOf }: TableReference): Promise<Table> {
-      if (!isInformationSchema(database)) return catalogs.getTable({ catalog, database, name: written, asOf }, call);
+      if (!isInformationSchema(database)) {
+        const reference = { catalog, database, name: written, asOf };
+        return readsAfresh ? currentTable(reference, { catalogs, call }) : catalogs.getTable(reference, call);
+      }
       if (asOf) throw noHistory(written);
       await catalogs.getCatalog({ name: catalog }, call);
       const name = written.toLowerCase();

@@ -21,10 +21,13 @@ export async function runInsert(
     const statement = parseStatement(sql);
     if (statement.kind !== 'insert') throw new ThetisError('internal', "A job's statement is not an INSERT");
     const opened = await contextFor(insert, sql, services, running);
-    return asWrite({ ...opened, variables: applyHints(statement, opened.session) }, async (context) => {
-      const request = { write: await planWrite(statement, context), label: labelOf(running.info), task };
-      return { receipt: await context.store.write(request, context.call) };
-    });
+    return asWrite(
+      { ...opened, variables: applyHints(statement, opened.session), readsAfresh: true },
+      async (context) => {
+        const request = { write: await planWrite(statement, context), label: labelOf(running.info), task };
+        return { receipt: await context.store.write(request, context.call) };
+      },
+    );
   });
   return receipt;
 }

@@ -3,10 +3,11 @@ import { hasCode, ThetisError } from '@thetis/errors';
 import type { RunningTask } from '@thetis/jobs';
 import type { AsyncTable, AsyncTableDefinition, AsyncView, RefreshOutcome } from '@thetis/schema';
 import { bindRefresh } from '@thetis/sql-binder';
-import { formatTableName, INTERNAL, type Properties, type Table, type TableReference } from '@thetis/types';
+import { formatTableName, type Properties } from '@thetis/types';
 import type { StatementContext } from '../context';
 import { callFileFunction } from '../file-functions/call';
 import { asWrite, commitOnce, contextFor, type Origin, valuesOf } from '../jobs/task-context';
+import { currentTable } from '../lookup';
 import { clockOf, plan } from '../planning';
 import { openText, withOpenedText } from '../sealed-text';
 import type { Services } from '../services';
@@ -99,11 +100,4 @@ async function planRows(definition: AsyncTableDefinition, context: StatementCont
     },
   );
   return plan(query, context);
-}
-
-/** A cached description would hide a change of the source's columns. */
-async function currentTable(name: TableReference, { catalogs, call }: StatementContext): Promise<Table> {
-  const { catalog, database } = name;
-  if (catalog !== INTERNAL) await catalogs.refresh({ catalog, database, table: name.name }, call);
-  return catalogs.getTable(name, call);
 }
