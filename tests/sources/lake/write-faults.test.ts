@@ -87,6 +87,13 @@ test('an overwrite that reads its table sees rows that the cache lacks, and runs
   expect(await ids(t)).toBe('13,21,22');
 });
 
+test('an overwrite that reads its table through another catalog brings back no deleted row', async () => {
+  const t = await newTable();
+  faults.push(after(`INSERT OVERWRITE TABLE ${t} PARTITION (p = 'a') SELECT 0 WHERE FALSE`));
+  await client.rows(`INSERT OVERWRITE TABLE ${t} SELECT id + 10, p FROM direct.${database}.${t}`);
+  expect(await ids(t)).toBe('');
+});
+
 test('an overwrite from an older version does not count as having read newer rows', async () => {
   const t = await newTable();
   const [[first]] = await client.rows(`SELECT snapshot_id FROM ${t}$snapshots`);

@@ -3,7 +3,7 @@ import { unsupported } from '@thetis/errors';
 import type { Query } from '@thetis/query-tree';
 import { type BindContext, bindIcebergInsert, isInformationSchema, resolveTableName } from '@thetis/sql-binder';
 import type { InsertStatement } from '@thetis/sql-parser';
-import { formatTableName, type TableName, type TableReference } from '@thetis/types';
+import type { TableName, TableReference } from '@thetis/types';
 import type { StatementContext } from '../context';
 import { bindContext, plan } from '../planning';
 import type { Result } from '../result';
@@ -39,12 +39,13 @@ export async function bindIcebergWrite(
   const binding = await bindContext(context);
   let readsTable = false;
   const getTable: BindContext['getTable'] = async (name: TableReference) => {
-    if (statement.overwrite && spelling(name) === spelling(table)) {
-      // The commit looks for changes since `target`, so nothing older may be read, through any catalog or in any letter case.
-      await catalogs.refresh({ catalog: name.catalog, database: name.database, table: name.name }, call);
-      readsTable ||= formatTableName(name) === formatTableName(table) && isHeadOf(target.base.branch, name);
-    }
-    return binding.getTable(name);
+    if (!statement.overwrite || spelling(name) !== spelling(table)) return binding.getTable(name);
+    // The commit looks for changes since `target`, so nothing older may be read, through any catalog or in any letter case.
+    await catalogs.refresh({ catalog: name.catalog, database: name.database, table: name.name }, call);
+    const found = await binding.getTable(name);
+    const { uuid = '', branch: written } = target.base;
+    readsTable ||= found.native?.['uuid'] === uuid && isHeadOf(written, name);
+    return found;
   };
   const { query, sources, fixed } = await bindIcebergInsert(statement, table, target.columns, { ...binding, getTable });
   const isDynamic =
