@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -50,6 +50,16 @@ describe('definitions', () => {
     expect(readdirSync(root)).toEqual(['db']);
   });
 
+  test("DROP spares the table that a folder was copied from, and files that are not Iceberg's", async () => {
+    await run('CREATE TABLE original AS SELECT 1 id');
+    const files = filesOf('original');
+    cpSync(join(root, 'db/original'), join(root, 'db/backup'), { recursive: true });
+    writeFileSync(join(root, 'db/backup/notes.txt'), 'kept');
+    await run('DROP TABLE backup');
+    expect(filesOf('original')).toEqual(files);
+    expect(filesOf('backup')).toEqual([join(root, 'db/backup/notes.txt')]);
+  });
+
   test('narrow types widen, and bytes stay bytes', async () => {
     await run("CREATE TABLE widened AS SELECT 1 i, CAST('a' AS CHAR(1)) c, unhex('ff') b, [1.5] a");
     const types = (await client.rows('DESC widened')).map(([, type]) => type);
@@ -77,6 +87,7 @@ describe('definitions', () => {
     ["(a INT) PROPERTIES ('compression-codec' = 'zlib')", /compression 'zlib'/],
     ["(a INT) PROPERTIES ('write.target-file-size-bytes' = '1MB')", /whole number/],
     ["(a INT) PROPERTIES ('metadata_location' = 'x')", /reserved/],
+    ["(a INT) PROPERTIES ('write.data.path' = 'data')", /'write.data.path' must be a whole path/],
     [`AS SELECT assert_true(number < 5, 'too far') a FROM ${numbers(9)}`, /too far/],
   ])('CREATE TABLE %s is refused, and leaves no table', async (rest, message) => {
     await expect(run(`CREATE TABLE refused ${rest}`)).rejects.toThrow(message);
@@ -107,6 +118,8 @@ describe('INSERT', () => {
     ['UPDATE plain SET id = 1 WHERE id = 2', /UPDATE in the external catalog/],
     ['DELETE FROM plain WHERE id = 2', /DELETE in the external catalog/],
     ['TRUNCATE TABLE plain', /TRUNCATE in the external catalog/],
+    ['ALTER TABLE plain ADD PARTITION KEY year(d)', /ADD PARTITION KEY is not supported/],
+    ['CREATE TABLE `plain$Files` (id INT)', /that of a system table/],
     ['ALTER TABLE plain ADD COLUMN x INT', /ALTER TABLE in the external catalog/],
   ])('%s is refused, and writes nothing', async (sql, message) => {
     const before = filesOf('plain');
@@ -176,6 +189,13 @@ describe('INSERT', () => {
     expect(await lines('SELECT count(DISTINCT n), count(*), sum(k = (n < 20000)) FROM large')).toEqual([
       '26000 26000 26000',
     ]);
+  });
+
+  test('a table that has lost a file fails the write at its first try', async () => {
+    await run('CREATE TABLE broken AS SELECT 1 id');
+    for (const file of filesOf('broken', '.avro')) rmSync(file);
+    await expect(run('INSERT INTO broken VALUES (2)')).rejects.toThrow(/Nothing was written .* does not exist/);
+    expect(filesOf('broken', '.parquet')).toHaveLength(1);
   });
 
   test('writers at once lose no row, and their manifests are merged', async () => {

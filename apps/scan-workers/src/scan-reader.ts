@@ -149,6 +149,6 @@ export class ScanReader {
     const { columns, native } = await this.connectors.describeAgain(table, context);
     // The statement is bound and run again, which is of use only if the table will then look different.
     if (!isDeepStrictEqual([columns, native], [table.columns, table.native])) return error;
-    return new ThetisError('source-failed', `${error.message}, but its description has not`);
+    return new ThetisError('source-failed', `${error.message}, though its catalog describes the table as before`);
   }
 }

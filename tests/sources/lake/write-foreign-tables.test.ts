@@ -82,7 +82,9 @@ test("PyIceberg's tables take rows, and it reads them", async () => {
 
 test('a write is seen under every spelling that the metastore takes', async () => {
   await client.rows(createLake('hms'));
-  await client.rows(`CREATE TABLE hms.${database}.cased (id INT)`);
+  await client.rows(
+    `CREATE TABLE hms.${database}.cased (id INT COMMENT '${'longer than the metastore holds '.repeat(9)}')`,
+  );
   expect(await client.rows(`SELECT * FROM hms.${database}.Cased`)).toEqual([]);
   await client.rows(`INSERT INTO hms.${database}.cased VALUES (1)`);
   expect(await client.rows(`SELECT * FROM hms.${database}.Cased`)).toEqual([['1']]);

@@ -22,6 +22,13 @@ interface Version {
   readonly location: string;
 }
 
+/** The same for the ways in which writers spell one folder. */
+const spelling = (location: string): string =>
+  location
+    .replace(/^s3[an]:/, 's3:')
+    .replace(/^file:\/+/, '/')
+    .replace(/\/+$/, '');
+
 /** A folder for each database, and one in that for each table. A commit is the making of the next version's file. */
 export class HadoopCatalog implements IcebergCatalog {
   constructor(
@@ -90,8 +97,11 @@ export class HadoopCatalog implements IcebergCatalog {
     for (const { location } of versions) await this.storage.delete(location, signal);
     const folder = this.folderOf(database, name);
     try {
-      await purgeTable(this.storage, table, signal);
-      await this.storage.deleteFolder(ownsItsData(table.metadata) ? folder : `${folder}/metadata`, signal);
+      // The metadata of a folder that was copied here still names the files of the original.
+      if (spelling(table.metadata.location) === spelling(folder)) await purgeTable(this.storage, table, signal);
+      for (const own of ownsItsData(table.metadata) ? ['data', 'metadata'] : ['metadata'])
+        await this.storage.deleteFolder(`${folder}/${own}`, signal);
+      if (!(await this.holdsFiles(folder, signal))) await this.storage.deleteFolder(folder, signal);
     } catch (error) {
       this.host.warn(error, 'Some files of a dropped Iceberg table remain');
     }

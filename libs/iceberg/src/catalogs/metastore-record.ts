@@ -5,6 +5,9 @@ import type { IcebergType, LoadedTable } from '../metadata/table-metadata';
 
 export const METADATA_LOCATION = 'metadata_location';
 
+/** What both a metastore and Glue can hold of a column's comment. The table's metadata has all of it. */
+const SHORT_COMMENT = /^.{0,255}/u;
+
 const HIVE_NAMES = new Map([
   ['long', 'bigint'],
   ['time', 'string'],
@@ -62,7 +65,7 @@ export function newRecord(database: string, name: string, table: LoadedTable): M
   const columns = schemaOf(table.metadata).fields.map((field): MetastoreColumn => ({
     name: field.name,
     type: hiveType(field.type),
-    comment: field.doc,
+    comment: field.doc && SHORT_COMMENT.exec(field.doc)?.[0],
   }));
   return {
     database,

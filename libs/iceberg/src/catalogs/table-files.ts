@@ -51,7 +51,10 @@ export async function purgeTable(
     if (snapshot['manifest-list'] !== undefined) others.add(snapshot['manifest-list']);
   }
   for (const entry of metadata['metadata-log']) others.add(entry['metadata-file']);
-  const locations = [...content, ...manifests, ...others, metadataLocation].values();
+  const statistics = [...(metadata.statistics ?? []), ...(metadata['partition-statistics'] ?? [])].flatMap(
+    (file) => file['statistics-path'] ?? [],
+  );
+  const locations = [...content, ...manifests, ...statistics, ...others, metadataLocation].values();
   const lane = async (): Promise<void> => {
     for (const location of locations) await storage.delete(location, signal);
   };

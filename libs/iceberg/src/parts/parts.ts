@@ -67,6 +67,9 @@ const PARTS = new Map<string, ReadablePart>([
   }),
 ]);
 
+/** As `t$files` does. */
+export const namesPart = (name: string): boolean => PARTS.has(/.\$([^$]*)$/.exec(name)?.[1]?.toLowerCase() ?? '');
+
 /** Nothing, if there is no such part. */
 export function partColumns(name: string, shape: PartShape, hasVersion: boolean): TableColumn[] | undefined {
   if (name === 'position_deletes') throw unsupported('The system table $position_deletes');

@@ -7,6 +7,7 @@ import {
   type PartitionField,
   type SortOrder,
 } from '../metadata/table-metadata';
+import { namesPart } from '../parts/parts';
 import { primitiveOf } from '../values/primitive';
 import { canTransform, formatTransform, type Transform } from '../values/transform';
 import type { TableCreation } from './table-commit';
@@ -32,6 +33,8 @@ const PRIMITIVES: Partial<Record<DataType['kind'], string>> = {
 /** The format or a metastore keeps these itself. */
 const RESERVED =
   /^(uuid|snapshot-count|current-(schema|snapshot-.*)|default-(partition-spec|sort-order)|table_type|(previous_)?metadata_location)$/i;
+
+const FOLDERS = ['location', 'write.data.path', 'write.metadata.path'];
 
 const TIME_UNITS: readonly Transform['kind'][] = ['year', 'month', 'day', 'hour'];
 
@@ -137,6 +140,14 @@ function propertiesOf(written: Properties, comment: string | undefined): Propert
 
 /** Throws, by name, for what Iceberg cannot hold. */
 export function tableCreationOf(name: string, outline: TableOutline): TableCreation {
+  if (namesPart(name)) throw new ThetisError('invalid-argument', `The name '${name}' is that of a system table`);
+  // Each engine would look for a relative one in another place.
+  const relative = FOLDERS.find((key) => !/^([a-z][\w+.-]*:)?\//i.test(outline.properties[key] ?? '/'));
+  if (relative !== undefined)
+    throw new ThetisError(
+      'invalid-argument',
+      `The table property '${relative}' must be a whole path, such as s3://b/t`,
+    );
   const { location, ...written } = outline.properties;
   const fields = fieldsOf(outline.columns, { last: 0 });
   return {

@@ -93,9 +93,14 @@ export class TableWrite {
     const retries = wholeProperty(this.table.metadata.properties, 'commit.retry.num-retries');
     for (let count = 0; ; count++) {
       const table = await reopenTable(this.catalog, this.name, base, signal);
-      if (replacement) await this.requireUndisturbed(table, base, replacement, signal);
+      const explain = (error: unknown): Promise<never> => this.explainLoss(error, table, base, signal);
+      if (replacement)
+        this.requireUndisturbed(
+          await changeSince(table, base, replacement.partitions, signal).catch(explain),
+          replacement,
+        );
       try {
-        await this.attempt(table, change, signal);
+        await this.attempt(table, change, signal).catch(explain);
         return;
       } catch (error) {
         if (!(error instanceof CommitConflict)) throw error;
@@ -123,13 +128,14 @@ export class TableWrite {
     }
   }
 
-  private async requireUndisturbed(
-    table: StagedTable,
-    base: WriteBase,
-    { partitions, readsTable }: Replacement,
-    signal: AbortSignal,
-  ): Promise<void> {
-    const change = await changeSince(table, base, partitions, signal);
+  /** A missing manifest has expired if the table has moved on. If not, running the statement again would not help. */
+  private async explainLoss(error: unknown, table: OpenTable, base: WriteBase, signal: AbortSignal): Promise<never> {
+    if (!hasCode(error, 'table-changed')) throw error;
+    const { metadataLocation } = await reopenTable(this.catalog, this.name, base, signal);
+    throw metadataLocation === table.metadataLocation ? this.failure(error.message) : error;
+  }
+
+  private requireUndisturbed(change: Awaited<ReturnType<typeof changeSince>>, { readsTable }: Replacement): void {
     if (change !== 'none' && readsTable)
       throw new ThetisError(
         'table-changed',
