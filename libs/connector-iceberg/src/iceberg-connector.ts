@@ -63,8 +63,10 @@ export class IcebergConnector implements LakeConnector, Iceberg.IcebergWriter {
     return loaded && library.sourceTableOf(loaded, [database, name], facet, this.settings);
   }
 
-  async storageOf({ sourcePath: [database = '', name = ''] }: Table, signal: AbortSignal): Promise<Storage> {
-    return (await this.catalog()).storageOf(database, name, signal);
+  async storageOf(table: Table, signal: AbortSignal): Promise<Storage> {
+    const { library, catalog } = await this.open();
+    const [database = '', name = ''] = table.sourcePath;
+    return catalog.storageOf(database, name, library.pinOf(table).uuid, signal);
   }
 
   async splits(request: ScanRequest, _readers: number, signal: AbortSignal): Promise<SplitSet> {

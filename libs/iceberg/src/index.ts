@@ -15,5 +15,5 @@ export type * from './catalogs/iceberg-catalog';
 export { MetastoreCatalog } from './catalogs/metastore-catalog';
 export { openIcebergCatalog } from './catalogs/open-catalog';
 export * from './scan/iceberg-scans';
-export { isIcebergTable } from './table/pin';
+export { isIcebergTable, pinOf } from './table/pin';
 export * from './table/source-table';

@@ -108,6 +108,16 @@ describe('a REST catalog', () => {
     expect(await column(`SELECT a FROM ${database}.t`)).toEqual(['7']);
   });
 
+  test('refuses a view by name', async () => {
+    meddle = async ({ url }, pass) => {
+      if (url === '/v1/namespaces') return [200, '{"namespaces": [["d"]]}'];
+      return url === '/v1/namespaces/d/views/v' ? [200, '{"metadata-location": "v.json", "metadata": {}}'] : pass();
+    };
+    await client.rows(createLake('rest', { uri: relayUri() }, 'viewed'));
+    await expect(client.rows('SELECT * FROM viewed.d.v')).rejects.toThrow(/Iceberg view 'd.v' is not supported/);
+    await expect(client.rows('SELECT * FROM viewed.d.w')).rejects.toThrow(/Unknown table 'w'/);
+  });
+
   test('lists nested namespaces if it is asked to', async () => {
     const top = uniqueName('nested');
     meddle = async ({ url }, pass) =>

@@ -1,3 +1,4 @@
+import { type ThetisError, unsupported } from '@thetis/errors';
 import type { Storage } from '@thetis/storage';
 import type { WritableCatalog } from '../write/writable-catalog';
 
@@ -6,9 +7,12 @@ export interface IcebergCatalog extends WritableCatalog {
   check(signal: AbortSignal): Promise<void>;
   listDatabases(signal: AbortSignal): Promise<string[]>;
   /** From memory, unless the catalog hands out keys for each table and these are about to expire. */
-  storageOf(database: string, name: string, signal: AbortSignal): Promise<Storage>;
+  storageOf(database: string, name: string, uuid: string, signal: AbortSignal): Promise<Storage>;
   close(): void;
 }
+
+export const refusedView = (database: string, name: string): ThetisError =>
+  unsupported(`The Iceberg view '${database}.${name}'`);
 
 export interface RestAccess {
   readonly kind: 'rest';

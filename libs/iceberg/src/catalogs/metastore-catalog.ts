@@ -11,7 +11,7 @@ import { applyCommit } from '../write/apply-commit';
 import { newTableMetadata } from '../write/new-metadata';
 import { CommitConflict, type TableCommit, type TableCreation } from '../write/table-commit';
 import type { OpenTable, StagedTable } from '../write/writable-catalog';
-import type { IcebergCatalog } from './iceberg-catalog';
+import { type IcebergCatalog, refusedView } from './iceberg-catalog';
 import { changedRecord, isIcebergRecord, METADATA_LOCATION, newRecord } from './metastore-record';
 import { folderIn, metadataFileOf, purgeTable } from './table-files';
 
@@ -49,6 +49,7 @@ export class MetastoreCatalog implements IcebergCatalog {
     const record = await this.metastore.getTable(database, name, signal);
     // A metastore trims the names that it is given.
     if (record?.name.toLowerCase() !== name.toLowerCase()) return undefined;
+    if (record.parameters['table_type']?.toLowerCase() === 'iceberg-view') throw refusedView(database, name);
     const metadataLocation = record.parameters[METADATA_LOCATION];
     if (!isIcebergRecord(record) || metadataLocation === undefined) {
       throw unsupported(`Using '${database}.${name}' as an Iceberg table, which it is not,`);

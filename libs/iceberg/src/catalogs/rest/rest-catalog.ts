@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { tableMetadataOf } from '../../metadata/metadata-file';
 import { CommitConflict, type TableCommit, type TableCreation } from '../../write/table-commit';
 import type { OpenTable, StagedTable } from '../../write/writable-catalog';
-import type { IcebergCatalog, RestAccess } from '../iceberg-catalog';
+import { type IcebergCatalog, refusedView, type RestAccess } from '../iceberg-catalog';
 import { type RestCall, RestClient } from './rest-client';
 import { VendedStorages } from './vended-storages';
 
@@ -84,14 +84,18 @@ export class RestCatalog implements IcebergCatalog {
       const reply = await this.client.call({ method: 'GET', path, reply: LOADED, faults }, signal);
       return { metadataLocation: reply['metadata-location'], ...this.tableOf(database, name, reply) };
     } catch (error) {
-      if (hasCode(error, 'unknown-table')) return undefined;
-      throw error;
+      if (!hasCode(error, 'unknown-table')) throw error;
     }
+    // A server that has no views answers with an error of any kind.
+    const view = { method: 'GET', path: this.pathOf(database, 'views', name), reply: LOADED } as const;
+    if (await this.client.call(view, signal).catch(() => signal.throwIfAborted())) throw refusedView(database, name);
+    return undefined;
   }
 
-  async storageOf(database: string, name: string, signal: AbortSignal): Promise<Storage> {
+  async storageOf(database: string, name: string, uuid: string, signal: AbortSignal): Promise<Storage> {
     if (!this.vended) return this.storage;
-    const storage = this.vended.find(keyOf(database, name)) ?? (await this.loadTable(database, name, signal))?.storage;
+    const storage =
+      this.vended.find(keyOf(database, name, uuid)) ?? (await this.loadTable(database, name, signal))?.storage;
     if (!storage) throw new ThetisError('table-changed', `Table '${database}.${name}' no longer exists`);
     return storage;
   }
@@ -158,7 +162,8 @@ export class RestCatalog implements IcebergCatalog {
 
   private tableOf(database: string, name: string, reply: z.infer<typeof STAGED>): StagedTable {
     const metadata = tableMetadataOf(reply.metadata, `of '${this.name}.${database}.${name}'`);
-    return { metadata, storage: this.vended?.add(keyOf(database, name), metadata.location, reply) ?? this.storage };
+    const key = keyOf(database, name, metadata['table-uuid']);
+    return { metadata, storage: this.vended?.add(key, metadata.location, reply) ?? this.storage };
   }
 
   private async pages(
@@ -180,4 +185,5 @@ export class RestCatalog implements IcebergCatalog {
   }
 }
 
-const keyOf = (database: string, name: string): string => JSON.stringify([database, name]);
+/** A table that is made again under its name may lie elsewhere, and so need other keys. */
+const keyOf = (database: string, name: string, uuid = ''): string => JSON.stringify([database, name, uuid]);

@@ -16,6 +16,7 @@ const KEYS = {
 };
 const ADDRESS = {
   's3.endpoint': 's3.endpoint',
+  's3.region': 's3.region',
   'client.region': 's3.region',
   's3.path-style-access': 'use_path_style',
 };
@@ -26,30 +27,21 @@ function renamed(config: Properties, names: Properties): Properties {
   );
 }
 
-/** An endpoint among the catalog's own properties wins: the server's may be one that only it can reach. */
-function withVended(properties: Properties, config: Properties): Properties {
+/** The catalog's own endpoint wins, with its region: the server's may be one that only it can reach. So does its path style. */
+export function withVended(properties: Properties, config: Properties): Properties {
   const { storage, rest } = splitStorageProperties('s3', properties);
-  const those = (wanted: (name: string) => boolean): Properties =>
-    Object.fromEntries(Object.entries(storage).filter(([name]) => wanted(name)));
-  const hasEndpoint = Object.keys(storage).some((name) => /endpoint$/i.test(name));
+  const has = (setting: RegExp): boolean => Object.keys(storage).some((name) => setting.test(name));
+  const { use_path_style: pathStyle, ...address } = has(/endpoint$/i) ? {} : renamed(config, ADDRESS);
+  const keys = 's3.access-key-id' in config ? renamed(config, KEYS) : undefined;
+  const isReplaced = (name: string): boolean =>
+    isSecretProperty(name) ? keys !== undefined : /region$/i.test(name) && 's3.region' in address;
   return {
     ...rest,
-    ...(hasEndpoint
-      ? those((name) => !isSecretProperty(name))
-      : addressIn(
-          config,
-          those((name) => /region$/i.test(name)),
-        )),
-    ...('s3.access-key-id' in config ? renamed(config, KEYS) : those(isSecretProperty)),
+    ...Object.fromEntries(Object.entries(storage).filter(([name]) => !isReplaced(name))),
+    ...(pathStyle !== undefined && !has(/path.style/i) && { use_path_style: pathStyle }),
+    ...address,
+    ...keys,
   };
-}
-
-/** A catalog in AWS names only a region. */
-function addressIn(config: Properties, own: Properties): Properties {
-  const address = renamed(config, ADDRESS);
-  const region = address['s3.region'] ?? Object.values(own)[0];
-  if (region === undefined || !/^[\w-]+$/.test(region)) return address;
-  return { 's3.endpoint': `s3.${region}.amazonaws.com`, 's3.region': region, ...address };
 }
 
 /** What a catalog sends with a table. */
@@ -74,7 +66,10 @@ export class VendedStorages {
     return this.byTable.get(table);
   }
 
+  /** Keys that are still young stay in use: each write loads its table several times, and a storage holds sockets. */
   add(table: string, location: string, access: TableAccess): Storage {
+    const known = this.find(table);
+    if (known) return known;
     const [closest] = (access['storage-credentials'] ?? [])
       .filter(({ prefix }) => `${location}/`.startsWith(prefix))
       .sort((a, b) => b.prefix.length - a.prefix.length);
