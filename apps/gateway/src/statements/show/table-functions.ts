@@ -11,14 +11,14 @@ import { MATERIALIZED_VIEW_FUNCTIONS } from './materialized-views';
 import { NODE_FUNCTIONS } from './nodes';
 import { PARTITION_FUNCTIONS } from './partitions';
 
-/** Each is defined beside the SHOW whose rows it shares. */
-const TABLE_FUNCTIONS: TableFunctions = {
+/** Each is defined beside the SHOW whose rows it shares. Some of those run queries, and so may load after this module. */
+const tableFunctions = (): TableFunctions => ({
   ...CATALOG_FUNCTIONS,
   ...JOB_FUNCTIONS,
   ...NODE_FUNCTIONS,
   ...PARTITION_FUNCTIONS,
   ...MATERIALIZED_VIEW_FUNCTIONS,
-};
+});
 
 function argumentsOf({ name, properties }: TableFunctionNode, takes: readonly string[]): string[] {
   const invalid = (problem: string): Error => new ThetisError('invalid-argument', `${name}() ${problem}`);
@@ -36,7 +36,7 @@ function argumentsOf({ name, properties }: TableFunctionNode, takes: readonly st
 export async function callTableFunction(node: TableFunctionNode, context: StatementContext): Promise<Table> {
   const { name } = node;
   if (name === ICEBERG_META) return icebergMeta(argumentsOf(node, ICEBERG_META_PROPERTIES), context);
-  const entry = Object.hasOwn(TABLE_FUNCTIONS, name) ? TABLE_FUNCTIONS[name] : undefined;
+  const [, entry] = Object.entries(tableFunctions()).find(([known]) => known === name) ?? [];
   if (!entry) throw unsupported(`The table function ${name}()`);
   const listing = await entry.list(argumentsOf(node, entry.takes), context);
   return suppliedTable({ catalog: INTERNAL, database: '', name }, listing);
