@@ -25,5 +25,6 @@ export async function hivePartitions(
   return {
     columns: columns.map(({ name: label, type }) => ({ name: wanted === 'names' ? 'Partition' : label, type })),
     rows: await evaluate({ ...project(scan, outputs), orderBy }, context),
+    alias: wanted === 'names' ? 'PartitionName' : undefined,
   };
 }

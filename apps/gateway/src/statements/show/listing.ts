@@ -11,6 +11,8 @@ export interface Listing {
   readonly rows: readonly TextRow[];
   /** For each row, a name that no column holds by itself. LIKE then looks at these, in any case. */
   readonly names?: readonly string[];
+  /** Another name by which a filter or an order may call the first column. */
+  readonly alias?: string;
 }
 
 export interface Show<Shown extends ShowSubjectNode> {

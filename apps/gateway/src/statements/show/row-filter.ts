@@ -14,6 +14,11 @@ export async function filterRows(
   clauses: Pick<SelectNode, 'where' | 'orderBy'>,
   context: StatementContext,
 ): Promise<TextRow[]> {
+  const { alias, columns, rows } = listing;
+  if (alias !== undefined) {
+    const wider = { columns: [...columns, ...textColumns(alias)], rows: rows.map((row) => [...row, row[0] ?? null]) };
+    return (await filterRows(wider, clauses, context)).map((row) => row.slice(0, -1));
+  }
   const table = suppliedTable({ catalog: INTERNAL, database: '', name: 'listing' }, listing);
   return evaluate((await bindRowFilter(table, clauses, await bindContext(context))).query, context);
 }
