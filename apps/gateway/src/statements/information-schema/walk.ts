@@ -3,7 +3,7 @@ import { hasCode, ThetisError } from '@thetis/errors';
 import type { TextRow } from '@thetis/formats';
 import { isInternalTable } from '@thetis/schema';
 import { isInformationSchema } from '@thetis/sql-binder';
-import type { Table, TableListing } from '@thetis/types';
+import { formatTableName, INTERNAL, type Table, type TableListing } from '@thetis/types';
 import { cellsOf, columnsOf, type Field, type Fields, text } from '../fields';
 import type { DatabaseName } from '../names';
 import { narrow } from './narrowing';
@@ -11,6 +11,15 @@ import type { SystemRead, SystemTable } from './system-table';
 
 const CALLS_AT_ONCE = 4;
 const MAX_ROWS = 2_000_000;
+const FAULTS_OF_ONE_TABLE = [
+  'table-changed',
+  'unsupported',
+  'invalid-data',
+  'invalid-argument',
+  'limit-exceeded',
+  'access-denied',
+  'local-files-off',
+] as const;
 
 export type ListedTable = DatabaseName & TableListing;
 
@@ -79,6 +88,17 @@ export function perDatabase(fields: Fields<DatabaseName>): SystemTable {
   };
 }
 
+/** One table that cannot be read, such as a lake's whose metadata is gone, must not hide a catalog from a tool. */
+async function describe(listed: ListedTable, { directory, context }: SystemRead): Promise<Table | undefined> {
+  try {
+    return await directory.table(listed);
+  } catch (error) {
+    if (listed.catalog === INTERNAL || !hasCode(error, ...FAULTS_OF_ONE_TABLE)) throw error;
+    context.session.warn(`Table '${formatTableName(listed)}' cannot be described: ${error.message}`, error.code);
+    return undefined;
+  }
+}
+
 interface PerTable<Row> {
   readonly fields: Fields<Row>;
   /** Whether any table of the catalog can have rows. By default it can. */
@@ -109,7 +129,7 @@ export function perTable<Row>(spec: PerTable<Row>): SystemTable {
     let count = 0;
     return gather(await narrow(listed, listedFields, read), async (each) => {
       context.call.signal.throwIfAborted();
-      const table = describing ? await directory.table(each) : undefined;
+      const table = describing ? await describe(each, read) : undefined;
       const stored = measuring && table && isInternalTable(table);
       const measures = stored ? await context.store.measureTable({ table }, context.call) : undefined;
       const found = rowsOf({ ...each, timeZone, table, measures });
