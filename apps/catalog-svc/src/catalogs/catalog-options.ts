@@ -1,5 +1,5 @@
-import { ThetisError } from '@thetis/errors';
 import type { Properties } from '@thetis/types';
+import { flagOf, invalidOption, lifetimeOf, withOlderCacheNames } from './cache-properties';
 
 const DEFAULT_CACHE_SECONDS = 600;
 
@@ -18,31 +18,20 @@ export function catalogOptionsOf(properties: Properties): CatalogOptions {
     metadata_refresh_interval_sec: seconds = String(DEFAULT_CACHE_SECONDS),
     'schema.cache.ttl-second': schemaSeconds = '-1',
     'iceberg.table.meta.cache.ttl-second': tableSeconds = '-1',
+    'iceberg.snapshot.meta.cache.ttl-second': snapshotSeconds = '-1',
     ...connectorProperties
-  } = properties;
-  if (!/^\d{1,9}$/.test(seconds)) throw invalid('metadata_refresh_interval_sec', 'a whole number of seconds', seconds);
+  } = withOlderCacheNames(properties);
+  if (!/^\d{1,9}$/.test(seconds))
+    throw invalidOption('metadata_refresh_interval_sec', 'a whole number of seconds', seconds);
   const longest = Math.min(
     Number(seconds),
-    lifetime('schema.cache.ttl-second', schemaSeconds),
-    lifetime('iceberg.table.meta.cache.ttl-second', tableSeconds),
+    lifetimeOf('schema.cache.ttl-second', schemaSeconds),
+    lifetimeOf('iceberg.table.meta.cache.ttl-second', tableSeconds),
+    lifetimeOf('iceberg.snapshot.meta.cache.ttl-second', snapshotSeconds),
   );
   return {
-    testConnection: flag('test_connection', testConnection),
-    cacheSeconds: flag('use_meta_cache', useCache) ? longest : 0,
+    testConnection: flagOf('test_connection', testConnection),
+    cacheSeconds: flagOf('use_meta_cache', useCache) ? longest : 0,
     connectorProperties,
   };
-}
-
-function lifetime(name: string, value: string): number {
-  if (!/^(-1|\d{1,9})$/.test(value)) throw invalid(name, 'a whole number of seconds, or -1', value);
-  return value === '-1' ? Infinity : Number(value);
-}
-
-function flag(name: string, value: string): boolean {
-  if (!/^(true|false)$/i.test(value)) throw invalid(name, 'true or false', value);
-  return value.toLowerCase() === 'true';
-}
-
-function invalid(name: string, expected: string, value: string): ThetisError {
-  return new ThetisError('invalid-argument', `Property '${name}' must be ${expected}, not '${value}'`);
 }
