@@ -12,6 +12,7 @@ import {
   type StoredFile,
 } from '@thetis/storage';
 import type { Properties } from '@thetis/types';
+import { s3PropertiesOf } from './implied-s3';
 
 /** The largest file of metadata that is read whole. */
 export const LARGEST_METADATA_BYTES = 256 << 20;
@@ -90,9 +91,11 @@ export class LakeStorage implements Storage {
 
   private storageOf(location: string): Storage {
     const kind = storageKindOf(location, this.properties);
-    const storage =
-      this.open.get(kind) ??
-      openStorage({ kind, properties: splitStorageProperties(kind, this.properties).storage }, this.settings);
+    const known = this.open.get(kind);
+    if (known) return known;
+    const properties =
+      kind === 's3' ? s3PropertiesOf(this.properties) : splitStorageProperties(kind, this.properties).storage;
+    const storage = openStorage({ kind, properties }, this.settings);
     this.open.set(kind, storage);
     return storage;
   }

@@ -1,5 +1,7 @@
 export type * from './metastore';
 export {
+  awsRegionOf,
+  GLUE_SETTINGS,
   isMetastoreProperty,
   METASTORE_VOCABULARIES,
   metastoreAccess,

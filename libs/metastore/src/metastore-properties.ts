@@ -39,7 +39,7 @@ const THRIFT_SETTINGS = {
   catalog: ['metastore.catalog.default'],
 } as const;
 
-const GLUE_SETTINGS = {
+export const GLUE_SETTINGS = {
   endpoint: ['glue.endpoint', 'aws.glue.endpoint'],
   region: ['glue.region', 'aws.glue.region', 'aws.region'],
   accessKey: ['glue.access_key', 'aws.glue.access-key', 'client.credentials-provider.glue.access_key'],
@@ -119,10 +119,14 @@ function addressOf(uri: string): Address {
   return { host: host.replace(/^\[|\]$/g, ''), port };
 }
 
+/** Nothing, unless the endpoint is one of AWS's own. */
+export const awsRegionOf = (endpoint: string): string | undefined =>
+  /\bglue(?:-fips)?\.([a-z0-9-]+)\.(?:vpce\.)?(?:amazonaws\.com|api\.aws)/.exec(endpoint)?.[1];
+
 function glueAccess(properties: Properties): GlueAccess {
   const endpoint = originOf(GLUE_SETTINGS.endpoint[0], required(properties, GLUE_SETTINGS.endpoint), 'https');
-  const [, named] = /\bglue(?:-fips)?\.([a-z0-9-]+)\.(?:vpce\.)?(?:amazonaws\.com|api\.aws)/.exec(endpoint) ?? [];
-  const region = valueOf(properties, GLUE_SETTINGS.region) ?? named ?? required(properties, GLUE_SETTINGS.region);
+  const region =
+    valueOf(properties, GLUE_SETTINGS.region) ?? awsRegionOf(endpoint) ?? required(properties, GLUE_SETTINGS.region);
   if (!/^[\w-]+$/.test(region)) throw invalidProperty(GLUE_SETTINGS.region[0], 'must be a name such as us-east-1');
   return {
     kind: 'glue',
