@@ -32,6 +32,8 @@ export interface ViewDefinition {
   readonly dialect?: 'hive';
   /** Why such a view cannot be read, whatever its text. */
   readonly refusal?: string;
+  /** For each column of such a view, what its query called it when the view was made. */
+  readonly outputNames?: readonly string[];
 }
 
 export interface RefreshSchedule {

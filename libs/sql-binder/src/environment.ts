@@ -1,4 +1,4 @@
-import type { Column, Cte, Query } from '@thetis/query-tree';
+import type { Column, Cte, Expr, Query } from '@thetis/query-tree';
 import type { QueryNode, TableFunctionNode, TableNode } from '@thetis/sql-parser';
 import type { DataType, Table } from '@thetis/types';
 import type { BindContext } from './bind-context';
@@ -24,6 +24,8 @@ export interface StatementState {
   table(node: TableNode): Table;
   /** The table that a call such as `catalogs()` stands for. Absent where only one table can be read. */
   tableFunction?(node: TableFunctionNode): Table;
+  /** Sees what is compared before it is converted. Only a view in another dialect has it. */
+  checkCompared?(operands: readonly Expr[]): void;
   nextId(): number;
   /** Queries hold expressions and expressions hold queries. This is the way back up. */
   bindBlock(node: QueryNode, environment: Environment): BoundBlock;

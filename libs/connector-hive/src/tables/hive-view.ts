@@ -9,6 +9,7 @@ interface SourceView extends SourceTable {
     readonly comment?: string;
     readonly dialect: 'hive';
     readonly refusal?: string;
+    readonly outputNames?: readonly string[];
   };
 }
 
@@ -28,11 +29,18 @@ function refusalOf({ parameters, viewText }: MetastoreTable): string | undefined
   return viewText === undefined ? 'the metastore does not have its text' : undefined;
 }
 
+function outputNamesOf({ parameters }: MetastoreTable): string[] | undefined {
+  const names: string[] = [];
+  for (let name; (name = parameters[`view.query.out.col.${names.length}`]) !== undefined;) names.push(name);
+  return names.length > 0 ? names : undefined;
+}
+
 export function viewOf(catalog: string, table: MetastoreTable, described: SourceTable): SourceView {
   // Hive qualifies each name. Spark leaves them, and notes the database that was in use.
   const { 'view.catalogAndNamespace.part.1': current, 'view.default.database': former } = table.parameters;
   const database = (current ?? former ?? table.database).toLowerCase();
   const { columns, comment } = described;
   const query = { sql: table.viewText ?? '', catalog, database, sources: [] as [] };
-  return { ...described, view: { query, columns, comment, dialect: 'hive', refusal: refusalOf(table) } };
+  const [refusal, outputNames] = [refusalOf(table), outputNamesOf(table)];
+  return { ...described, view: { query, columns, comment, dialect: 'hive', refusal, outputNames } };
 }

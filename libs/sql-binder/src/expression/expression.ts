@@ -45,11 +45,16 @@ export function bindCondition(node: ExprNode, clause: Clause): Expr {
   return toCondition(bindExpression(node, clause));
 }
 
+function checked(compared: Expr[], clause: Clause): Expr[] {
+  clause.environment.statement.checkCompared?.(compared);
+  return compared;
+}
+
 /** Binds a node as if it had no NOT inside it, as in `x NOT IN (…)`. */
 function bindAffirmative(node: ExprNode, clause: Clause): Expr {
   const { context } = clause.environment.statement;
   const bind = (operand: ExprNode): Expr => bindExpression(operand, clause);
-  const unify = (operands: Expr[]): Expr[] => unifyForComparison(operands, context.session.timeZone);
+  const unify = (operands: Expr[]): Expr[] => unifyForComparison(checked(operands, clause), context.session.timeZone);
   switch (node.kind) {
     case 'null':
     case 'boolean':
@@ -160,7 +165,7 @@ function bindCase(node: CaseNode, clause: Clause): Expr {
   const bind = (operand: ExprNode): Expr => bindExpression(operand, clause);
   const tests = node.branches.map(({ when }) => bind(when));
   const [operand, ...whens] = node.operand
-    ? unifyForComparison([bind(node.operand), ...tests])
+    ? unifyForComparison(checked([bind(node.operand), ...tests], clause))
     : [undefined, ...tests.map(toCondition)];
   const results = node.branches.map(({ then }) => bind(then));
   const otherwise = node.otherwise ? bind(node.otherwise) : NULL;

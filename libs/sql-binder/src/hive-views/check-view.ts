@@ -10,6 +10,7 @@ import {
   isText,
   sameType,
 } from '@thetis/types';
+import { sameName } from '../bind-context';
 import type { BoundBlock } from '../environment';
 import { cannotBind, mayDiffer } from './refusal';
 
@@ -50,9 +51,27 @@ function holdsAlike(ours: DataType, declared: DataType): boolean {
   return [isInteger, isText].some((is) => is(ours) && is(declared)) || sameType(ours, declared);
 }
 
-/** Refuses a bound view whose types bring in rules that Hive does not share. */
-export function checkHiveView({ columns }: ViewDefinition, { relation, fields }: BoundBlock): void {
-  relationsIn(relation).forEach(checkRelation);
+/** Spark keeps a `*` as it was written, and finds the view's columns by name in whatever that now gives. */
+function outputsOf({ outputNames }: ViewDefinition, { fields }: BoundBlock): BoundBlock['fields'] {
+  if (!outputNames || new Set(outputNames.map((name) => name.toLowerCase())).size < outputNames.length) return fields;
+  const left = [...fields];
+  const byName = outputNames.map((wanted) => {
+    const at = left.findIndex(({ name }) => sameName(name, wanted));
+    return at < 0 ? undefined : left.splice(at, 1)[0];
+  });
+  // Each dialect has its own name for an expression with no alias, so those go by their order.
+  const computed = left.filter(({ origin }) => origin === undefined);
+  return byName.map((found, index) => {
+    const field = found ?? computed.shift();
+    if (field) return field;
+    throw cannotBind(`its query no longer gives the column '${outputNames[index] ?? ''}'`);
+  });
+}
+
+/** With a field for each of the view's columns. Refuses a view whose types bring in rules that Hive does not share. */
+export function checkedHiveView(view: ViewDefinition, block: BoundBlock): BoundBlock {
+  const [{ columns }, fields] = [view, outputsOf(view, block)];
+  relationsIn(block.relation).forEach(checkRelation);
   if (fields.length !== columns.length) {
     throw cannotBind(`its query now gives ${fields.length} columns, and the metastore lists ${columns.length}`);
   }
@@ -61,4 +80,5 @@ export function checkHiveView({ columns }: ViewDefinition, { relation, fields }:
     if (!holdsAlike(ours, type))
       throw cannotBind(`its column '${name}' would be ${formatType(ours)}, not ${formatType(type)}`);
   }
+  return { ...block, fields };
 }

@@ -1,2 +1,3 @@
-export { checkHiveView } from './check-view';
+export { checkComparedInHive } from './constants';
+export { checkedHiveView } from './check-view';
 export { parseHiveView } from './parse-view';

@@ -1,16 +1,10 @@
 import { hasCode } from '@thetis/errors';
 import type { ViewDefinition } from '@thetis/schema';
-import {
-  type CallNode,
-  type CastNode,
-  type ExprNode,
-  parseQuery,
-  type QueryNode,
-  type TableRefNode,
-} from '@thetis/sql-parser';
+import { type CallNode, type ExprNode, parseQuery, type QueryNode, type TableRefNode } from '@thetis/sql-parser';
 import type { TableName } from '@thetis/types';
 import { inView } from '../views/view-error';
 import { kindOf, walkSyntax } from '../views/walk-syntax';
+import { doubtAboutArguments, doubtAboutCast } from './constants';
 import { cannotBind, mayDiffer } from './refusal';
 
 const KINDS = new Set(
@@ -46,21 +40,11 @@ function doubtAboutCall({ name, database, args }: CallNode): string | undefined 
   return name.startsWith('substr') && !args.slice(1).every(isCounted) ? `${name}() from such a position` : undefined;
 }
 
-/** A constant is converted as it is bound, which leaves nothing to check afterwards. */
-function doubtAboutCast({ operand, type: { name, args } }: CastNode): string | undefined {
-  const isAlike =
-    name === 'decimal' ? args.length > 0 : /^(tinyint|smallint|int|bigint|double|string|date)$/.test(name);
-  if (!isAlike) return `a cast to ${name}`;
-  const plain = name === 'date' ? /^\d{4}-\d\d-\d\d$/ : /^\d{1,2}$/;
-  const constant = operand.kind === 'string' ? operand.value : operand.kind === 'number' ? operand.text : undefined;
-  return constant === undefined || plain.test(constant) ? undefined : `the cast of ${constant} to ${name}`;
-}
-
 /** What, of a kind of node that both dialects have, may differ. */
 function doubtAbout(node: Node): string | undefined {
   switch (node.kind) {
     case 'call':
-      return doubtAboutCall(node);
+      return doubtAboutCall(node) ?? doubtAboutArguments(node);
     case 'cast':
       return doubtAboutCast(node);
     case 'logical':

@@ -2,7 +2,7 @@ import type { InternalView } from '@thetis/schema';
 import { formatTableName } from '@thetis/types';
 import type { BoundBlock, Environment } from '../environment';
 import type { Expansion } from '../fetch-tables';
-import { checkHiveView } from '../hive-views';
+import { checkComparedInHive, checkedHiveView } from '../hive-views';
 import type { BoundRelation } from '../scope';
 import { withActualTables } from './sources';
 import { inView } from './view-error';
@@ -17,8 +17,10 @@ export function bindView(view: InternalView, { statement }: Environment): BoundR
   const context = { ...statement.context, session, sql: view.view.query.sql };
   let block: BoundBlock;
   try {
-    block = statement.bindBlock(view.query, { statement: { ...statement, context, table: view.table }, ctes: [] });
-    if (view.view.dialect === 'hive') checkHiveView(view.view, block);
+    const isHive = view.view.dialect === 'hive';
+    const own = { ...statement, context, table: view.table, checkCompared: isHive ? checkComparedInHive : undefined };
+    block = statement.bindBlock(view.query, { statement: own, ctes: [] });
+    if (isHive) block = checkedHiveView(view.view, block);
   } catch (error) {
     throw inView(view, error);
   }
