@@ -13,6 +13,7 @@ import { TABLE_FORMATS, type TableFormat } from './table-formats';
 import { createTextOf } from './tables/create-text';
 import { describedTable } from './tables/hive-table';
 import { viewOf } from './tables/hive-view';
+import { withSparkColumns } from './tables/spark-schema';
 import { kindOf } from './tables/table-kind';
 
 type FormatName = keyof typeof TABLE_FORMATS;
@@ -64,9 +65,10 @@ export class HiveConnector implements LakeConnector, IcebergWriter {
     facet: TableFacet,
     signal: AbortSignal,
   ): Promise<SourceTable | undefined> {
-    const table = this.shows(database, name) ? await this.metastore.getTable(database, name, signal) : undefined;
+    const stored = this.shows(database, name) ? await this.metastore.getTable(database, name, signal) : undefined;
     // Under a second spelling it would be cached a second time, where no event or REFRESH would find it.
-    if (table?.name !== name || table.database !== database) return undefined;
+    if (stored?.name !== name || stored.database !== database) return undefined;
+    const table = withSparkColumns(stored);
     const kind = kindOf(table);
     if (kind !== 'view') return (await this.format(kind)).describe(table, facet, signal);
     if (facet.version) throw noHistory(name);

@@ -38,7 +38,13 @@ const DEFAULTS = {
   exclude_database_list: '',
 };
 
-const WITHOUT_EFFECT = ['get_schema_from_table', 'hive.version', 'hive.staging_dir', 'hive.metastore.client.pool.size'];
+const WITHOUT_EFFECT = [
+  'get_schema_from_table',
+  'hive.version',
+  'hive.staging_dir',
+  'warehouse',
+  'hive.metastore.client.pool.size',
+];
 const ONLY_OFF = [
   'lower_case_meta_names',
   'lower_case_table_names',

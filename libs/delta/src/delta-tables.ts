@@ -2,14 +2,12 @@ import type { ScanRequest, SourceTable } from '@thetis/connector-api';
 import { ThetisError } from '@thetis/errors';
 import type { LakeSplit } from '@thetis/lake';
 import type { Storage } from '@thetis/storage';
-import type { Table, TableColumn } from '@thetis/types';
+import type { TableColumn } from '@thetis/types';
 import { LRUCache } from 'lru-cache';
 import { listLog } from './log/log-listing';
 import { LARGEST_SNAPSHOT_BYTES, type LogSource, replayLog, type Snapshot } from './log/replay';
 import { planSplits } from './plan-splits';
 import { schemaOf } from './schema';
-
-export const isDeltaTable = ({ native }: Pick<Table, 'native'>): boolean => native?.['deltaLocation'] !== undefined;
 
 function estimatedRows({ files }: Snapshot): number | undefined {
   let [rows, countedBytes, bytes] = [0, 0, 0];

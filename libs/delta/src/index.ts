@@ -1,1 +1,1 @@
-export { DeltaTables, isDeltaTable } from './delta-tables';
+export { DeltaTables } from './delta-tables';

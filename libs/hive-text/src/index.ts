@@ -1,2 +1,3 @@
+export * from './spark/options';
 export * from './text-format';
 export * from './transcode-text';

@@ -6,7 +6,7 @@ import { Readable } from 'node:stream';
 import { DuckDBInstance, DuckDBTimestampTZValue } from '@duckdb/node-api';
 import { arrayOf, datetime, decimal, mapOf, structOf, VARBINARY } from '@thetis/types';
 import { afterAll } from 'vitest';
-import { textFormatOf, transcodeText } from '../src';
+import { inSessionZone, sparkFormatOf, textFormatOf, transcodeText } from '../src';
 
 export const LAZY = 'org.apache.hadoop.hive.serde2.lazy.LazySimpleSerDe';
 export const MULTI = 'org.apache.hadoop.hive.serde2.MultiDelimitSerDe';
@@ -54,7 +54,9 @@ export async function readTable(table, content) {
     type: typeOf(type.match(/\w+:?/g)),
     ...(type.endsWith('zone') && { instant: true }),
   }));
-  const format = textFormatOf(serde, TEXT_INPUT, parameters);
+  const format = table.spark
+    ? inSessionZone(sparkFormatOf(table.spark, parameters, fields), 'America/New_York')
+    : textFormatOf(serde, TEXT_INPUT, parameters);
   const wanted = table.wanted ?? types.map((_, index) => index);
   const chunks = Readable.from([content].flat().map((chunk) => Buffer.from(chunk)));
   const path = join(folder, `${++fileCount}.parquet`);

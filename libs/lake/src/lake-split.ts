@@ -30,7 +30,7 @@ export interface LakeSchema {
 
 /** Lines of text, with the SerDe's and the table's parameters merged. */
 export interface TextFormat {
-  readonly kind: 'lazy-simple' | 'open-csv' | 'json';
+  readonly kind: 'lazy-simple' | 'open-csv' | 'json' | 'spark-csv' | 'spark-json';
   readonly parameters: Properties;
 }
 

@@ -44,6 +44,10 @@ const REFUSED_VIEWS = [
   ['SELECT id + 10L FROM people', 'bigint', 'the number 10L'],
   ['SELECT CAST(s AS int) FROM people', 'int', 'converting text to int'],
   ['SELECT avg(CAST(id AS decimal(9,2))) FROM people', 'decimal(13,6)', 'the average of decimals'],
+  ["SELECT id FROM sales WHERE day BETWEEN '2024-01' AND '2024-02'", 'int', "comparing '2024-01' with date"],
+  ["SELECT id FROM people WHERE id = '1.5'", 'int', "comparing '1.5' with int"],
+  ["SELECT month('20240201')", 'int', 'month() of such a constant'],
+  ['SELECT CAST(true AS string)', 'string', 'the cast of a boolean'],
   ['SELECT id FROM people DISTRIBUTE BY id', 'int', 'not in our dialect'],
   ['SELECT * FROM people', 'int', 'now gives 2 columns'],
   ['SELECT id FROM people', 'date', "its column 'c' would be int, not date"],
@@ -54,7 +58,13 @@ const REFUSED_TABLES: [string, Partial<Folder>, string][] = [
   ['paimon', { parameters: { table_type: 'PAIMON' } }, 'is a Paimon table'],
   ['hbase', { parameters: { storage_handler: 'x.HBaseStorageHandler' } }, 'the storage handler x.HBaseStorageHandler'],
   ['rc', { format: 'rcfile' }, 'ColumnarSerDe with the input format'],
-  ['csv', { parameters: { 'spark.sql.sources.provider': 'csv' } }, "Spark's data source 'csv'"],
+  ['jdbc', { parameters: { 'spark.sql.sources.provider': 'jdbc' } }, "Spark's data source 'jdbc'"],
+  [
+    'csv',
+    { parameters: { 'spark.sql.sources.provider': 'csv' }, serde: { multiLine: 'true' } },
+    "option 'multiLine' = 'true'",
+  ],
+  ['pattern', { location: at('ne*') }, 'A pattern as a location'],
   ['deltas', {}, "holds a transactional table ('delta_0000001_0000001_0000')"],
 ];
 
@@ -97,7 +107,12 @@ beforeAll(async () => {
     ...{ 'mixed/parquet/f': Buffer.from(parquet, 'hex'), 'mixed/orc/f': Buffer.from(orc, 'hex') },
     ...{ 'mixed/narrow/f': '3|text|9\n', 'mixed/json/f': '{"n":8,"old":"json","id":4}\n', 'mixed/bad/f': 'no Parquet' },
     ...{ 'nest/f': '1\n', 'nest/_SUCCESS': '8\n', 'nest/.f.crc': '8\n', 'nest/empty': '', 'nest/sub/f': '2\n' },
-    ...{ 'nest/_temporary/f': '8\n', 'people/f': '1,Zoë\n2,Al\n', 'deltas/delta_0000001_0000001_0000/f': '1\n' },
+    ...{
+      'nest/_temporary/f': '8\n',
+      'nest/g._COPYING_': '8\n',
+      'people/f': '1,Zoë\n2,Al\n',
+      'deltas/delta_0000001_0000001_0000/f': '1\n',
+    },
     ...{ 'fresh/1/f': '1\n', 'fresh/2/f': '2\n', 'grows/f': '1\n', 'grows/gone': '2\n', 'shape/f': '1,x\n' },
   };
   await Promise.all(Object.entries(files).map(([name, content]) => folder.put(name, content)));
@@ -134,8 +149,10 @@ beforeAll(async () => {
     table('people', {
       columns: 'id int; s string',
       serde: { 'field.delim': ';' },
-      parameters: { ...COMMAS, password: 'hush' },
+      parameters: { ...COMMAS, password: 'hush', url: 'jdbc:mysql://db/shop?user=ann&password=hush&ssl=true' },
     }),
+    table('lost', { parameters: { table_type: 'ICEBERG', metadata_location: at('lost/1.metadata.json') } }),
+    table('logless', { parameters: { 'spark.sql.sources.provider': 'delta' } }),
     table('odd', { columns: 'id int; u uniontype<int,string>', location: at('nest') }),
     ...['nest', 'grows', 'shape'].map((name) => table(name)),
     table('fresh', { keys: 'p int' }),
@@ -148,6 +165,10 @@ beforeAll(async () => {
     ),
     ...(METASTORE.version > 2 ? [INSERT_ONLY] : []),
     view('longest', 'n int', `SELECT max(letters) FROM lengths, spark_catalog.${db}.nest`),
+    view('star', 'who string; n int', 'SELECT id + 1, 0 AS added, * FROM people', {
+      'view.query.out.col.0': 's',
+      'view.query.out.col.1': '(id + 1)',
+    }),
     view('trino', 'c int', '/* Presto View */', { presto_view: 'true' }),
     ...REFUSED_VIEWS.map(([sql, type], index) => view(`v${index}`, `c ${type}`, sql)),
   );
@@ -215,10 +236,14 @@ describe('partitions', () => {
       ['day=2024-01-01/city=a%2Fb%3Dc%2520/shop=1'],
       ['day=2024-01-02/city=Köln/shop=02'],
     ]);
+    const newest = "SHOW PARTITIONS FROM sales WHERE PartitionName LIKE 'day=2%' ORDER BY PartitionName DESC LIMIT 1";
+    expect(await client.rows(newest)).toEqual([['day=2024-02-01/city=Köln/shop=junk']]);
     expect(await client.rows('SELECT * FROM `sales$partitions` WHERE shop > 1 ORDER BY shop')).toEqual([
       ['2024-01-02', 'Köln', '2'],
       [null, null, '10'],
     ]);
+    const values = `partition_values('catalog' = 'hive', 'database' = '${db}', 'table' = 'twice')`;
+    expect(await client.rows(`SELECT max(p) FROM ${values}`)).toEqual([['3']]);
     await expect(client.rows('SHOW PARTITIONS FROM people')).rejects.toThrow('is not partitioned');
     const sql = `SELECT table_rows FROM information_schema.tables WHERE table_schema = '${db}' AND table_name = 'sales'`;
     expect(await client.rows(sql)).toEqual([['20']]);
@@ -238,11 +263,12 @@ describe('tables', () => {
     const [[, shown]] = await client.rows('SHOW CREATE TABLE people');
     expect(shown).toContain('CREATE EXTERNAL TABLE `people`(\n  `id` int,\n  `s` string)');
     expect(shown).toContain("'password'='*XXX'");
+    expect(shown).toContain("?user=ann&password=*XXX&ssl=true'");
   });
 
   test('are read around a column that cannot be', async () => {
     expect(await ids('odd')).toEqual([1, 2]);
-    await expect(client.rows('SELECT u FROM odd')).rejects.toThrow('uniontype<int,string>');
+    await expect(client.rows('SELECT u FROM odd')).rejects.toThrow("The uniontype of 'u' in text");
     expect(await client.rows('SELECT id, n FROM defaults')).toEqual([['1', '7']]);
     await expect(client.rows('SELECT odd FROM defaults')).rejects.toThrow("Spark's default ARRAY(1)");
   });
@@ -258,6 +284,15 @@ describe('tables', () => {
       await expect(ids('acid')).rejects.toThrow('is a transactional table');
     },
   );
+
+  test('that cannot be described do not hide the others from information_schema', async () => {
+    const from = `FROM information_schema.columns WHERE table_schema = '${db}' AND table_name IN ('lost', 'logless', 'nest')`;
+    expect(await client.rows(`SELECT table_name, column_name ${from}`)).toEqual([['nest', 'id']]);
+    expect((await client.rows('SHOW WARNINGS')).map(([, , message]) => message).sort()).toEqual([
+      expect.stringMatching(/logless' cannot be described: There is no Delta Lake log/),
+      expect.stringMatching(/lost' cannot be described: .* does not exist/),
+    ]);
+  });
 
   test('are not written, and have no history', async () => {
     await expect(client.rows('INSERT INTO nest VALUES (3)')).rejects.toThrow('is not supported');
@@ -286,6 +321,13 @@ describe('views', () => {
       expect(refusal).toContain(message);
     },
   );
+
+  test('of Spark find their columns by name, whatever a star has come to give', async () => {
+    expect(await client.rows('SELECT * FROM star ORDER BY n')).toEqual([
+      ['Zoë', '2'],
+      ['Al', '3'],
+    ]);
+  });
 
   test('of Trino are refused', async () => {
     await expect(client.rows('SELECT * FROM trino')).rejects.toThrow('a view of Trino');
@@ -320,7 +362,7 @@ describe('caches', () => {
   test("follow the metastore's events, or else wait", async () => {
     const events = { 'hive.enable_hms_events_incremental_sync': 'true', 'hive.hms_events_polling_interval_ms': '100' };
     await client.rows(createLake('hive', METASTORE.version < 4 ? events : { 'schema.cache.ttl-second': '0' }, 'live'));
-    await client.rows(createLake('hive', { 'partition.cache.ttl-second': '0' }, 'parts'));
+    await client.rows(createLake('hive', { 'meta.cache.hive.partition_values.enable': 'false' }, 'parts'));
     for (const catalog of ['hive', 'live', 'parts']) expect(await ids(`${catalog}.${db}.fresh`)).toEqual([1]);
     expect(await ids(`live.${db}.odd`)).toEqual([1, 2]);
     await client.rows('DESC shape');

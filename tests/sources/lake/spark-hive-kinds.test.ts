@@ -51,13 +51,6 @@ test.runIf(WIDE).each([
   await expect(table.rows(ALL_ROWS)).rejects.toThrow(cause);
 });
 
-// Hive's columns for it are a placeholder, and its folder is in a parameter.
-test.runIf(WIDE).each(['csv', 'json'])("a table of Spark's own %s source is refused by name", async (source) => {
-  const table = await lake.newTable(HIVE, 'hdfs');
-  await table.spark([`CREATE TABLE $t USING ${source} LOCATION '$dir' AS SELECT 1 AS id`]);
-  await expect(table.rows('SELECT * FROM $t')).rejects.toThrow(new RegExp(`${source}|sequence`, 'i'));
-});
-
 /** Where the two dialects differ, or might. */
 const RISKY = [
   ...['n / 2', 'n / 0', 'n % -2', 'n DIV 2', 'x / 3', 'x * x', 'n + x', '-n', 'n & 3', 'n ^ 3', "s || 'z'", 's = 1'],

@@ -49,6 +49,28 @@ describe.runIf(WIDE)('every type', () => {
   ])('in Parquet with %s', (setting) => typesIn('USING parquet', 'hdfs', [`SET ${setting}`]));
 });
 
+// The metastore has placeholders for their columns, their SerDe and their folder.
+describe("a table in Spark's own form", () => {
+  const readsAll = (source: string, without: string[]) => {
+    const { rows, query } = everyType({ without, clock: true });
+    return reads('hdfs', [`CREATE TABLE $t USING ${source} LOCATION '$dir' AS ${rows}`], [query]);
+  };
+  test('of CSV', () => readsAll("csv OPTIONS (header 'true')", ['bytes', 'list', 'pairs', 'record', 'deep']));
+  test.runIf(WIDE)('of JSON', () => readsAll('json', ['deep']));
+  test.runIf(WIDE)('of Parquet', () => readsAll('parquet', []));
+  test.runIf(WIDE)('in partitions', () =>
+    reads('hdfs', [
+      "CREATE TABLE $t USING json PARTITIONED BY (p) AS SELECT id, id + 1 AS Next, TIMESTAMP_NTZ '2024-01-01 01:02:03' AS p FROM range(3)",
+    ]),
+  );
+  test.runIf(WIDE)('since a column was added', () =>
+    reads('hdfs', [
+      "CREATE TABLE $t USING parquet LOCATION '$dir' AS SELECT 1 AS id",
+      'ALTER TABLE $t ADD COLUMNS (clock TIMESTAMP_NTZ)',
+    ]),
+  );
+});
+
 describe('partitions', () => {
   const awkward = (on: SparkTable['on']) =>
     reads(

@@ -79,6 +79,8 @@ const SYSTEM_VARIABLES = {
   enable_unicode_name_support: fixed(flag(true)),
   enable_variant_flatten_nested: fixed(flag(false)),
   group_by_and_having_use_alias_first: fixed(flag(false)),
+  hive_orc_use_column_names: fixed(flag(true)),
+  hive_parquet_use_column_names: fixed(flag(true)),
   return_object_data_as_binary: fixed(flag(false)),
   serde_dialect: fixed(text('doris', (value) => value.toLowerCase())),
   show_column_comment_in_describe: fixed(flag(false)),

@@ -1,10 +1,12 @@
 import { unsupported } from '@thetis/errors';
-import { textFormatOf } from '@thetis/hive-text';
+import { sparkFormatOf, textFormatOf } from '@thetis/hive-text';
 import type { LakeField, LakeFormat, LakeSchema } from '@thetis/lake';
 import type { MetastorePartition, MetastoreTable, StorageDescriptor } from '@thetis/metastore';
 import type { Properties } from '@thetis/types';
 import { storedFieldsOf } from '../tables/hive-table';
 import { fieldOf } from '../tables/hive-type';
+import { isPlaceholder } from '../tables/spark-schema';
+import { sparkSourceOf } from '../tables/table-kind';
 
 /** How to read the files of a partition. */
 export interface FileLayout {
@@ -62,17 +64,31 @@ export class FileLayouts {
     const columnar = COLUMNAR.find(({ serde, input }) => serde.test(storage.serde) && input.test(storage.inputFormat));
     if (columnar) {
       const matchBy = parameters[columnar.byPosition]?.toLowerCase() === 'true' ? 'position' : 'name';
-      return this.shared([columnar.kind, matchBy], { kind: columnar.kind }, (fields) => ({ matchBy, fields }));
+      const calendar = columnar.kind === 'orc' ? parameters['orc.proleptic.gregorian.default'] : undefined;
+      const format = { kind: columnar.kind, ...(calendar && { proleptic: calendar.toLowerCase() === 'true' }) };
+      return this.shared([format, matchBy], format, (fields) => ({ matchBy, fields }));
     }
+    const source = sparkSourceOf(table);
+    if (source !== '') return this.ofSpark(source);
     const format = textFormatOf(storage.serde, storage.inputFormat, parameters);
     if (!format)
       throw unsupported(
         `The SerDe ${storage.serde || '(none)'} with the input format ${storage.inputFormat || '(none)'}`,
       );
-    const own = storage.columns.length > 0 ? storage : table.storage;
+    const own = isPlaceholder(storage.columns) ? table.storage : storage;
     return this.shared([format, own.columns], format, (fields) =>
       textSchema(fields, this.fieldsOf(own), format.kind === 'json'),
     );
+  }
+
+  /** The SerDe is a placeholder, and each partition is read as the table is. */
+  private ofSpark(source: string): FileLayout {
+    const { columns, serdeParameters } = this.table.storage;
+    const format: LakeFormat =
+      source === 'csv' || source === 'json'
+        ? sparkFormatOf(source, serdeParameters, columns)
+        : { kind: source === 'orc' ? 'orc' : 'parquet' };
+    return this.shared([source], format, (fields) => ({ matchBy: source === 'csv' ? 'position' : 'name', fields }));
   }
 
   private shared(traits: unknown[], format: LakeFormat, schemaOf: (fields: LakeField[]) => LakeSchema): FileLayout {

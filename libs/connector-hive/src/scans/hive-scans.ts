@@ -1,11 +1,13 @@
 import type { ConnectorHost, ScanRequest, Split, SplitSet } from '@thetis/connector-api';
 import { hasCode, ThetisError, untilAborted } from '@thetis/errors';
+import { inSessionZone } from '@thetis/hive-text';
 import type { LakeSplit } from '@thetis/lake';
 import type { StoredFile } from '@thetis/storage';
 import { formatTableName, sameType, type Table } from '@thetis/types';
 import { LRUCache } from 'lru-cache';
 import { columnsOf } from '../tables/hive-table';
 import { PARTITION_NAME, partitionListColumns } from '../tables/partition-list';
+import { withSparkColumns } from '../tables/spark-schema';
 import { kindOf, unreadableKindOf } from '../tables/table-kind';
 import { prunePartitions } from './prune-partitions';
 import { type Folder, type Lake, TableState, unabortable } from './table-state';
@@ -89,8 +91,9 @@ export class HiveScans {
 
   private async load(table: Table): Promise<TableState> {
     const [database = '', name = ''] = table.sourcePath;
-    const found = await this.lake.metastore.getTable(database, name, unabortable());
-    if (!found || kindOf(found) !== 'hive') throw changed(table);
+    const stored = await this.lake.metastore.getTable(database, name, unabortable());
+    if (!stored || kindOf(stored) !== 'hive') throw changed(table);
+    const found = withSparkColumns(stored);
     const columns = (isPartitionList(table) ? partitionListColumns : columnsOf)(
       found,
       this.lake.settings.mapsVarbinary,
@@ -133,7 +136,8 @@ async function splitsOf(
     () => (waiting.length = 0),
   );
 
-  return folders.flatMap(({ values, layout: { format, schema, absent } }, index) => {
+  return folders.flatMap(({ values, layout: { format: stored, schema, absent } }, index) => {
+    const format = 'parameters' in stored ? inSessionZone(stored, request.timeZone) : stored;
     const constants = Object.fromEntries([
       ...absent.map((name) => [name, null] as const),
       ...state.keys.map(({ name }, at) => [name, values[at]?.text ?? null] as const),

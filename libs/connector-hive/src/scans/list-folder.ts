@@ -10,7 +10,8 @@ const MARKS: readonly (readonly [name: RegExp, format: string])[] = [
   [/^\.hoodie$/, 'a Hudi table'],
 ];
 
-const isHidden = (name: string): boolean => /^[_.]/.test(name);
+/** Hadoop's shell gives the suffix to a file that it has not finished. */
+const isHidden = (name: string): boolean => /^[_.]|\._COPYING_$/.test(name);
 const nameOf = (location: string): string => location.slice(location.lastIndexOf('/') + 1);
 
 interface Listing {
@@ -45,6 +46,9 @@ export async function listDataFiles(
     if (parent.endsWith('/')) return [];
     const file = await storage.stat(folder, signal);
     if (file) return file.size > 0 ? [file] : [];
+    // Hive and Spark would expand it. A partition's value has these characters escaped.
+    if (/[*?[{]/.test(folder.replace(/^[^/]*\/\/[^/]*/, '')))
+      throw unsupported(`A pattern as a location ('${folder}')`);
     if (mayBeAbsent || (await storage.listFolder(parent, signal)).folders.includes(nameOf(folder))) return [];
     throw new ThetisError(
       'source-failed',

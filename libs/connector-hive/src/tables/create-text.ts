@@ -8,8 +8,12 @@ function quoted(text: string): string {
   return `'${text.replace(/[^ -&(-[\]-\uffff]/g, escape)}'`;
 }
 
-/** An old way to give S3's keys is inside the location. */
-const withoutKeys = (text: string): string => text.replace(/(:\/\/[^/:@]+:)[^@]+@/, `$1${SECRET_MASK}@`);
+const AFTER_USER = /(:\/\/[^/:@]+:|\bthin:[^/@]+\/)[^@]+(?=@)/g;
+const ASSIGNED = /((?:password|pwd|secret|token)\w{0,32}\s{0,8}=\s{0,8})(?:"[^"]*"|'[^']*'|\{[^}]*\}|[^&;]*)/gi;
+
+/** An old way to give S3's keys is inside the location, and a table over JDBC or Kafka has its login inside a value. */
+const withoutKeys = (text: string): string =>
+  text.replace(AFTER_USER, `$1${SECRET_MASK}`).replace(ASSIGNED, `$1${SECRET_MASK}`);
 
 const clause = (words: string, items: readonly string[]): string[] =>
   items.length === 0 ? [] : [`${words}(\n  ${items.join(',\n  ')})`];

@@ -12,13 +12,14 @@ test.each([
   ['varchar(65535)', 'text'],
   ['timestamp with local time zone', 'datetime(6)'],
   ["struct<A b:int COMMENT 'x,>', `c``:`:array<binary>>", 'struct<`a b`:int,`c``:`:array<text>>'],
+  ['uniontype<int, array<date>>', 'struct<tag:tinyint,field0:int,field1:array<date>>'],
   ['map<char(3), map<int,double precision>>', 'map<char(3),map<int,double>>'],
 ])('%s is %s', (hive, ours) => {
   expect(formatType(typeOf(hive))).toBe(ours);
 });
 
 test.each([
-  ...['', 'void', 'decimal(39,0)', 'decimal(2,3)', 'char(256)', 'int(3)', 'array<uniontype<int>>', 'array<int>>'],
+  ...['', 'void', 'decimal(39,0)', 'decimal(2,3)', 'char(256)', 'int(3)', 'array<interval>', 'array<int>>'],
   ...['struct<>', 'struct<a:int,A:int>', `${'array<'.repeat(10)}int${'>'.repeat(10)}`],
 ])('%s cannot be read', (name) => {
   expect(typeOf(name)).toEqual({ kind: 'unsupported', name });

@@ -52,6 +52,17 @@ const MEMBER_COMMENT = /\s+comment\s*'(?:[^'\\]|\\.)*'/iy;
 
 class Unreadable extends Error {}
 
+/** Spark matches the keys of JSON by a name as it was spelled. */
+function named(spelled: string): Pick<LakeField, 'name' | 'storedNames'> {
+  const name = spelled.toLowerCase();
+  return name === spelled ? { name } : { name, storedNames: [spelled] };
+}
+
+const structFrom = (members: readonly LakeField[]): Pick<LakeField, 'type' | 'members'> => ({
+  type: structOf(members.map(({ name, type }) => ({ name, type }))),
+  members,
+});
+
 class TypeParser {
   private at = 0;
 
@@ -68,17 +79,17 @@ class TypeParser {
 
   private field(name: string, depth: number): LakeField {
     const word = this.expect(TYPE_NAME)[1]?.toLowerCase() ?? '';
-    if (!['array', 'map', 'struct'].includes(word)) {
-      return { name, type: this.primitive(word), ...(word === INSTANT ? { instant: true } : {}) };
+    if (!['array', 'map', 'struct', 'uniontype'].includes(word)) {
+      return { ...named(name), type: this.primitive(word), ...(word === INSTANT ? { instant: true } : {}) };
     }
     if (depth === MAX_NESTING_DEPTH) throw new Unreadable();
     this.expect(/\s*</y);
     const nested = this.nested(word, depth + 1);
     this.expect(/\s*>/y);
-    return { name, ...nested };
+    return { ...named(name), ...nested };
   }
 
-  private nested(word: string, depth: number): Pick<LakeField, 'type' | 'members'> {
+  private nested(word: string, depth: number): Pick<LakeField, 'type' | 'members' | 'union'> {
     if (word === 'array') {
       const element = this.field('element', depth);
       return { type: arrayOf(element.type), members: [element] };
@@ -89,15 +100,21 @@ class TypeParser {
       const value = this.field('value', depth);
       return { type: mapOf(key.type, value.type), members: [key, value] };
     }
+    if (word === 'uniontype') {
+      const cases: LakeField[] = [{ name: 'tag', type: TINYINT }];
+      do cases.push(this.field(`field${cases.length - 1}`, depth));
+      while (this.take(/\s*,/y));
+      return { ...structFrom(cases), union: true };
+    }
     const members: LakeField[] = [];
     do {
       const [, quoted, bare = ''] = this.expect(MEMBER_NAME);
-      members.push(this.field((quoted?.replaceAll('``', '`') ?? bare.trim()).toLowerCase(), depth));
+      members.push(this.field(quoted?.replaceAll('``', '`') ?? bare.trim(), depth));
       this.take(MEMBER_COMMENT);
     } while (this.take(/\s*,/y));
     const names = new Set(members.map(({ name }) => name));
     if (names.size < members.length || names.has('')) throw new Unreadable();
-    return { type: structOf(members.map(({ name, type }) => ({ name, type }))), members };
+    return structFrom(members);
   }
 
   private primitive(word: string): DataType {
@@ -132,11 +149,10 @@ class TypeParser {
 
 /** A column of a type that we lack, or with such a member, is of the type `unsupported`. */
 export function fieldOf(column: { readonly name: string; readonly type: string }, mapsVarbinary: boolean): LakeField {
-  const name = column.name.toLowerCase();
   try {
-    return new TypeParser(column.type, mapsVarbinary ? VARBINARY : TEXTUAL_BYTES).whole(name);
+    return new TypeParser(column.type, mapsVarbinary ? VARBINARY : TEXTUAL_BYTES).whole(column.name);
   } catch (error) {
-    if (error instanceof Unreadable) return { name, type: { kind: 'unsupported', name: column.type } };
+    if (error instanceof Unreadable) return { ...named(column.name), type: { kind: 'unsupported', name: column.type } };
     throw error;
   }
 }

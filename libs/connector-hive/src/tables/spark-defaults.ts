@@ -1,33 +1,20 @@
 import type { LakeField } from '@thetis/lake';
 import type { Properties } from '@thetis/types';
 import { partitionValueOf } from './partition-value';
+import { readSparkSchema } from './spark-schema';
 
-const SCHEMA = 'spark.sql.sources.schema';
 const MARK = 'EXISTS_DEFAULT';
 const NOTHING = /^(NULL|CAST\(NULL AS [^()]*(\([\d, ]*\))?\))$/i;
 const LITERAL = /^(?:(?:DATE )?'([^'\\]*)'|(true|false|-?[\d.]+(?:E-?\d+)?)(?:[YSLD]|BD)?)$/i;
 
-interface SparkSchema {
-  readonly fields: readonly { readonly name: string; readonly metadata?: Readonly<Record<string, unknown>> }[];
-}
-
 /** By column, the SQL of the value that Spark gives it in a file that was written before the column was added. */
 export function sparkDefaultsOf(parameters: Properties): ReadonlyMap<string, string> {
-  const parts = [parameters[SCHEMA] ?? ''];
-  for (let part; (part = parameters[`${SCHEMA}.part.${parts.length - 1}`]) !== undefined;) parts.push(part);
-  const json = parts.join('');
-  if (!json.includes(MARK)) return new Map();
-  try {
-    const { fields } = JSON.parse(json) as SparkSchema;
-    return new Map(
-      fields.flatMap(({ name, metadata: { [MARK]: sql } = {} }) =>
-        typeof sql === 'string' ? [[name.toLowerCase(), sql]] : [],
-      ),
-    );
-  } catch {
-    // Spark cannot read such a table either, and Hive knows nothing of its defaults.
-    return new Map();
-  }
+  const defaults = readSparkSchema(parameters, (fields) =>
+    fields.flatMap(({ name, metadata: { [MARK]: sql } = {} }) =>
+      typeof sql === 'string' ? [[name.toLowerCase(), sql] as const] : [],
+    ),
+  );
+  return new Map(defaults);
 }
 
 /** A column whose default is no plain constant cannot be read. */

@@ -67,6 +67,7 @@ export class Column {
     lists = 0,
   ) {
     const { name, type } = field;
+    if (field.union) throw unsupported(`The uniontype of '${path}' in text`);
     this.further = lists + 1;
     if (!isNested(type)) {
       this.leaves = [new Leaf(allowance)];

@@ -45,14 +45,19 @@ function openXNaming(parameters: Properties, fields: readonly LakeField[]): Nami
   return (key) => byKey.get(folded(key)) ?? (hasDots ? byKey.get(folded(key).replaceAll('.', '_')) : undefined) ?? [];
 }
 
+function sparkNaming(_: Properties, fields: readonly LakeField[]): Naming {
+  const byName = new Map(fields.map(({ name, storedNames }, index) => [storedNames?.[0] ?? name, [index]]));
+  return (key) => byName.get(key) ?? [];
+}
+
 /** Finds the fields of a row or a struct among an object's keys. */
 export class JsonKeys {
   private readonly naming: Naming;
   /** Lines mostly have the same keys in the same order, and then no key becomes a string. */
   private readonly lastSeen: { readonly key: Buffer; readonly indexes: readonly number[] }[] = [];
 
-  constructor(parameters: Properties, fields: readonly LakeField[]) {
-    this.naming = (isOpenX(parameters) ? openXNaming : hiveNaming)(parameters, fields);
+  constructor(parameters: Properties, fields: readonly LakeField[], isSpark: boolean) {
+    this.naming = (isSpark ? sparkNaming : isOpenX(parameters) ? openXNaming : hiveNaming)(parameters, fields);
   }
 
   /** `place` counts the keys before it in its object. */

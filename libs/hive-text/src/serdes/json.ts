@@ -3,6 +3,7 @@ import type { LakeField } from '@thetis/lake';
 import { formatType, isNested, isText, type Properties } from '@thetis/types';
 import type { Column, ReadLine } from '../columns/column';
 import { flagOf, invalidParameter } from '../parameters';
+import { sparkJsonTest, sparkParserOf } from '../spark/values';
 import { type Parse, trimmed } from '../values/digits';
 import { identityOf, parserOf, type ValueRules } from '../values/parser';
 import { isWord } from '../values/strings';
@@ -28,7 +29,10 @@ class JsonValues {
   private readonly isOpenX: boolean;
   private readonly rules: ValueRules;
 
-  constructor(private readonly parameters: Properties) {
+  constructor(
+    private readonly parameters: Properties,
+    private readonly isSpark: boolean,
+  ) {
     this.isOpenX = isOpenX(parameters);
     this.tape = new JsonTape(this.isOpenX);
     const binary = parameters['json.binary.format']?.toLowerCase() ?? 'base64';
@@ -41,7 +45,7 @@ class JsonValues {
   /** Of a row or a struct: an object's values by their keys, of which the last counts, or an array's in order. */
   fields(fields: readonly LakeField[], columns: readonly (Column | undefined)[]): ReadJson {
     const { tape } = this;
-    const keys = new JsonKeys(this.parameters, fields);
+    const keys = new JsonKeys(this.parameters, fields, this.isSpark);
     const readers = columns.flatMap((column, index) => (column ? { index, read: this.value(column) } : []));
     const found = new Int32Array(fields.length);
     return (value, repetition) => {
@@ -69,6 +73,7 @@ class JsonValues {
   }
 
   private parser({ field }: Column): Parse {
+    if (this.isSpark) return sparkParserOf(field, this.parameters);
     return field.type.kind === 'boolean' ? parseBoolean : parserOf(field, this.rules);
   }
 
@@ -86,13 +91,18 @@ class JsonValues {
   private primitive(column: Column): (value: number, repetition: number) => boolean {
     const [{ tape }, { leaf }, parse] = [this, column, this.parser(column)];
     const takesAny = isText(column.field.type);
+    const fits = this.isSpark ? sparkJsonTest(column.field.type, tape) : undefined;
     return (value, repetition) => {
       const kind = tape.kind(value);
+      if (fits && !fits(value)) return false;
       if (isVerbatim(kind)) {
         if (!parse(tape.bytes, tape.start(value), tape.end(value), leaf)) return false;
       } else {
         if (!takesAny && (kind === OBJECT || kind === ARRAY)) return false;
-        const text = Buffer.from(textOf(tape, value));
+        const isAsWritten = this.isSpark && (kind === OBJECT || kind === ARRAY);
+        const text = isAsWritten
+          ? tape.bytes.subarray(tape.start(value), tape.end(value))
+          : Buffer.from(textOf(tape, value));
         if (!parse(text, 0, text.length, leaf)) return false;
       }
       column.addPresent(repetition);
@@ -162,8 +172,9 @@ export function jsonReader(
   parameters: Properties,
   columns: readonly (Column | undefined)[],
   fields: readonly LakeField[],
+  isSpark = false,
 ): ReadLine {
-  const values = new JsonValues(parameters);
+  const values = new JsonValues(parameters, isSpark);
   const { tape } = values;
   const read = values.fields(fields, columns);
   const isLenient = isOpenX(parameters);

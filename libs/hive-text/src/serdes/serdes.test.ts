@@ -142,3 +142,46 @@ describe('the JSON SerDes', () => {
     expect(await readTable({ serde: JSON_SERDE, types: ['int', 'int'], parameters }, '\n{"a":"x","b":1}')).toEqual([[null, null], [null, '1']]);
   });
 });
+
+// The rows are those that Spark 4.1 gives.
+// prettier-ignore
+describe("Spark's sources", () => {
+  const csv = (types: string[], parameters = {}) => ({ spark: 'csv', types, parameters });
+
+  it.each([
+    [{ Header: 'true', comment: '#' }, '\n#c\na,b\n"a,b","x\\"y"\n  \n"a\\\\b","a\\b"\n', [['a,b', 'x"y'], ['a\\b', 'a\\b']]],
+    [{}, 'a"b,a\\"b\n "a,b"\n,""\n7\na,b,c', [['a"b', 'a\\"b'], [' "a', 'b"'], [null, null], ['7', null], ['a', 'b']]],
+    [{ nullValue: 'NA' }, ',""\nNA,"NA"', [[null, ''], [null, null]]],
+    [{ escape: '"', delimiter: '\\t' }, '"a""b"\t""""\na""b\t"a\\"', [['a"b', '"'], ['a""b', 'a\\']]],
+  ])('part CSV with %j', async (parameters, text, rows) => {
+    expect(await readTable(csv(['string', 'string'], parameters), text)).toEqual(rows);
+  });
+
+  it.each([
+    ['int', [['+1', '1'], ['1.0', null], [' 1', null], ['99999999999', null]]],
+    ['double', [['-Inf', '-Infinity'], ['+Inf', null], ['1d', '1']]],
+    ['decimal(8,1)', [['"1,000.55"', '1000.6'], [' 1', null]]],
+    ['date', [['2024-1-2 3:4:5', '2024-01-02'], ['N/A', null]]],
+    ['timestamp with zone', [
+      ['2024-03-10 02:30:00', '2024-03-10T07:30:00.000Z'], ['2024-07-01', '2024-07-01T04:00:00.000Z'],
+      ['2024-01-02T23:04:05.5-05:00', '2024-01-03T04:04:05.500Z'],
+    ]],
+  ])('read %s in CSV', async (type, cases) => {
+    expect(await readCases(csv([type]), cases)).toEqual(cases);
+  });
+
+  it('match the keys of JSON exactly, and keep an object as it was written', async () => {
+    const text = '{"A":1,"b":{"x": [2.50]}}\n\n{"a":2}';
+    expect(await readTable({ spark: 'json', types: ['int', 'string'] }, text)).toEqual([[null, '{"x": [2.50]}'], ['2', null]]);
+  });
+
+  it.each([
+    [csv(['string']), 'a\n"b\nc"', "Line 2 of 'part-0': The quotes of field 1"],
+    [csv(['date']), '2024', "cannot hold '2024'"],
+    [csv(['date'], { dateFormat: 'y' }), '2024', "Spark's option 'dateFormat' is not supported"],
+    [{ spark: 'json', types: ['int'] }, '{"a":"1"}', "cannot hold '1'"],
+    [{ spark: 'json', types: ['int'] }, '[{"a":1}]', 'expected an object'],
+  ])('refuse what Spark would guess at (%#)', async (table, text, message) => {
+    await expect(readTable(table, text)).rejects.toThrow(message);
+  });
+});
