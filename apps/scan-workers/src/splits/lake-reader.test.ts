@@ -64,6 +64,12 @@ describe('with room in the cache', async () => {
     expect(await Promise.all(sums)).toEqual([['44850'], ['44850']]);
   });
 
+  it('samples row by row, also where no column is stored', async () => {
+    const parts = files.slice(0, 2).map((file, at) => ({ ...file, constants: { k: `${at}` } }));
+    const sql = `SELECT k, count(*) BETWEEN 1 AND ${ROWS - 1} FROM t WHERE rand() < 0.5 GROUP BY k ORDER BY k`;
+    expect(await lake.query({ fields, files: parts }, sql)).toEqual(['0|1', '1|1']);
+  });
+
   it('stops opening files at a limit', async () => {
     expect(await lake.query(table, 'SELECT text FROM t LIMIT 2 OFFSET 2047')).toHaveLength(2);
     expect(fetched()).toBeLessThan(files[0].size / 2);

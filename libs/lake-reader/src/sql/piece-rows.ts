@@ -66,7 +66,8 @@ function numberedRows(group: Group, rowCount: number): string {
   const step = String(ROWS_PER_CHUNK);
   const files = `SELECT unnest(range(${String(group.length)})) AS file, unnest(${counts}) AS size`;
   const chunks = `SELECT file, size, unnest(range(0, size, ${step})) AS first FROM (${files})`;
-  const from = `(SELECT file, unnest(range(first, least(first + ${step}, size))) FROM (${chunks}))`;
+  // Without the offset, the engine would try a filter such as `rand() < 0.5` once for each file.
+  const from = `(SELECT file, unnest(range(first, least(first + ${step}, size))) FROM (${chunks}) OFFSET 0)`;
   const estimated = withRowEstimate({ from, types: [BIGINT, BIGINT], estimatedRows: rowCount, bytes: 0 });
   return `${estimated} AS file(file_index, file_row_number)`;
 }
