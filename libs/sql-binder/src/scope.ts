@@ -1,6 +1,6 @@
 import type { Expr, Relation } from '@thetis/query-tree';
 import type { ColumnNode } from '@thetis/sql-parser';
-import type { TableColumn, TableName } from '@thetis/types';
+import type { Table, TableColumn } from '@thetis/types';
 import { sameName } from './bind-context';
 
 /** A name that a relation offers to the expressions above it. */
@@ -18,7 +18,7 @@ export interface Field {
   /** Made by a `LATERAL VIEW`, whose alias need not be unique. */
   readonly generated?: true;
   /** The stored column whose values these are, unchanged. */
-  readonly origin?: { readonly table: TableName; readonly column: TableColumn };
+  readonly origin?: { readonly table: Table; readonly column: TableColumn };
 }
 
 export const NO_QUALIFIER: readonly string[] = [];

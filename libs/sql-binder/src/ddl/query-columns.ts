@@ -25,7 +25,9 @@ export function columnsFromQuery({ relation, fields }: BoundBlock, outline: Quer
     const node = unnamed.get(field.name);
     const name = names?.[index] ?? (node ? `__${node.kind === 'call' ? node.name : 'expr'}_${index}` : field.name);
     const isValue = index >= (keys?.columns.length ?? 0);
-    const type = storedType(field.expr.type, field.origin !== undefined, name);
+    // Hive's lengths count characters, and ours bytes.
+    const isCopied = field.origin !== undefined && field.origin.table.native?.['format'] !== 'hive';
+    const type = storedType(field.expr.type, isCopied, name);
     const sorts = !isValue || partitioners.some((partitioner) => sameName(partitioner, name));
     const aggregation = isValue && keys?.model === 'aggregate' ? aggregationOf(field, relation) : undefined;
     return {

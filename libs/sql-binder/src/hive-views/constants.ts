@@ -13,7 +13,9 @@ const TAKES_TEXT = /^(concat|upper|lower|[ul]case|[lr]?trim|substr(ing)?|instr|.
 function readsAlike(text: string, type: DataType): boolean {
   if (isText(type) || type.kind === 'null') return true;
   if (isNumeric(type)) return (isInteger(type) ? /^-?\d{1,15}$/ : /^-?\d{1,15}(\.\d+)?$/).test(text);
-  return type.kind === 'date' ? DAY.test(text) : type.kind === 'datetime' && MOMENT.test(text);
+  return type.kind === 'date'
+    ? DAY.test(text.replace(/ 00:00:00$/, ''))
+    : type.kind === 'datetime' && MOMENT.test(text);
 }
 
 export function checkComparedInHive(operands: readonly Expr[]): void {
