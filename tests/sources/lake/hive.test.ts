@@ -151,6 +151,7 @@ beforeAll(async () => {
       serde: { 'field.delim': ';' },
       parameters: { ...COMMAS, password: 'hush', url: 'jdbc:mysql://db/shop?user=ann&password=hush&ssl=true' },
     }),
+    table('short', { columns: 'id int; s varchar(3)', location: at('people') }),
     table('lost', { parameters: { table_type: 'ICEBERG', metadata_location: at('lost/1.metadata.json') } }),
     table('logless', { parameters: { 'spark.sql.sources.provider': 'delta' } }),
     table('odd', { columns: 'id int; u uniontype<int,string>', location: at('nest') }),
@@ -214,7 +215,7 @@ describe('partitions', () => {
     expect(await client.rows("SELECT * FROM mixed WHERE p NOT IN ('bad', 'rc') ORDER BY id")).toEqual([
       ['1', 'parquet', null, 'parquet'],
       ['2', 'orc', null, 'orc'],
-      ['3', 'text', null, 'narrow'],
+      ['3', 'text', '9', 'narrow'],
       ['4', 'json', '8', 'json'],
     ]);
     await expect(ids("mixed WHERE p = 'bad'")).rejects.toThrow('mixed/bad/f');
@@ -292,6 +293,12 @@ describe('tables', () => {
       expect.stringMatching(/logless' cannot be described: There is no Delta Lake log/),
       expect.stringMatching(/lost' cannot be described: .* does not exist/),
     ]);
+  });
+
+  test('are copied whole, though their lengths count characters', async () => {
+    await client.rows('CREATE DATABASE internal.copies');
+    await client.rows('CREATE TABLE internal.copies.short AS SELECT * FROM short');
+    expect(await client.rows('SELECT s FROM internal.copies.short WHERE id = 1')).toEqual([['Zoë']]);
   });
 
   test('are not written, and have no history', async () => {

@@ -87,6 +87,7 @@ describe('partitions', () => {
       "CREATE TABLE $t (id INT, a STRING) PARTITIONED BY (p INT) STORED AS TEXTFILE LOCATION '$dir/table'",
       "INSERT INTO $t PARTITION (p = 1) VALUES (1, 'text')",
       'ALTER TABLE $t ADD COLUMNS (b INT)',
+      "INSERT INTO $t PARTITION (p = 1) VALUES (3, 'wider than its partition', 30)",
       "ALTER TABLE $t ADD PARTITION (p = 2) LOCATION '$dir/elsewhere/p=9' PARTITION (p = 3)",
       "INSERT OVERWRITE DIRECTORY '$dir/elsewhere/p=9' USING parquet SELECT 2 AS id, 'parquet' AS a, 20 AS b",
     ]);

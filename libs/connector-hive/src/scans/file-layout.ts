@@ -12,8 +12,6 @@ import { sparkSourceOf } from '../tables/table-kind';
 export interface FileLayout {
   readonly format: LakeFormat;
   readonly schema: LakeSchema;
-  /** The table's columns that the partition lacks. They are NULL, whatever its files hold. */
-  readonly absent: readonly string[];
 }
 
 const COLUMNAR = [
@@ -26,18 +24,22 @@ const COLUMNAR = [
   { kind: 'orc', serde: /\.OrcSerde$/, input: /\.OrcInputFormat$/, byPosition: 'orc.force.positional.evolution' },
 ] as const;
 
-/** Hive parses a line by its partition's columns, and then gives them to the table's by position. */
+/**
+ * Hive parses a line by its partition's columns, and then gives them to the table's by position. Those that the partition lacks
+ * are read too, as in Doris: Spark adds a column to no partition, and then writes it to each.
+ */
 function textSchema(ofTable: readonly LakeField[], own: readonly LakeField[], isJson: boolean): LakeSchema {
   if (!isJson) {
     const fields = own.map((field, index) => ({ ...field, name: ofTable[index]?.name ?? `dropped ${index}` }));
-    return { matchBy: 'position', fields };
+    return { matchBy: 'position', fields: [...fields, ...ofTable.slice(own.length)] };
   }
   // A crawler lists each partition's keys in the order in which it met them, so a name counts first.
   const names = new Set(ofTable.map(({ name }) => name));
-  const fields = ofTable.flatMap(({ name }, index) => {
+  const fields = ofTable.map((added, index) => {
+    const { name } = added;
     const inPlace = own[index];
-    const renamed = inPlace && !names.has(inPlace.name) ? { ...inPlace, name, storedNames: [inPlace.name] } : [];
-    return own.find((field) => field.name === name) ?? renamed;
+    const renamed = inPlace && !names.has(inPlace.name) ? { ...inPlace, name, storedNames: [inPlace.name] } : undefined;
+    return own.find((field) => field.name === name) ?? renamed ?? added;
   });
   return { matchBy: 'name', fields };
 }
@@ -95,10 +97,7 @@ export class FileLayouts {
     const key = JSON.stringify(traits);
     const known = this.known.get(key);
     if (known) return known;
-    const fields = storedFieldsOf(this.table, this.mapsVarbinary);
-    const schema = schemaOf(fields);
-    const present = new Set(schema.fields.map(({ name }) => name));
-    const layout = { format, schema, absent: fields.map(({ name }) => name).filter((name) => !present.has(name)) };
+    const layout = { format, schema: schemaOf(storedFieldsOf(this.table, this.mapsVarbinary)) };
     this.known.set(key, layout);
     return layout;
   }

@@ -136,12 +136,9 @@ async function splitsOf(
     () => (waiting.length = 0),
   );
 
-  return folders.flatMap(({ values, layout: { format: stored, schema, absent } }, index) => {
+  return folders.flatMap(({ values, layout: { format: stored, schema } }, index) => {
     const format = 'parameters' in stored ? inSessionZone(stored, request.timeZone) : stored;
-    const constants = Object.fromEntries([
-      ...absent.map((name) => [name, null] as const),
-      ...state.keys.map(({ name }, at) => [name, values[at]?.text ?? null] as const),
-    ]);
+    const constants = Object.fromEntries(state.keys.map(({ name }, at) => [name, values[at]?.text ?? null]));
     return (listings[index] ?? []).map(({ location, size, version }): LakeSplit => {
       const file = { location, size, version: { stored: version }, format, constants, deletes: [] };
       return { request, key: location, format: 'lake', schema, file };

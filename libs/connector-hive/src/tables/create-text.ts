@@ -8,7 +8,7 @@ function quoted(text: string): string {
   return `'${text.replace(/[^ -&(-[\]-\uffff]/g, escape)}'`;
 }
 
-const AFTER_USER = /(:\/\/[^/:@]+:|\bthin:[^/@]+\/)[^@]+(?=@)/g;
+const AFTER_USER = /(:\/\/[^/:@]+:(?!\d+\/)|\bthin:[^/@]+\/)[^@]+(?=@)/g;
 const ASSIGNED = /((?:password|pwd|secret|token)\w{0,32}\s{0,8}=\s{0,8})(?:"[^"]*"|'[^']*'|\{[^}]*\}|[^&;]*)/gi;
 
 /** An old way to give S3's keys is inside the location, and a table over JDBC or Kafka has its login inside a value. */
