@@ -61,7 +61,7 @@ answer([[str(row[name]) for name in ("big", "exact", "word", "list", "record")] 
     ]);
     await table.rows("INSERT OVERWRITE TABLE $t PARTITION (p = 'b') SELECT 6");
     await table.rows("INSERT INTO $t VALUES (1, 'a')");
-    const [rows] = await table.spark([ALL_ROWS]);
+    const [, rows] = await table.spark(['ALTER TABLE $t ALTER COLUMN id TYPE BIGINT', ALL_ROWS]);
     expect(rows!.map(({ id, p }) => `${id} ${p}`)).toEqual(['1 a', '2 a', '5 null', '6 b']);
     await table.expectRows(ALL_ROWS, rows!);
   });

@@ -5,6 +5,7 @@ import { compressionOf, type ContentFile, type TableWrite, wholeProperty } from 
 import { DUCKDB } from '@thetis/sql-writer';
 import { inLanes, lanesOver } from '../in-lanes';
 import { measureFile } from './file-metrics';
+import { makeFooterPlain } from './plain-footer';
 import type { RowRange, StagedRows } from './staged-rows';
 import { fieldIdsOf } from './stored-values';
 import type { TableLayout } from './table-layout';
@@ -91,6 +92,7 @@ export class DataFiles {
         const copy = `COPY (SELECT ${layout.writeColumns()} FROM ${staged.within(range)}) TO ${DUCKDB.string(path)} (${options})`;
         const rows = await engine.transaction((session) => session.run(copy), signal);
         if (rows !== range.count) throw new Error(`A data file got ${rows} of its ${range.count} rows`);
+        await makeFooterPlain(path);
       });
       return await use(file, (await stat(file)).size);
     } finally {
