@@ -1,4 +1,4 @@
-import { rm } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import { ThetisError, untilAborted } from '@thetis/errors';
 import { BIGINT, INT, STRING } from '@thetis/types';
 import { afterAll, beforeEach, describe, expect, it, vi } from 'vitest';
@@ -55,6 +55,23 @@ describe('with room in the cache', async () => {
   it('reads no other row group for the first rows in an order, when there are none', async () => {
     const sql = 'SELECT text, n FROM t WHERE n BETWEEN 5000 AND 5001 AND n % 7 = 6 ORDER BY k LIMIT 3';
     expect(await lake.query({ fields, files: files.slice(0, 1) }, sql)).toEqual([]);
+  });
+
+  it.each(['old', 'lz4-v2'])('reads some row groups of a file that must be mended: %s', async (name) => {
+    const bytes = await readFile(new URL(`../../../../tests/e2e/parquet-files/${name}.parquet`, import.meta.url));
+    const columns = [
+      { name: 'id', type: INT },
+      { name: 'word', type: STRING },
+    ];
+    const mended = { fields: columns, files: [await lake.put(bytes)] };
+    for (const [filter, first] of [
+      ['id >= 590', 592],
+      ['id < 10', 0],
+      ['TRUE', 0],
+    ]) {
+      const sql = `SELECT id FROM t WHERE word = 'a' AND ${filter} ORDER BY id LIMIT 2`;
+      expect(await lake.query(mended, sql)).toEqual([`${first}`, `${first + 4}`]);
+    }
   });
 
   it('gives each of many files its own constant', async () => {

@@ -1,12 +1,14 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { ThetisError } from '@thetis/errors';
 import { BIGINT, DATE, datetime, decimal, DOUBLE, INT, STRING } from '@thetis/types';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
-import { chunkRanges, chunkSummary, readParquetFooter } from '..';
+import { chunkRanges, chunkSummary, mendedParquet, readParquetFooter } from '..';
 
 const folder = mkdtempSync(join(tmpdir(), 'thetis-footer-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -143,5 +145,34 @@ describe('the ranges of some columns', () => {
     const own = await footerOf(short);
     const sparse = sparseCopy(short, chunkRanges(own, [own.columns[0]]));
     expect(await rows(`SELECT sum(id) FROM '${sparse}'`)).toEqual([[String((8191 * 8192) / 2)]]);
+  });
+});
+
+describe('a mended copy', () => {
+  const copyOf = async (content) => {
+    const own = await footerOf(content);
+    const read = async ({ start, end }) => content.subarray(start, end);
+    const fetch = ({ start, end }) => Readable.from([content.subarray(start, end)]);
+    return buffer(mendedParquet({ location: 'f', read, fetch }, own, own.columns));
+  };
+
+  it('has the rows, the schema and the marks of its file', async () => {
+    const copy = await copyOf(bytes);
+    writeFileSync(join(folder, 'copy.parquet'), copy);
+    const sum = (file) => rows(`SELECT count(*), sum(hash(t)) FROM '${file}' t WHERE word <> 'k2'`);
+    expect(await sum(join(folder, 'copy.parquet'))).toEqual(await sum(path));
+    expect(await footerOf(copy)).toMatchObject({ shape: footer.shape, metadata: footer.metadata });
+  });
+
+  it('is made, or refused by name, however a file in LZ4 is damaged', async () => {
+    const packed = readFileSync(new URL('../../../../tests/e2e/parquet-files/lz4-v2.parquet', import.meta.url));
+    const change = fc.tuple(fc.noBias(fc.nat(packed.length - 1)), fc.nat(255));
+    const property = fc.asyncProperty(fc.array(change, { minLength: 1, maxLength: 4 }), async (changes) => {
+      const damaged = Buffer.from(packed);
+      for (const [at, value] of changes) damaged[at] = value;
+      const outcome = await copyOf(damaged).catch((error) => error);
+      return !(outcome instanceof Error) || (outcome instanceof ThetisError && outcome.message.includes("'f'"));
+    });
+    await fc.assert(property, { seed: 1, numRuns: Number(process.env.THETIS_PROPERTY_RUNS ?? 60) });
   });
 });

@@ -40,23 +40,21 @@ function boundaryFinder(chunks: readonly Struct[], footerStart: number): (offset
   };
 }
 
-function differ(statistics: Struct, max: number, min: number): boolean {
-  const [high, low] = [statistics.bytes(max), statistics.bytes(min)];
-  return high !== undefined && low !== undefined && Buffer.compare(high, low) !== 0;
-}
-
-/** The older pair of bounds was found by signed comparison, and the newer means nothing without a stated order. */
+/**
+ * The older pair of bounds was found by signed comparison, and the oldest writers also overwrote its bytes. The newer
+ * means nothing without a stated order, and INT96 has none.
+ */
 function boundsOf(
   statistics: Struct,
   { physical, annotation }: ParquetNode,
   isOrdered: boolean,
 ): Pick<ColumnChunk, 'min' | 'max' | 'misleads'> {
-  // The format gives it no order, so writers compare its bytes, of which the day's come last.
-  if (physical === 'INT96') return { misleads: differ(statistics, 1, 2) || differ(statistics, 5, 6) };
-  if (isOrdered && statistics.has(5)) return { min: statistics.bytes(6), max: statistics.bytes(5) };
+  const [min, max] = [statistics.bytes(6), statistics.bytes(5)];
+  const hasOnlyOlder = !min && !max && statistics.has(1);
+  if (physical === 'INT96') return { misleads: min && max ? Buffer.compare(min, max) !== 0 : hasOnlyOlder };
+  if (isOrdered && max) return { min, max };
   const isSigned = !physical?.endsWith('BYTE_ARRAY') && (annotation?.kind !== 'integer' || annotation.signed);
-  if (isSigned) return { min: statistics.bytes(2), max: statistics.bytes(1) };
-  return { misleads: !statistics.has(5) && differ(statistics, 1, 2) };
+  return isSigned ? { min: statistics.bytes(2), max: statistics.bytes(1) } : { misleads: hasOnlyOlder };
 }
 
 function countOf(value: number | undefined): number {

@@ -33,8 +33,9 @@ export class ThriftWalk {
       const { element, length } = this.listHead();
       for (let left = length; left > 0; left--) this.skip(element, depth + 1);
     } else if (type === STRUCT) {
-      for (let head; ((head = this.byte()) & 15) !== 0; this.skip(head & 15, depth + 1)) {
+      for (let head; ((head = this.byte()) & 15) !== 0;) {
         if (head >> 4 === 0) this.varint();
+        this.skip(head & 15, depth + 1);
       }
     } else if (type > FALSE) throw new Error(`The struct has a value of type ${type}`);
   }
