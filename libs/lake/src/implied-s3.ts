@@ -18,7 +18,7 @@ function impliedEndpoint(own: Properties, catalog: Properties): string | undefin
 /** A catalog's properties for S3. As in Doris, a region stands for its endpoint, and Glue's keys serve unless S3 has some. */
 export function s3PropertiesOf(catalog: Properties): Properties {
   const own = splitStorageProperties('s3', catalog).storage;
-  const implied = {
+  const implied: Record<string, string | undefined> = {
     ...(valueOf(own, S3.endpoint) === undefined && { 's3.endpoint': impliedEndpoint(own, catalog) }),
     ...(valueOf(own, S3.accessKey) === undefined && {
       's3.access_key': valueOf(catalog, GLUE_SETTINGS.accessKey),

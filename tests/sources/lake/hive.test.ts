@@ -5,7 +5,7 @@ import { askHdfs, glueClient, HDFS, METASTORE } from '@thetis/testbed';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { askMetastore, type Folder, HIVE_FORMATS, hivePartition, hiveTable } from '../../support/hive-metastore';
 import { createLake, runPython, uniqueName } from '../../support/lake';
-import { hdfsFolder } from '../../support/remote-files';
+import { hdfsFolder, s3Folder } from '../../support/remote-files';
 import { type Client, startThetis } from '../../support/thetis-server';
 
 const db = uniqueName('hive');
@@ -412,13 +412,17 @@ test('Glue serves as the metastore', async () => {
   await glue.send(new CreateDatabaseCommand({ DatabaseInput: { Name: db } }));
   await create('t', { PartitionKeys: [{ Name: 'p', Type: 'string' }] });
   await create('acid', { Parameters: { transactional: 'TRUE' } });
+  const bucket = await s3Folder();
+  await bucket.put('f', '5\n');
+  await create('signed', { StorageDescriptor: { ...stored(''), Location: bucket.url } });
   const PartitionInputList = ['a/b', '', NULL_PARTITION].map((p, id) => ({
     Values: [p],
     StorageDescriptor: stored(`sales/${id}`),
   }));
   await glue.send(new BatchCreatePartitionCommand({ DatabaseName: db, TableName: 't', PartitionInputList }));
 
-  await client.rows(createLake('hive_glue'));
+  await client.rows(createLake('hive_glue', { 's3.access_key': '', 's3.secret_key': '' }));
+  expect(await ids(`hive_glue.${db}.signed`)).toEqual([5]);
   expect(await client.rows(`SELECT * FROM hive_glue.${db}.t ORDER BY id`)).toEqual([
     ['0', 'a/b'],
     ['1', ''],
