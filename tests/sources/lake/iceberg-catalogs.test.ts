@@ -1,12 +1,14 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage } from 'node:http';
+import { createServer, type IncomingMessage, request as forward } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
-import { ICEBERG_REST, S3 } from '@thetis/testbed';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { GetTableCommand } from '@aws-sdk/client-glue';
+import { GLUE, glueClient, ICEBERG_REST, S3 } from '@thetis/testbed';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createLake, uniqueName } from '../../support/lake';
 import { hdfsFolder, propertyText, s3Folder } from '../../support/remote-files';
 import { type Client, startThetis, type ThetisServer } from '../../support/thetis-server';
+import { WIDE } from './beside-spark';
 
 const CREDENTIAL = 'iceberg.rest.oauth2.credential';
 
@@ -129,6 +131,35 @@ describe('a REST catalog', () => {
     expect(await column('SHOW DATABASES FROM few')).toEqual(expect.arrayContaining([top, `${top}.inner`]));
     expect(await column(`SELECT a FROM few.\`${top}.inner\`.t`)).toEqual(['7']);
   });
+});
+
+test.runIf(WIDE)("a commit that Glue refuses for its table's version is made on top of the other", async () => {
+  const [database, glue, rival] = [uniqueName('versioned'), await glueClient(), await server.connect()];
+  const rivals = [`INSERT INTO glue.${database}.t VALUES (2)`];
+  // Moto takes an update whatever its version.
+  const strict = createServer(async (asked, reply) => {
+    const body = await buffer(asked);
+    if (asked.headers['x-amz-target'] === 'AWSGlue.UpdateTable') {
+      for (const sql of rivals.splice(0)) await rival.rows(sql);
+      const { Table } = await glue.send(new GetTableCommand({ DatabaseName: database, Name: 't' }));
+      if ((JSON.parse(String(body)).VersionId ?? Table!.VersionId) !== Table!.VersionId)
+        return void reply.writeHead(400).end('{"__type": "ConcurrentModificationException"}');
+    }
+    forward(GLUE.endpoint, { method: 'POST', headers: asked.headers }, (answer) =>
+      answer.pipe(reply.writeHead(answer.statusCode!, answer.headers)),
+    ).end(body);
+  });
+  onTestFinished(() => void strict.close());
+  await once(strict.listen(0, '127.0.0.1'), 'listening');
+  for (const sql of [
+    createLake('glue'),
+    createLake('glue', { 'glue.endpoint': `http://127.0.0.1:${(strict.address() as AddressInfo).port}` }, 'strict'),
+    `CREATE DATABASE glue.${database} PROPERTIES ('location' = '${(await s3Folder()).url}')`,
+    `CREATE TABLE glue.${database}.t (id INT)`,
+    `INSERT INTO strict.${database}.t VALUES (1)`,
+  ])
+    await client.rows(sql);
+  expect(await column(`SELECT id FROM strict.${database}.t ORDER BY id`)).toEqual(['1', '2']);
 });
 
 test.each([
