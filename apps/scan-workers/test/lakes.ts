@@ -34,7 +34,15 @@ export async function openLake(limits?: Parameters<typeof openWorkers>[0]) {
 
   async function fileAt(location: string, more: Partial<DataFile> = {}): Promise<DataFile> {
     const { size } = await stat(location);
-    return { location, size, version: { origin: 'test' }, format: { kind: 'parquet' }, constants: {}, deletes: [], ...more };
+    return {
+      location,
+      size,
+      version: { origin: 'test' },
+      format: { kind: 'parquet' },
+      constants: {},
+      deletes: [],
+      ...more,
+    };
   }
 
   return {

@@ -11,7 +11,12 @@ const TAKES_NOTHING: Pushdown = {
 };
 
 /** Plans a query over tables that all have these columns, by default in a source that filters nothing. */
-export async function planOver(types: Record<string, DataType>, sql: string, spread = true, { pushdown = TAKES_NOTHING, timeZone = 'UTC' } = {}) {
+export async function planOver(
+  types: Record<string, DataType>,
+  sql: string,
+  spread = true,
+  { pushdown = TAKES_NOTHING, timeZone = 'UTC' } = {},
+) {
   const statement = parseStatement(sql);
   if (statement.kind !== 'query') throw new Error('Not a query');
   const columns = Object.entries(types).map(([name, type]) => ({

@@ -12,7 +12,12 @@ export interface SourceMetadata {
   listTables(database: string, signal: AbortSignal): Promise<TableListing[]>;
   getTable(database: string, name: string, signal: AbortSignal): Promise<SourceTable | undefined>;
   /** An earlier version of a table, or a table of facts about it. It is not cached. */
-  getTableFacet?(database: string, name: string, facet: TableFacet, signal: AbortSignal): Promise<SourceTable | undefined>;
+  getTableFacet?(
+    database: string,
+    name: string,
+    facet: TableFacet,
+    signal: AbortSignal,
+  ): Promise<SourceTable | undefined>;
 }
 
 /** An aborted signal stops the work at the source, and the call throws its reason. */
